@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.22)
+project(nwbstim VERSION 0.1.0 DESCRIPTION "Say what stimulus an experiment gave" LANGUAGES C CXX)
+
+option(NWBSTIM_BUILD_TOOL "Build the nwbstim command" ON)
+option(NWBSTIM_BUILD_TESTS "Build the tests and the examples" OFF)
+option(NWBSTIM_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(NWBSTIM_WERROR "Treat compiler warnings as errors" OFF)
+set(NWBSTIM_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize=")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Targets.cmake)
+include(cmake/Dependencies.cmake)
+include(cmake/Schemas.cmake)
+
+add_subdirectory(src)
+if(NWBSTIM_BUILD_TOOL)
+  add_subdirectory(tools/nwbstim)
+endif()
+if(NWBSTIM_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,37 @@
+# What every target of this project is built with.
+
+function(nwbstim_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  # Fused multiply-adds are written out where they are wanted, so that results do not depend on
+  # what a compiler chooses to fuse.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -ffp-contract=off
+                         $<$<BOOL:${NWBSTIM_WERROR}>:-Werror>)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # These misfire inside libstdc++'s string, optional and variant.
+    target_compile_options(${target} PRIVATE -Wno-restrict -Wno-maybe-uninitialized)
+  endif()
+  set_target_properties(${target} PROPERTIES
+    CXX_EXTENSIONS OFF
+    POSITION_INDEPENDENT_CODE ON
+    UNITY_BUILD_MODE GROUP
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  if(NWBSTIM_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=${NWBSTIM_SANITIZE}
+                           -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    target_link_options(${target} PUBLIC -fsanitize=${NWBSTIM_SANITIZE})
+  endif()
+endfunction()
+
+# Adds the sources of each folder. A unity build compiles a folder as one unit, so names in
+# anonymous namespaces must differ within it.
+function(nwbstim_add_folders target)
+  foreach(folder IN LISTS ARGN)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    if(sources)
+      string(MAKE_C_IDENTIFIER ${folder} group)
+      set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+      target_sources(${target} PRIVATE ${sources})
+    endif()
+  endforeach()
+endfunction()

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <memory>
+#include <variant>
+#include <vector>
+
+/// What a component means, in the few forms that the renderer knows. Each type of component
+/// reduces to one of them. Times are seconds from the component's start.
+namespace nwbstim::formula {
+
+inline constexpr double forever = std::numeric_limits<double>::infinity();
+
+/// `level + slope * (τ - begin)` on [begin, end).
+struct Segment {
+  double begin = 0;
+  double end = 0;
+  double level = 0;
+  double slope = 0;
+  /// It continues the segment before. Such a corner is no edge, so it is not moved to a sample.
+  bool joined = false;
+};
+
+/// A pattern of ordered, disjoint segments, played `count` times and cut off at `duration`.
+struct Segments {
+  std::vector<Segment> pattern{};
+  double duration = forever;
+  double period = 0;
+  std::uint64_t count = 1;
+  /// Each segment is a pulse that `pulses()` lists.
+  bool are_pulses = false;
+};
+
+/// `amplitude * sin(phase + 2π cycles(τ))`. The frequency rises by `dfdt` each second or, where
+/// `growth` is not 0, as `exp(growth τ)`.
+struct Oscillation {
+  double duration = 0;
+  double amplitude = 0;
+  double frequency = 0;
+  double phase = 0;
+  double dfdt = 0;
+  long double growth = 0;
+};
+
+/// Any smooth function of τ. It has at most one bend within `detail` seconds.
+struct Curve {
+  double duration = 0;
+  double detail = 0;
+  std::function<double(double)> value{};
+};
+
+/// Values that are each held for `1 / sample_rate`: the given ones, or else seeded normal deviates.
+struct Held {
+  double duration = 0;
+  double sample_rate = 0;  ///< 0: that of the series
+  double scale = 1;
+  std::uint64_t seed = 0;
+  std::shared_ptr<const std::vector<double>> values{};
+};
+
+/// A function of the component's children.
+struct Combination {
+  enum class Operation { sum, product, absolute };
+  Operation operation = Operation::sum;
+  double gain = 1;
+  double interval = 0;
+  std::uint64_t count = 1;
+};
+
+/// The type has no waveform that this library knows.
+struct Unknown {};
+
+}  // namespace nwbstim::formula
+
+namespace nwbstim {
+using Formula = std::variant<formula::Unknown, formula::Segments, formula::Oscillation,
+                             formula::Curve, formula::Held, formula::Combination>;
+}

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <filesystem>
+#include <nwbstim/compare.hpp>
+
+namespace nwbstim {
+
+/// How a series' components were obtained.
+enum class Origin { protocol, inferred };
+
+/// A stimulus series of an NWB file. Nothing here needs its samples to be read.
+struct Series {
+  std::string path{};
+  std::string name{};
+  std::string nwb_type{};
+  std::string stimulus_description{};
+  std::string unit{};  ///< in SI: "amperes", "volts", …
+  double rate = 0;     ///< 0 where it has timestamps
+  std::int64_t n_samples = 0;
+  double starting_time = 0;  ///< of its first sample, in the session
+  std::optional<std::uint64_t> sweep_number{};
+  std::optional<Stimulus> stimulus{};  ///< absent if it is not annotated
+  Origin origin = Origin::protocol;
+  /// Why it, or its components, cannot be read. Empty if they can.
+  std::string error{};
+  /// What was odd about it, and how that was read.
+  std::vector<std::string> notes{};
+};
+
+/// Which series to take.
+struct Selection {
+  /// A shell pattern for a series' name or path. Without one: the patch-clamp stimuli and whatever
+  /// has components. A pattern may also name optogenetic series and plain time series.
+  std::string pattern{};
+  /// A sweep number or, where the file has none, a place in the order of sweeps, from 1.
+  std::optional<std::uint64_t> sweep{};
+};
+
+/// An NWB file, open for reading.
+class NwbFile {
+ public:
+  /// Throws InputError if it is not NWB 2. The types that the file caches join `types`.
+  explicit NwbFile(const std::filesystem::path& path,
+                   const TypeCatalog& types = TypeCatalog::built_in());
+
+  /// From anywhere in the file, each once: by sweep number, else start time, else natural name
+  /// order.
+  [[nodiscard]] std::vector<Series> series(const Selection& selection = {}) const;
+  /// The same, but throws CheckError, with what the file does hold, if there is none.
+  [[nodiscard]] std::vector<Series> require_series(const Selection& selection = {}) const;
+
+  /// The stored samples. The trace keeps the file open.
+  [[nodiscard]] Trace trace(const Series& series) const;
+  /// What the cell did under that stimulus, if the file says so.
+  [[nodiscard]] std::optional<Trace> response(const Series& series) const;
+
+  [[nodiscard]] const TypeCatalog& types() const;
+  /// What the user should know about the file, such as that a newer version wrote it.
+  [[nodiscard]] const std::vector<std::string>& notes() const;
+
+  struct Contents;
+
+ private:
+  std::shared_ptr<const Contents> contents_;
+};
+
+}  // namespace nwbstim

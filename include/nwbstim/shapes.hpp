@@ -1,0 +1,7 @@
+#pragma once
+
+#include <nwbstim/shapes/curves.hpp>
+#include <nwbstim/shapes/operators.hpp>
+#include <nwbstim/shapes/pulses.hpp>
+#include <nwbstim/shapes/tabulated.hpp>
+#include <nwbstim/stimulus.hpp>

@@ -1,0 +1,47 @@
+find_package(nlohmann_json 3.10 REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+set(header_only $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Eigen3::Eigen>)
+set(public_headers $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+
+# The build reads the schemas with the code that reads a lab's namespace at run time.
+add_executable(nwbstim_embed_schemas ${PROJECT_SOURCE_DIR}/tools/embed_schemas.cpp
+               formats/document.cpp formats/namespace_file.cpp formats/text_file.cpp model/text.cpp)
+nwbstim_configure(nwbstim_embed_schemas)
+target_include_directories(nwbstim_embed_schemas PRIVATE ${public_headers})
+target_link_libraries(nwbstim_embed_schemas PRIVATE fmt::fmt yaml-cpp::yaml-cpp)
+set_target_properties(nwbstim_embed_schemas PROPERTIES UNITY_BUILD_MODE BATCH UNITY_BUILD ON
+                      RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
+# Components, rendering and inference. It needs no HDF5, so a rig or a simulator can embed it.
+add_library(nwbstim_core STATIC)
+add_library(nwbstim::core ALIAS nwbstim_core)
+nwbstim_configure(nwbstim_core)
+nwbstim_add_folders(nwbstim_core model render render/simd infer)
+nwbstim_embed_schemas(nwbstim_core own_schemas
+                      ${PROJECT_SOURCE_DIR}/schema/ndx-stimulus-components.namespace.yaml)
+target_include_directories(nwbstim_core PUBLIC ${public_headers})
+target_link_libraries(nwbstim_core PRIVATE fmt::fmt hwy::hwy Threads::Threads ${header_only})
+set_target_properties(nwbstim_core PROPERTIES EXPORT_NAME core)
+
+add_library(nwbstim STATIC)
+add_library(nwbstim::nwbstim ALIAS nwbstim)
+nwbstim_configure(nwbstim)
+nwbstim_add_folders(nwbstim spec hdf5 nwb validate formats plot)
+nwbstim_embed_schemas(nwbstim core_schemas ${NWBSTIM_CORE_NAMESPACES})
+nwbstim_embed_text(nwbstim notice ${NWBSTIM_NOTICE})
+target_compile_definitions(nwbstim PRIVATE NWBSTIM_VERSION="${PROJECT_VERSION}")
+target_link_libraries(nwbstim PUBLIC nwbstim_core PRIVATE HDF5::HDF5 nwbstim::deflate fmt::fmt
+                      muparser::muparser yaml-cpp::yaml-cpp Threads::Threads ${header_only})
+
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/nwbstim)
+write_basic_package_version_file(nwbstimConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(TARGETS nwbstim nwbstim_core EXPORT nwbstimTargets)
+install(EXPORT nwbstimTargets NAMESPACE nwbstim:: DESTINATION ${package_dir})
+install(FILES ${PROJECT_SOURCE_DIR}/cmake/nwbstimConfig.cmake
+              ${PROJECT_SOURCE_DIR}/cmake/Dependencies.cmake
+              ${CMAKE_CURRENT_BINARY_DIR}/nwbstimConfigVersion.cmake DESTINATION ${package_dir})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ TYPE INCLUDE)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/schema DESTINATION ${CMAKE_INSTALL_DATADIR}/nwbstim)
+install(FILES ${PROJECT_SOURCE_DIR}/LICENSE ${NWBSTIM_NOTICE} TYPE DOC)

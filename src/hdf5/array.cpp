@@ -1,0 +1,179 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nwbstim/limits.hpp>
+
+#include "hdf5/guard.hpp"
+
+namespace nwbstim::h5 {
+namespace {
+
+using TypeKind = DataType::Kind;
+
+DataType describe_type(const H5::DataType& type, int depth = 0) {
+  const hid_t id = type.getId();
+  DataType described{.bytes = type.getSize()};
+  switch (type.getClass()) {
+    case H5T_INTEGER:
+      described.kind =
+          H5Tget_sign(id) == H5T_SGN_NONE ? TypeKind::unsigned_integer : TypeKind::signed_integer;
+      break;
+    case H5T_FLOAT:
+      described.kind = TypeKind::real;
+      break;
+    case H5T_ENUM:  // h5py stores a bool as an enum of FALSE and TRUE
+      described.kind = H5Tget_nmembers(id) == 2 && described.bytes == 1 ? TypeKind::boolean
+                                                                        : TypeKind::signed_integer;
+      break;
+    case H5T_STRING:
+      described.kind = TypeKind::text;
+      described.utf8 = H5Tget_cset(id) == H5T_CSET_UTF8;
+      break;
+    case H5T_REFERENCE:
+      described.kind = H5Tequal(id, H5T_STD_REF_DSETREG) > 0 ? TypeKind::region_reference
+                                                             : TypeKind::object_reference;
+      break;
+    case H5T_COMPOUND: {
+      described.kind = TypeKind::compound;
+      const H5::CompType compound(id);
+      for (unsigned i = 0; depth < 4 && i < static_cast<unsigned>(compound.getNmembers()); ++i) {
+        described.members.push_back(describe_type(compound.getMemberDataType(i), depth + 1));
+        described.members.back().name = compound.getMemberName(i);
+      }
+      break;
+    }
+    default:
+      break;
+  }
+  return described;
+}
+
+template <class T>
+std::vector<T> read_all(const H5::AbstractDs& array, const H5::DataType& type,
+                        const std::string& place) {
+  const auto size = static_cast<double>(array.getSpace().getSimpleExtentNpoints());
+  const double bytes = size * static_cast<double>(type.getSize());
+  if (size < 0 || bytes > limits::array_values * sizeof(double)) {
+    throw InputError(fmt::format("{}: holds {:.0f} bytes, beyond the limit of {} for one field",
+                                 place, bytes, limits::array_values * sizeof(double)));
+  }
+  std::vector<T> values(static_cast<std::size_t>(bytes) / sizeof(T));
+  if (values.empty()) {
+    return values;
+  }
+  if (const auto* attribute = dynamic_cast<const H5::Attribute*>(&array)) {
+    attribute->read(type, values.data());
+  } else {
+    dynamic_cast<const H5::DataSet&>(array).read(values.data(), type);
+  }
+  return values;
+}
+
+}  // namespace
+
+DataType Array::type() const {
+  return guarded([&] { return place_; }, "its type cannot be read",
+                 [&] { return describe_type(handle_->getDataType()); });
+}
+
+std::vector<std::int64_t> Array::shape() const {
+  return guarded(
+      [&] { return place_; }, "its shape cannot be read",
+      [&] {
+        const H5::DataSpace space = handle_->getSpace();
+        if (space.getSimpleExtentType() == H5S_NULL) {
+          return std::vector<std::int64_t>{0};
+        }
+        std::vector<hsize_t> lengths(static_cast<std::size_t>(space.getSimpleExtentNdims()));
+        space.getSimpleExtentDims(lengths.data());
+        return std::vector<std::int64_t>(lengths.begin(), lengths.end());
+      });
+}
+
+std::int64_t Array::size() const {
+  return guarded([&] { return place_; }, "its shape cannot be read",
+                 [&] { return handle_->getSpace().getSimpleExtentNpoints(); });
+}
+
+std::vector<std::string> Array::texts() const {
+  return guarded(
+      [&] { return place_; }, "cannot be read as text",
+      [&] {
+        const H5::DataType stored = handle_->getDataType();
+        if (stored.getClass() != H5T_STRING) {
+          throw InputError(place_ + ": is not text");
+        }
+        std::vector<std::string> values;
+        if (stored.isVariableStr()) {
+          for (char* text : read_all<char*>(*handle_, stored, place_)) {
+            values.emplace_back(text == nullptr ? "" : text);
+            H5free_memory(text);
+          }
+          return values;
+        }
+        const auto bytes = read_all<char>(*handle_, stored, place_);
+        const bool space_padded = H5Tget_strpad(stored.getId()) == H5T_STR_SPACEPAD;
+        for (std::size_t at = 0, width = stored.getSize(); at < bytes.size(); at += width) {
+          std::string_view text(bytes.data() + at, width);
+          text = text.substr(0, text.find('\0'));
+          values.emplace_back(space_padded ? text.substr(0, text.find_last_not_of(' ') + 1) : text);
+        }
+        return values;
+      });
+}
+
+std::vector<double> Array::numbers() const {
+  return guarded([&] { return place_; }, "cannot be read as numbers",
+                 [&] { return read_all<double>(*handle_, H5::PredType::NATIVE_DOUBLE, place_); });
+}
+
+std::vector<std::uint64_t> Array::counts() const {
+  return guarded(
+      [&] { return place_; }, "cannot be read as numbers",
+      [&] { return read_all<std::uint64_t>(*handle_, H5::PredType::NATIVE_UINT64, place_); });
+}
+
+std::vector<Address> Array::references(const std::string& member) const {
+  static_assert(sizeof(hobj_ref_t) == sizeof(Address));
+  return guarded([&] { return place_; }, "cannot be read as references",
+                 [&] {
+                   if (member.empty()) {
+                     return read_all<Address>(*handle_, H5::PredType::STD_REF_OBJ, place_);
+                   }
+                   const H5::CompType one(sizeof(Address));
+                   one.insertMember(member, 0, H5::PredType::STD_REF_OBJ);
+                   return read_all<Address>(*handle_, one, place_);
+                 });
+}
+
+std::optional<std::string> Array::text() const {
+  return type().kind == TypeKind::text && size() == 1 ? std::optional(std::move(texts().front()))
+                                                      : std::nullopt;
+}
+
+std::optional<double> Array::number() const {
+  return type().is_numeric() && size() == 1 ? std::optional(numbers().front()) : std::nullopt;
+}
+
+void Array::read(std::int64_t first, std::span<double> out) const {
+  if (out.empty()) {
+    return;
+  }
+  guarded([&] { return place_; }, "its values cannot be read",
+          [&] {
+            const auto& dataset = dynamic_cast<const H5::DataSet&>(*handle_);
+            const H5::DataSpace stored = dataset.getSpace();
+            const hsize_t n = out.size();
+            if (const auto rank = static_cast<std::size_t>(stored.getSimpleExtentNdims());
+                rank > 0) {
+              std::vector<hsize_t> start(rank, 0);
+              std::vector<hsize_t> count(rank, 1);
+              start[0] = static_cast<hsize_t>(first);
+              count[0] = n;
+              stored.selectHyperslab(H5S_SELECT_SET, count.data(), start.data());
+            }
+            dataset.read(out.data(), H5::PredType::NATIVE_DOUBLE, H5::DataSpace(1, &n), stored);
+          });
+}
+
+}  // namespace nwbstim::h5

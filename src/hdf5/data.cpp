@@ -1,0 +1,93 @@
+#include <algorithm>
+#include <map>
+
+#include "hdf5/guard.hpp"
+
+namespace nwbstim::h5 {
+namespace {
+
+H5::DataSpace space_of(std::size_t size, bool scalar) {
+  const hsize_t length = size;
+  return scalar ? H5::DataSpace() : H5::DataSpace(1, &length);
+}
+
+template <class T>
+Data make_data(const H5::DataType& stored, const H5::DataType& in_memory, std::span<const T> values,
+               bool scalar, std::vector<std::string> texts = {}) {
+  const auto bytes = std::as_bytes(values);
+  return {share<Data::Buffer>(Data::Buffer{stored,
+                                           in_memory,
+                                           space_of(values.size(), scalar),
+                                           {bytes.begin(), bytes.end()},
+                                           std::move(texts)})};
+}
+
+Data make_texts(std::vector<std::string> values, bool scalar) {
+  const auto held = lock();
+  const H5::StrType type(H5::PredType::C_S1, H5T_VARIABLE);
+  type.setCset(H5T_CSET_UTF8);
+  std::vector<const char*> pointers;
+  std::ranges::transform(values, std::back_inserter(pointers), &std::string::c_str);
+  return make_data<const char*>(type, type, pointers, scalar,
+                                std::move(values));  // moving a vector moves no string
+}
+
+const H5::PredType& stored_type(std::string_view dtype) {
+  using P = H5::PredType;
+  static const std::map<std::string_view, const P*> integers{
+      {"int8", &P::STD_I8LE},   {"int16", &P::STD_I16LE}, {"short", &P::STD_I16LE},
+      {"int32", &P::STD_I32LE}, {"int", &P::STD_I64LE},   {"int64", &P::STD_I64LE},
+      {"long", &P::STD_I64LE},  {"uint32", &P::STD_U32LE}};
+  const auto found = integers.find(dtype);
+  return found != integers.end()     ? *found->second
+         : dtype.starts_with("uint") ? P::STD_U64LE
+                                     : P::IEEE_F64LE;
+}
+
+Data make_numbers(std::span<const double> values, std::string_view dtype, bool scalar) {
+  const auto held = lock();
+  if (dtype != "bool") {
+    return make_data(stored_type(dtype), H5::PredType::NATIVE_DOUBLE, values, scalar);
+  }
+  const H5::EnumType type{H5::IntType(H5::PredType::NATIVE_INT8)};
+  for (std::int8_t value = 0; value < 2; ++value) {
+    type.insert(value == 0 ? "FALSE" : "TRUE", &value);
+  }
+  const std::vector<std::int8_t> flags(values.begin(), values.end());
+  return make_data<std::int8_t>(type, type, flags, scalar);
+}
+
+Data make_references(std::span<const Address> targets, bool scalar) {
+  const auto held = lock();
+  return make_data(H5::PredType::STD_REF_OBJ, H5::PredType::STD_REF_OBJ, targets, scalar);
+}
+
+}  // namespace
+
+Data Data::text(std::string value) { return make_texts({std::move(value)}, true); }
+Data Data::texts(std::vector<std::string> values) { return make_texts(std::move(values), false); }
+Data Data::number(double value, std::string_view dtype) {
+  return make_numbers({&value, 1}, dtype, true);
+}
+Data Data::numbers(std::span<const double> values, std::string_view dtype) {
+  return make_numbers(values, dtype, false);
+}
+Data Data::reference(Address target) { return make_references({&target, 1}, true); }
+Data Data::references(std::span<const Address> targets) { return make_references(targets, false); }
+
+Data Data::count(std::uint64_t value) {
+  const auto held = lock();
+  return make_data<std::uint64_t>(H5::PredType::STD_U64LE, H5::PredType::NATIVE_UINT64, {&value, 1},
+                                  true);
+}
+
+Data Data::stretches(std::span<const Stretch> rows) {
+  const auto held = lock();
+  const H5::CompType type(sizeof(Stretch));
+  type.insertMember("idx_start", offsetof(Stretch, idx_start), H5::PredType::NATIVE_INT32);
+  type.insertMember("count", offsetof(Stretch, count), H5::PredType::NATIVE_INT32);
+  type.insertMember("timeseries", offsetof(Stretch, timeseries), H5::PredType::STD_REF_OBJ);
+  return make_data(type, type, rows, false);
+}
+
+}  // namespace nwbstim::h5

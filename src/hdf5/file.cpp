@@ -1,0 +1,78 @@
+#include <array>
+#include <cerrno>
+#include <cstdio>
+
+#include "hdf5/guard.hpp"
+
+namespace nwbstim::h5 {
+namespace {
+
+/// Why HDF5 could not open a file, in the user's terms.
+std::string explain(const std::filesystem::path& path, const std::string& cause) {
+  std::error_code ignored;
+  if (std::filesystem::is_directory(path, ignored)) {
+    return std::filesystem::exists(path / ".zgroup", ignored)
+               ? "is an NWB file in Zarr form; export it to HDF5 first"
+               : "is a folder, not a file";
+  }
+  std::FILE* file = std::fopen(path.c_str(), "rb");
+  if (file == nullptr) {
+    return "cannot be read: " + std::generic_category().message(errno);
+  }
+  std::array<char, 32> buffer{};
+  const std::string_view start(buffer.data(), std::fread(buffer.data(), 1, buffer.size(), file));
+  std::fclose(file);
+  const auto says = [&](std::string_view words) { return cause.find(words) != std::string::npos; };
+  if (start.empty()) {
+    return "is empty";
+  }
+  if (start.starts_with("\x1F\x8B")) {
+    return "is compressed with gzip; unpack it first, with gunzip";
+  }
+  if (start.starts_with("version https://git-lfs") || start.starts_with("/annex/")) {
+    return "is a placeholder of Git LFS or git-annex, not an HDF5 file; fetch its content first";
+  }
+  if (says("signature not found")) {
+    return "is not an HDF5 file, so it is not NWB";
+  }
+  if (says("truncated") || says("addr overflow")) {
+    return "is truncated: the file ends before its data does; copy or download it again";
+  }
+  if (says("temporarily unavailable") || says("already open")) {
+    return "is open for writing in another program; close it there first";
+  }
+  return "is damaged: " + cause;
+}
+
+}  // namespace
+
+File::File(const std::filesystem::path& path, Mode mode, const std::string& shown_as) {
+  root_.file_name_ =
+      std::make_shared<const std::string>(shown_as.empty() ? path.string() : shown_as);
+  root_.path_ = "/";
+  const auto held = lock();
+  try {
+    const H5::FileAccPropList access;
+    // HDF5 writes the oldest format that serves. This also keeps it from any that 1.8 cannot read.
+    if (mode == Mode::create) {
+      access.setLibverBounds(H5F_LIBVER_EARLIEST, H5F_LIBVER_V18);
+    }
+    const unsigned flags = mode == Mode::read     ? H5F_ACC_RDONLY
+                           : mode == Mode::update ? H5F_ACC_RDWR
+                                                  : H5F_ACC_TRUNC;
+    // The file stays open for as long as any of its objects does.
+    const H5::H5File file(path.c_str(), flags, H5::FileCreatPropList::DEFAULT, access);
+    root_.handle_ = share<H5::Group>(file.openGroup("/"));
+  } catch (const H5::Exception&) {
+    throw InputError(
+        *root_.file_name_ + ": " +
+        (mode == Mode::read ? explain(path, failure()) : "cannot be written: " + failure()));
+  }
+}
+
+void File::flush() const {
+  guarded([&] { return root_.place(); }, "cannot be written",
+          [&] { root_.handle_->flush(H5F_SCOPE_LOCAL); });
+}
+
+}  // namespace nwbstim::h5

@@ -1,0 +1,172 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace H5 {
+class AbstractDs;
+class H5Object;
+}  // namespace H5
+
+/// A thin layer on the HDF5 C++ API. Handles close themselves, one lock serialises every call, and
+/// each failure is an InputError that names the file and the object. External links are never
+/// followed.
+namespace nwbstim::h5 {
+
+class Object;
+
+struct DataType {
+  enum class Kind {
+    signed_integer,
+    unsigned_integer,
+    real,
+    boolean,
+    text,
+    object_reference,
+    region_reference,
+    compound,
+    other
+  };
+  Kind kind = Kind::other;
+  std::size_t bytes = 0;
+  bool utf8 = false;                ///< else ASCII
+  std::string name{};               ///< of a member of a compound
+  std::vector<DataType> members{};  ///< of a compound
+
+  [[nodiscard]] bool is_numeric() const { return kind <= Kind::boolean; }
+};
+
+/// The same for every path to one object of a file. An object reference stores it.
+using Address = std::uint64_t;
+
+/// The values of an attribute or a dataset, flattened.
+class Array {
+ public:
+  [[nodiscard]] DataType type() const;
+  /// Empty for a scalar.
+  [[nodiscard]] std::vector<std::int64_t> shape() const;
+  [[nodiscard]] std::int64_t size() const;
+
+  /// These read all values, up to a limit. `member` picks one member of a compound.
+  [[nodiscard]] std::vector<std::string> texts() const;  ///< of fixed or variable length
+  [[nodiscard]] std::vector<double> numbers() const;
+  [[nodiscard]] std::vector<std::uint64_t> counts() const;
+  [[nodiscard]] std::vector<Address> references(const std::string& member = {}) const;
+
+  /// The value of a scalar or of an array of one; nothing if it is of another kind or size.
+  [[nodiscard]] std::optional<std::string> text() const;
+  [[nodiscard]] std::optional<double> number() const;
+
+  /// Values of a dataset from `first` on, along its first dimension. The others must have length 1.
+  void read(std::int64_t first, std::span<double> out) const;
+
+ private:
+  friend class Object;
+  std::shared_ptr<H5::AbstractDs> handle_;
+  std::string place_;
+};
+
+struct Link {
+  enum class Kind { hard, soft, external };
+  std::string name;
+  Kind kind = Kind::hard;
+  std::string target{};  ///< a path, or "file:path"
+  Address address = 0;   ///< of a hard link
+};
+
+/// Values to write. Text becomes variable-length UTF-8, and numbers get the width of `dtype`.
+struct Data {
+  /// A row of NWB's references to a stretch of a series.
+  struct Stretch {
+    std::int32_t idx_start;
+    std::int32_t count;
+    Address timeseries;
+  };
+
+  static Data text(std::string value);
+  static Data texts(std::vector<std::string> values);
+  /// `dtype` is a numeric one of the NWB specification language, or "bool".
+  static Data number(double value, std::string_view dtype = "float64");
+  static Data numbers(std::span<const double> values, std::string_view dtype = "float64");
+  static Data count(std::uint64_t value);
+  static Data reference(Address target);
+  static Data references(std::span<const Address> targets);
+  static Data stretches(std::span<const Stretch> rows);
+
+  struct Buffer;
+  std::shared_ptr<const Buffer> buffer;
+};
+
+/// A group or a dataset.
+class Object {
+ public:
+  /// The path by which it was reached.
+  [[nodiscard]] const std::string& path() const { return path_; }
+  [[nodiscard]] std::string name() const { return path_.substr(path_.rfind('/') + 1); }
+  [[nodiscard]] std::string path_of(std::string_view child_name) const;
+  /// "file: path", to start a message with.
+  [[nodiscard]] std::string place() const;
+  [[nodiscard]] bool is_group() const { return is_group_; }
+  [[nodiscard]] Address address() const;
+
+  [[nodiscard]] std::vector<std::string> attribute_names() const;
+  [[nodiscard]] std::optional<Array> attribute(const std::string& name) const;
+  /// Nothing if the attribute is absent, or is not one text or one number.
+  [[nodiscard]] std::optional<std::string> text(const std::string& attribute_name) const;
+  [[nodiscard]] std::optional<double> number(const std::string& attribute_name) const;
+
+  /// The links of a group, by name. A dataset has none.
+  [[nodiscard]] std::vector<Link> links() const;
+  [[nodiscard]] bool has_link(const std::string& name) const;
+  /// By name or path. Nothing if there is no link, or it dangles, loops or leaves the file.
+  [[nodiscard]] std::optional<Object> child(const std::string& name) const;
+  /// The values of a dataset.
+  [[nodiscard]] Array values() const;
+
+  /// Replaces an attribute of that name.
+  void set_attribute(const std::string& name, const Data& data) const;
+  void remove_attribute(const std::string& name) const;
+  Object create_group(const std::string& name) const;
+  Object create_dataset(const std::string& name, const Data& data) const;
+  void create_soft_link(const std::string& name, const std::string& target) const;
+  void remove(const std::string& name) const;
+
+  /// A deflated float64 dataset, to be filled by `write_chunk`.
+  Object create_chunked(const std::string& name, std::int64_t size, std::int64_t chunk_size) const;
+  /// Stores a chunk that is deflated already.
+  void write_chunk(std::int64_t first, std::span<const std::byte> deflated) const;
+
+ private:
+  friend class File;
+  [[nodiscard]] Object with(std::shared_ptr<H5::H5Object> handle, const std::string& name,
+                            bool is_group) const;
+
+  std::shared_ptr<H5::H5Object> handle_;
+  std::shared_ptr<const std::string> file_name_;
+  std::string path_;
+  bool is_group_ = true;
+};
+
+class File {
+ public:
+  enum class Mode { read, update, create };
+
+  /// Says why, if the file is missing, empty, gzipped, cut short, not HDF5, or being written.
+  /// Messages call the file `shown_as` where that is given.
+  File(const std::filesystem::path& path, Mode mode, const std::string& shown_as = {});
+
+  [[nodiscard]] const Object& root() const { return root_; }
+  /// Writes everything out and reports a failure, which the destructor cannot.
+  void flush() const;
+
+ private:
+  Object root_;
+};
+
+}  // namespace nwbstim::h5

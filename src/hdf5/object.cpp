@@ -1,0 +1,237 @@
+#include <algorithm>
+#include <cstring>
+
+#include "hdf5/guard.hpp"
+
+namespace nwbstim::h5 {
+namespace {
+
+Address address_of(hid_t location, const char* name) {
+  hobj_ref_t reference = 0;
+  checked(H5Rcreate(&reference, location, name, H5R_OBJECT, -1));
+  return reference;
+}
+
+Link read_link(hid_t group, const char* name, const H5L_info_t& info) {
+  if (info.type == H5L_TYPE_HARD) {
+    Link link{.name = name};
+    // The address, or from HDF5 1.12 on a token that starts with it, is first in the union.
+    std::memcpy(&link.address, &info.u, sizeof link.address);
+    return link;
+  }
+  std::string value(info.u.val_size, '\0');
+  H5Lget_val(group, name, value.data(), value.size(), H5P_DEFAULT);
+  if (info.type == H5L_TYPE_SOFT) {
+    return {name, Link::Kind::soft, value.substr(0, value.find('\0'))};
+  }
+  const char* file = "";
+  const char* path = "";
+  H5Lunpack_elink_val(value.data(), value.size(), nullptr, &file, &path);
+  return {name, Link::Kind::external, std::string(file) + ":" + path};
+}
+
+/// Names that are not ASCII are marked as UTF-8. That mark needs a newer form of group, so the
+/// others go without.
+H5::LinkCreatPropList naming(const std::string& name) {
+  const H5::LinkCreatPropList list;
+  if (std::ranges::any_of(name, [](char byte) { return (byte & 0x80) != 0; })) {
+    list.setCharEncoding(H5T_CSET_UTF8);
+  }
+  return list;
+}
+
+}  // namespace
+
+std::string Object::path_of(std::string_view child_name) const {
+  return child_name.starts_with('/') ? std::string(child_name)
+                                     : (path_ == "/" ? "" : path_) + "/" + std::string(child_name);
+}
+
+std::string Object::place() const {
+  return path_ == "/" ? *file_name_ : *file_name_ + ": " + path_;
+}
+
+Object Object::with(std::shared_ptr<H5::H5Object> handle, const std::string& name,
+                    bool is_group) const {
+  Object object;
+  object.handle_ = std::move(handle);
+  object.file_name_ = file_name_;
+  object.path_ = path_of(name);
+  object.is_group_ = is_group;
+  return object;
+}
+
+Address Object::address() const {
+  return guarded([&] { return place(); }, "cannot be read",
+                 [&] { return address_of(handle_->getId(), "."); });
+}
+
+std::vector<std::string> Object::attribute_names() const {
+  return guarded(
+      [&] { return place(); }, "its attributes cannot be read",
+      [&] {
+        std::vector<std::string> names;
+        const auto add = [](hid_t, const char* name, const H5A_info_t*, void* list) -> herr_t {
+          static_cast<std::vector<std::string>*>(list)->emplace_back(name);
+          return 0;
+        };
+        checked(H5Aiterate2(handle_->getId(), H5_INDEX_NAME, H5_ITER_INC, nullptr, add, &names));
+        return names;
+      });
+}
+
+std::optional<Array> Object::attribute(const std::string& name) const {
+  return guarded([&] { return place(); }, "its attributes cannot be read",
+                 [&]() -> std::optional<Array> {
+                   if (!handle_->attrExists(name)) {
+                     return std::nullopt;
+                   }
+                   Array array;
+                   array.handle_ = share<H5::Attribute>(handle_->openAttribute(name));
+                   array.place_ = place() + ", attribute " + name;
+                   return array;
+                 });
+}
+
+std::optional<std::string> Object::text(const std::string& attribute_name) const {
+  const auto array = attribute(attribute_name);
+  return array ? array->text() : std::nullopt;
+}
+
+std::optional<double> Object::number(const std::string& attribute_name) const {
+  const auto array = attribute(attribute_name);
+  return array ? array->number() : std::nullopt;
+}
+
+std::vector<Link> Object::links() const {
+  return guarded(
+      [&] { return place(); }, "its members cannot be listed",
+      [&] {
+        std::vector<Link> found;
+        const auto add = [](hid_t group, const char* name, const H5L_info_t* info,
+                            void* list) -> herr_t {
+          static_cast<std::vector<Link>*>(list)->push_back(read_link(group, name, *info));
+          return 0;
+        };
+        if (is_group_) {
+          checked(H5Literate(handle_->getId(), H5_INDEX_NAME, H5_ITER_INC, nullptr, add, &found));
+        }
+        return found;
+      });
+}
+
+bool Object::has_link(const std::string& name) const {
+  const auto held = lock();
+  return is_group_ && H5Lexists(handle_->getId(), name.c_str(), inside_file()) > 0;
+}
+
+std::optional<Object> Object::child(const std::string& name) const {
+  const auto where = [&] { return *file_name_ + ": " + path_of(name); };
+  return guarded(where, "is damaged", [&]() -> std::optional<Object> {
+    if (!is_group_) {
+      return std::nullopt;
+    }
+    const hid_t id = H5Oopen(handle_->getId(), name.c_str(), inside_file());
+    if (id < 0) {
+      const std::string cause = failure();
+      H5L_info_t link{};
+      if (H5Lget_info(handle_->getId(), name.c_str(), &link, inside_file()) >= 0 &&
+          link.type == H5L_TYPE_HARD) {
+        throw InputError(where() + ": is damaged: " + cause);
+      }
+      return std::nullopt;
+    }
+    std::optional<Object> object;
+    if (const H5I_type_t kind = H5Iget_type(id); kind == H5I_GROUP) {
+      object = with(share<H5::Group>(id), name, true);
+    } else if (kind == H5I_DATASET) {
+      object = with(share<H5::DataSet>(id), name, false);
+    }
+    H5Oclose(id);  // the C++ object took a reference of its own
+    return object;
+  });
+}
+
+Array Object::values() const {
+  if (is_group_) {
+    throw InputError(place() + ": is a group, where a dataset is expected");
+  }
+  Array array;
+  array.handle_ = std::dynamic_pointer_cast<H5::DataSet>(handle_);
+  array.place_ = place();
+  return array;
+}
+
+void Object::set_attribute(const std::string& name, const Data& data) const {
+  remove_attribute(name);
+  guarded([&] { return place(); }, "cannot be written",
+          [&] {
+            const H5::Attribute attribute =
+                handle_->createAttribute(name, data.buffer->stored, data.buffer->space);
+            if (!data.buffer->bytes.empty()) {
+              attribute.write(data.buffer->in_memory, data.buffer->bytes.data());
+            }
+          });
+}
+
+void Object::remove_attribute(const std::string& name) const {
+  guarded([&] { return place(); }, "cannot be written",
+          [&] {
+            if (handle_->attrExists(name)) {
+              handle_->removeAttr(name);
+            }
+          });
+}
+
+Object Object::create_group(const std::string& name) const {
+  return guarded(
+      [&] { return place(); }, "cannot be written",
+      [&] { return with(share<H5::Group>(handle_->createGroup(name, naming(name))), name, true); });
+}
+
+Object Object::create_dataset(const std::string& name, const Data& data) const {
+  return guarded([&] { return place(); }, "cannot be written",
+                 [&] {
+                   const auto dataset = share<H5::DataSet>(
+                       handle_->createDataSet(name, data.buffer->stored, data.buffer->space));
+                   if (!data.buffer->bytes.empty()) {
+                     dataset->write(data.buffer->bytes.data(), data.buffer->in_memory);
+                   }
+                   return with(dataset, name, false);
+                 });
+}
+
+void Object::create_soft_link(const std::string& name, const std::string& target) const {
+  guarded([&] { return place(); }, "cannot be written", [&] { handle_->link(target, name); });
+}
+
+void Object::remove(const std::string& name) const {
+  guarded([&] { return place(); }, "cannot be written", [&] { handle_->unlink(name); });
+}
+
+Object Object::create_chunked(const std::string& name, std::int64_t size,
+                              std::int64_t chunk_size) const {
+  return guarded([&] { return place(); }, "cannot be written",
+                 [&] {
+                   const auto length = static_cast<hsize_t>(size);
+                   const auto chunk = static_cast<hsize_t>(chunk_size);
+                   const H5::DSetCreatPropList layout;
+                   layout.setChunk(1, &chunk);
+                   layout.setDeflate(1);
+                   return with(
+                       share<H5::DataSet>(handle_->createDataSet(
+                           name, H5::PredType::NATIVE_DOUBLE, H5::DataSpace(1, &length), layout)),
+                       name, false);
+                 });
+}
+
+void Object::write_chunk(std::int64_t first, std::span<const std::byte> deflated) const {
+  guarded([&] { return place(); }, "cannot be written",
+          [&] {
+            const auto offset = static_cast<hsize_t>(first);
+            checked(H5Dwrite_chunk(handle_->getId(), H5P_DEFAULT, 0, &offset, deflated.size(),
+                                   deflated.data()));
+          });
+}
+
+}  // namespace nwbstim::h5

@@ -1,0 +1,167 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <nwbstim/error.hpp>
+#include <nwbstim/quantity.hpp>
+#include <nwbstim/units.hpp>
+
+#include "model/typed_text.hpp"
+#include "model/utf8.hpp"
+
+namespace nwbstim {
+namespace {
+
+/// A number as typed, kept as text so that the unit's power of ten joins its exponent before the
+/// one rounding to binary.
+struct Decimal {
+  std::string mantissa;
+  int exponent = 0;
+  std::string_view rest;
+};
+
+void resolve_comma(std::string& digits, std::string_view text) {
+  const auto comma = digits.find(',');
+  if (comma == std::string::npos) {
+    return;
+  }
+  if (digits.find('.') != std::string::npos || digits.rfind(',') != comma) {
+    throw InputError(fmt::format("\"{}\" has separators between thousands; leave them out", text));
+  }
+  if (comma >= 1 && comma <= 3 && digits[0] != '0' && digits.size() - comma == 4) {
+    const std::string whole = digits.substr(0, comma);
+    const std::string part = digits.substr(comma + 1);
+    throw InputError(fmt::format("\"{0}\" may mean {1}.{2} or {1}{2}; write the one you mean", text,
+                                 whole, part));
+  }
+  digits[comma] = '.';
+}
+
+Decimal split_decimal(std::string_view text) {
+  std::string_view rest = text;
+  const bool negative = rest.starts_with('-');
+  if (negative || rest.starts_with('+')) {
+    rest = trim(rest.substr(1));
+  }
+  std::string digits(rest.substr(0, rest.find_first_not_of("0123456789.,")));
+  rest.remove_prefix(digits.size());
+  resolve_comma(digits, text);
+  Decimal decimal{(negative ? "-" : "") + digits, 0, rest};
+  if (rest.size() > 1 && (rest[0] == 'e' || rest[0] == 'E')) {
+    const char* end = rest.data() + rest.size();
+    const auto read =
+        std::from_chars(rest.data() + (rest[1] == '+' ? 2 : 1), end, decimal.exponent);
+    if (read.ec == std::errc()) {
+      decimal.exponent = std::clamp(decimal.exponent, -100'000, 100'000);
+      decimal.rest = {read.ptr, end};
+    }
+  }
+  decimal.rest = trim(decimal.rest);
+  return decimal;
+}
+
+/// Digits with a decimal point moved `shift` places to the right of the first.
+std::string place_point(std::string digits, int shift) {
+  if (shift < 0) {
+    return "0." + std::string(static_cast<std::size_t>(-shift - 1), '0') + digits;
+  }
+  const auto whole = static_cast<std::size_t>(shift) + 1;
+  return digits.size() > whole ? digits.insert(whole, ".")
+                               : digits.append(whole - digits.size(), '0');
+}
+
+/// The powers of ten whose prefixes people use with this unit.
+std::pair<int, int> prefix_range(const Unit& unit) {
+  const std::string lead = unit.symbol.substr(0, unit.symbol.find('/'));
+  if (!unit.known || lead.empty() || lead == "1" || lead == "rad" || lead == "degC" ||
+      lead == "K" || lead.find_first_of("^*") != std::string::npos) {
+    return {0, 0};
+  }
+  if (lead == "Hz" || lead == "Ohm") {
+    return {0, 6};
+  }
+  return {lead == "s" ? -9 : lead == "A" ? -12 : -15, lead == "s" ? 0 : 3};
+}
+
+}  // namespace
+
+Quantity parse_quantity(std::string_view text) {
+  const std::string plain = plain_typography(text);
+  const Decimal decimal = split_decimal(plain);
+  const auto no_number = [&] { return InputError(fmt::format("\"{}\" is not a number", text)); };
+  Quantity quantity;
+  if (!decimal.rest.empty()) {
+    if (decimal.rest.find_first_of("0123456789.,+-*") == 0 && !decimal.rest.starts_with("1/")) {
+      throw no_number();
+    }
+    quantity.unit = parse_unit(decimal.rest);
+  }
+  const Unit& unit = quantity.unit.value_or(Unit{});
+  const std::string number = fmt::format("{}e{}", decimal.mantissa, decimal.exponent + unit.power);
+  const auto read = std::from_chars(number.data(), number.data() + number.size(), quantity.value);
+  quantity.value *= unit.factor;
+  if (read.ec == std::errc::result_out_of_range || !std::isfinite(quantity.value)) {
+    throw InputError(fmt::format("\"{}\" is beyond the range of a number", text));
+  }
+  if (read.ec != std::errc() || read.ptr != number.data() + number.size()) {
+    throw no_number();
+  }
+  return quantity;
+}
+
+double parse_quantity(std::string_view text, std::string_view unit) {
+  const Quantity quantity = parse_quantity(text);
+  if (quantity.unit) {
+    const Unit expected = parse_unit(unit);
+    if (quantity.unit->symbol != expected.symbol) {
+      throw InputError(
+          fmt::format("\"{}\" {}; it must be {}", text,
+                      quantity.unit->known ? "has the wrong dimension" : "has an unknown unit",
+                      expected.symbol.empty() ? "a pure number" : "in " + expected.name));
+    }
+  }
+  return quantity.value;
+}
+
+std::string format_number(double value) { return fmt::format("{}", value); }
+
+std::string format_quantity(double value, std::string_view unit, int digits) {
+  const Unit si = parse_unit(unit);
+  const std::string space = si.symbol.empty() ? "" : " ";
+  if (value == 0 || !std::isfinite(value)) {
+    return format_number(value == 0 ? 0 : value) + space + si.symbol;
+  }
+  std::array<char, 64> buffer{};
+  char* const last = buffer.data() + buffer.size() - 1;
+  if (digits > 0) {
+    std::to_chars(buffer.data(), last, std::abs(value), std::chars_format::scientific,
+                  std::min(digits, 17) - 1);
+  } else {
+    std::to_chars(buffer.data(), last, std::abs(value), std::chars_format::scientific);
+  }
+  const Decimal decimal = split_decimal(buffer.data());
+  std::string figures = decimal.mantissa;
+  std::erase(figures, '.');
+  figures.erase(figures.find_last_not_of('0') + 1);
+
+  const auto [lowest, highest] = prefix_range(si);
+  const int power =
+      std::clamp(static_cast<int>(std::floor(decimal.exponent / 3.0)) * 3, lowest, highest);
+  const int shift = decimal.exponent - power;
+  static constexpr std::array<std::string_view, 8> prefix{"f", "p", "n", "µ", "m", "", "k", "M"};
+  const std::string number = shift < -4 || shift > 9
+                                 ? fmt::format("{}e{}", place_point(figures, 0), shift)
+                                 : place_point(figures, shift);
+  return fmt::format("{}{}{}{}{}", value < 0 ? "-" : "", number, space,
+                     prefix.at(static_cast<std::size_t>(power + 15) / 3), si.symbol);
+}
+
+bool within_amplifier_range(double value, std::string_view unit) {
+  // Patch amplifiers end near 1 V and 200 nA; two-electrode clamps reach some hundred µA.
+  return !(unit == units::amperes && std::abs(value) > 1e-3) &&
+         !(unit == units::volts && std::abs(value) > 2);
+}
+
+}  // namespace nwbstim

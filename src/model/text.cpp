@@ -1,0 +1,202 @@
+#include <fmt/core.h>
+#include <fnmatch.h>
+
+#include <algorithm>
+#include <numeric>
+#include <nwbstim/text.hpp>
+
+#include "model/utf8.hpp"
+
+namespace nwbstim {
+namespace {
+
+unsigned byte_at(std::string_view text, std::size_t i) {
+  return static_cast<unsigned char>(text[i]);
+}
+
+/// C0 and C1 controls, and the marks that reverse the direction of the text after them.
+bool is_control(std::string_view character) {
+  const unsigned lead = byte_at(character, 0);
+  if (character.size() == 3 && lead == 0xE2) {
+    const unsigned code = ((byte_at(character, 1) & 0x3F) << 6) | (byte_at(character, 2) & 0x3F);
+    return (code >= 0x28 && code <= 0x2E) || (code >= 0x66 && code <= 0x69);
+  }
+  return lead < 0x20 || lead == 0x7F || (lead == 0xC2 && byte_at(character, 1) < 0xA0);
+}
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), std::size_t{0});
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
+      diagonal = row[j];
+      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+/// Takes the run of digits off the start of `text`, and returns it without leading zeros.
+std::string_view take_digits(std::string_view& text) {
+  std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
+  text.remove_prefix(digits.size());
+  digits.remove_prefix(std::min(digits.find_first_not_of('0'), digits.size()));
+  return digits;
+}
+
+}  // namespace
+
+std::size_t utf8_length(std::string_view text) {
+  const unsigned lead = byte_at(text, 0);
+  if (lead < 0x80) {
+    return 1;
+  }
+  const std::size_t length = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+  if (lead < 0xC2 || lead > 0xF4 || text.size() < length) {
+    return 0;
+  }
+  for (std::size_t i = 1; i < length; ++i) {
+    if ((byte_at(text, i) & 0xC0) != 0x80) {
+      return 0;
+    }
+  }
+  const unsigned second = byte_at(text, 1);
+  const bool overlong = (lead == 0xE0 && second < 0xA0) || (lead == 0xF0 && second < 0x90);
+  const bool no_character = (lead == 0xED && second > 0x9F) || (lead == 0xF4 && second > 0x8F);
+  return overlong || no_character ? 0 : length;
+}
+
+bool is_utf8(std::string_view text) {
+  while (!text.empty()) {
+    const std::size_t length = utf8_length(text);
+    if (length == 0) {
+      return false;
+    }
+    text.remove_prefix(length);
+  }
+  return true;
+}
+
+void append_utf8(std::string& text, char32_t code_point) {
+  const int tail = code_point < 0x80 ? 0 : code_point < 0x800 ? 1 : code_point < 0x10000 ? 2 : 3;
+  const unsigned lead = tail == 0 ? 0 : 0xFF80U >> tail;
+  text += static_cast<char>((lead | (code_point >> (6 * tail))) & 0xFF);
+  for (int i = tail - 1; i >= 0; --i) {
+    text += static_cast<char>(0x80 | ((code_point >> (6 * i)) & 0x3F));
+  }
+}
+
+std::string_view trim(std::string_view text) {
+  const auto first = text.find_first_not_of(" \t\r\n");
+  return first == std::string_view::npos
+             ? std::string_view()
+             : text.substr(first, text.find_last_not_of(" \t\r\n") - first + 1);
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& letter : lower) {
+    if (letter >= 'A' && letter <= 'Z') {
+      letter = static_cast<char>(letter - 'A' + 'a');
+    }
+  }
+  return lower;
+}
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+  std::string result;
+  std::size_t done = 0;
+  for (auto at = text.find(from); at != std::string::npos; at = text.find(from, done)) {
+    result.append(text, done, at - done).append(to);
+    done = at + from.size();
+  }
+  if (done > 0) {
+    text = result.append(text, done);
+  }
+}
+
+std::string printable(std::string_view text, bool keep_lines) {
+  std::string safe;
+  while (!text.empty()) {
+    const std::size_t length = utf8_length(text);
+    const std::string_view character = text.substr(0, std::max<std::size_t>(length, 1));
+    if (character == "\n") {
+      safe += keep_lines ? "\n" : "\\n";
+    } else if (length == 0 || is_control(character)) {
+      for (std::size_t i = 0; i < character.size(); ++i) {
+        safe += fmt::format("\\x{:02x}", byte_at(character, i));
+      }
+    } else {
+      safe += character;
+    }
+    text.remove_prefix(character.size());
+  }
+  return safe;
+}
+
+std::string valid_utf8(std::string_view text) {
+  std::string valid;
+  while (!text.empty()) {
+    const std::size_t length = utf8_length(text);
+    valid += length == 0 ? "\uFFFD" : text.substr(0, length);
+    text.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return valid;
+}
+
+bool matches_glob(std::string_view pattern, std::string_view text) {
+  // A name may itself hold brackets or stars.
+  return pattern == text ||
+         fnmatch(std::string(pattern).c_str(), std::string(text).c_str(), 0) == 0;
+}
+
+bool natural_less(std::string_view a, std::string_view b) {
+  const auto starts_with_digit = [](std::string_view text) {
+    return text[0] >= '0' && text[0] <= '9';
+  };
+  const bool tie_break = a < b;
+  while (!a.empty() && !b.empty()) {
+    if (starts_with_digit(a) && starts_with_digit(b)) {
+      const auto left = take_digits(a);
+      const auto right = take_digits(b);
+      if (left != right) {
+        return left.size() != right.size() ? left.size() < right.size() : left < right;
+      }
+    } else if (a[0] != b[0]) {
+      return byte_at(a, 0) < byte_at(b, 0);
+    } else {
+      a.remove_prefix(1);
+      b.remove_prefix(1);
+    }
+  }
+  return a.empty() && b.empty() ? tie_break : a.empty();
+}
+
+std::string spelling_key(std::string_view text) {
+  std::string key = lower_case(text);
+  std::erase_if(key, [](char letter) { return letter == ' ' || letter == '_' || letter == '-'; });
+  return key;
+}
+
+std::string suggest(std::string_view word, const std::vector<std::string>& choices) {
+  const std::string key = spelling_key(word.substr(0, 100));
+  std::size_t least = 1 + std::max<std::size_t>(1, key.size() / 3);
+  std::string nearest;
+  std::string all;
+  for (const auto& choice : choices) {
+    const std::size_t distance = edit_distance(key, spelling_key(choice));
+    if (distance < least) {
+      least = distance;
+      nearest = choice;
+    }
+    all += (all.empty() ? "" : ", ") + choice;
+  }
+  if (!nearest.empty()) {
+    return fmt::format("did you mean \"{}\"?", nearest);
+  }
+  return all.empty() ? "there are none" : "choose from " + all;
+}
+
+}  // namespace nwbstim

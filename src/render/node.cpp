@@ -1,0 +1,84 @@
+#include "render/node.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+
+#include "model/siblings.hpp"
+
+namespace nwbstim {
+namespace {
+
+std::vector<std::pair<double, double>> chains_of(const formula::Segments& segments) {
+  const auto& pattern = segments.pattern;
+  std::vector<std::pair<double, double>> chains;
+  if (std::ranges::none_of(pattern, &formula::Segment::joined)) {
+    return chains;
+  }
+  chains.resize(pattern.size());
+  double edge = -formula::forever;
+  for (std::size_t i = 0; i < pattern.size(); ++i) {
+    edge = pattern[i].joined ? edge : pattern[i].begin;
+    chains[i].first = edge;
+  }
+  edge = pattern.front().joined ? formula::forever : pattern.back().end;
+  for (std::size_t i = pattern.size(); i-- > 0;) {
+    chains[i].second = edge;
+    if (!pattern[i].joined && i > 0) {
+      edge = pattern[i - 1].end;
+    }
+  }
+  return chains;
+}
+
+void prepare_children(Node& node, const std::vector<Component>& components) {
+  node.children.reserve(components.size());
+  for (const auto& child : components) {
+    node.children.emplace_back(child);
+  }
+  node.index = IntervalIndex(components);
+  node.motif = Siblings::extent(components);
+}
+
+}  // namespace
+
+IntervalIndex::IntervalIndex(const std::vector<Component>& components) {
+  if (components.empty()) {
+    return;
+  }
+  const std::size_t leaves = std::bit_ceil(components.size());
+  tree_.assign(2 * leaves, {formula::forever, -formula::forever});
+  for (std::size_t i = 0; i < components.size(); ++i) {
+    tree_[leaves + i] = {components[i].begin_time(), components[i].end_time()};
+  }
+  for (std::size_t i = leaves - 1; i >= 1; --i) {
+    tree_[i] = {std::min(tree_[2 * i].first, tree_[2 * i + 1].first),
+                std::max(tree_[2 * i].second, tree_[2 * i + 1].second)};
+  }
+}
+
+Node::Node(const Component& source)
+    : component(source), formula(&source.formula()), start_time(source.start_time()) {
+  const auto refuse = [&](std::string_view why) {
+    throw CheckError(fmt::format("\"{}\" cannot be rendered: its type {} {}", source.name(),
+                                 source.type().nwb_type, why));
+  };
+  if (std::holds_alternative<formula::Unknown>(*formula)) {
+    refuse("has no waveform that this version of nwbstim knows");
+  }
+  if (source.type().recipe && !source.type().expand && source.components().empty()) {
+    refuse("was stored without the components that it stands for");
+  }
+  if (const auto* segments = std::get_if<formula::Segments>(formula)) {
+    chains = chains_of(*segments);
+  }
+  prepare_children(*this, source.components());
+}
+
+Node::Node(const Stimulus& stimulus) {
+  static const Formula plain_sum = formula::Combination{};
+  formula = &plain_sum;
+  prepare_children(*this, stimulus.components());
+}
+
+}  // namespace nwbstim

@@ -1,0 +1,20 @@
+find_package(Catch2 REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+add_executable(nwbstim_tests)
+nwbstim_configure(nwbstim_tests)
+nwbstim_add_folders(nwbstim_tests support model render infer spec hdf5 nwb validate formats plot)
+target_include_directories(nwbstim_tests PRIVATE .)
+target_link_libraries(nwbstim_tests PRIVATE nwbstim rapidcheck fmt::fmt hwy::hwy Threads::Threads)
+# The tests' own code is not worth the optimiser's time.
+target_compile_options(nwbstim_tests PRIVATE -O0)
+target_compile_definitions(nwbstim_tests PRIVATE NWBSTIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+if(Catch2_VERSION VERSION_LESS 3)
+  target_sources(nwbstim_tests PRIVATE catch2_main.cpp)
+  target_link_libraries(nwbstim_tests PRIVATE Catch2::Catch2)
+else()
+  target_link_libraries(nwbstim_tests PRIVATE Catch2::Catch2WithMain)
+endif()
+
+add_test(NAME library COMMAND nwbstim_tests)
+set_tests_properties(library PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
