@@ -1,0 +1,33 @@
+#pragma once
+
+#include <filesystem>
+#include <nwbstim/trace.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+/// Waveforms outside NWB: CSV, TSV and other text tables, Axon ATF, and NumPy's NPY.
+namespace nwbstim {
+
+/// What a file may leave unsaid. Errors call these `--unit`, `--time-unit` and `--rate`.
+struct WaveformOptions {
+  std::string unit{};            ///< of the values: "pA", "mV", or "none" for pure numbers
+  std::string time_unit{};       ///< of the time column: "s", "ms"
+  std::optional<double> rate{};  ///< in hertz
+};
+
+/// Every series of a file, in SI. The content tells the format, whatever the file's name.
+/// Throws InputError if an option is needed and missing, or contradicts the file.
+std::vector<Trace> read_waveforms(const std::filesystem::path& path,
+                                  const WaveformOptions& options = {});
+
+/// The same for a file's content. `source` names it in errors, and names a series that has no name.
+std::vector<Trace> parse_waveforms(std::string bytes, const std::string& source,
+                                   const WaveformOptions& options = {});
+
+/// Streams series into a .csv, .tsv, .npy or .atf file, which appears whole or not at all.
+/// Throws InputError for another extension, and CheckError if the format cannot hold the series.
+void write_waveforms(const std::filesystem::path& path, const std::vector<Trace>& traces,
+                     bool overwrite = false);
+
+}  // namespace nwbstim
