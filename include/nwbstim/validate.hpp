@@ -1,0 +1,62 @@
+#pragma once
+
+#include <filesystem>
+#include <nwbstim/compare.hpp>
+
+namespace nwbstim {
+
+enum class Severity { warning, error };
+
+std::string_view to_string(Severity severity);
+
+/// One thing that is wrong with a file.
+struct Finding {
+  Severity severity = Severity::error;
+  std::string code{};       ///< stable, such as "missing-attribute"
+  std::string path{};       ///< of the HDF5 group, dataset or link, even if that is missing
+  std::string attribute{};  ///< of that object; empty if the object itself is at fault
+  std::string message{};    ///< what is wrong, and what to do
+};
+
+/// How well the components of one series describe its samples.
+struct SeriesFit {
+  std::string path{};
+  std::string unit{};
+  Fit fit{};
+};
+
+struct ValidationOptions {
+  bool strict = false;  ///< warnings fail too
+  /// The types that the file caches join these.
+  TypeCatalog types = TypeCatalog::built_in();
+};
+
+/// All that was found in one file.
+struct ValidationReport {
+  enum class Status { valid, invalid, unreadable };
+
+  std::string file{};
+  Status status = Status::valid;
+  std::vector<std::string> namespaces{};  ///< that it was checked against: "core 2.9.0"
+  std::vector<Finding> findings{};        ///< errors first, then by path
+  std::vector<SeriesFit> series{};        ///< those that have components
+
+  [[nodiscard]] std::size_t count(Severity severity) const;
+  /// The report on a file that cannot be read at all. Its one finding gives the reason.
+  static ValidationReport unreadable(const std::filesystem::path& path, std::string reason);
+};
+
+/// "valid", "invalid" or "unreadable".
+std::string_view to_string(ValidationReport::Status status);
+
+/// Checks a whole NWB file against the specifications that it caches, and its stimulus components
+/// against their samples. A file that cannot be read gives a report too, not an exception.
+ValidationReport validate(const std::filesystem::path& path, const ValidationOptions& options = {});
+
+/// Lines for a terminal, with repeated findings grouped.
+std::string to_text(const ValidationReport& report);
+
+/// One JSON object with every finding.
+std::string to_json(const ValidationReport& report);
+
+}  // namespace nwbstim
