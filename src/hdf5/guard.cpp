@@ -1,7 +1,11 @@
 #include "hdf5/guard.hpp"
 
+#include <atomic>
+
 namespace nwbstim::h5 {
 namespace {
+
+std::atomic<unsigned> calls_so_far = 0;
 
 std::string& last_cause() {
   thread_local std::string cause;
@@ -21,9 +25,12 @@ herr_t keep_cause(hid_t stack, void* /*data*/) {
 
 }  // namespace
 
+unsigned call_count() { return calls_so_far.load(std::memory_order_relaxed); }
+
 std::unique_lock<std::recursive_mutex> lock() {
   static std::recursive_mutex mutex;
   std::unique_lock held(mutex);
+  calls_so_far.store(call_count() + 1, std::memory_order_relaxed);
   // Each thread has its own error stack.
   thread_local const herr_t silenced = H5Eset_auto2(H5E_DEFAULT, keep_cause, nullptr);
   (void)silenced;

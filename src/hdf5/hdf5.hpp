@@ -21,6 +21,9 @@ namespace nwbstim::h5 {
 
 class Object;
 
+/// Grows with each call to HDF5, as a sign of life. A signal handler may ask for it.
+unsigned call_count();
+
 struct DataType {
   enum class Kind {
     signed_integer,

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <chrono>
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace nwbstim {
+
+/// The named files, whatever they are called and even if they are missing, and in the place of each
+/// folder the `.nwb` files at any depth below it, in natural order. Hidden files and folders are
+/// passed over, and each file is listed once, however many links lead to it. A folder that cannot
+/// be listed, or is an NWB file in Zarr form, is returned as it is, so that opening it says why.
+/// Throws InputError if there is no file at all.
+std::vector<std::filesystem::path> find_nwb_files(const std::vector<std::filesystem::path>& paths);
+
+struct BatchOptions {
+  /// Files at work at once; 0 for one per processor.
+  unsigned jobs = 1;
+  /// A task has hung if it goes this long without a call to HDF5. One that keeps reading may take
+  /// as long as it needs.
+  std::chrono::milliseconds patience = std::chrono::seconds(60);
+};
+
+/// What became of one file.
+struct BatchResult {
+  std::filesystem::path path{};
+  std::string output{};  ///< what the task returned
+  /// Empty unless the task threw, crashed or hung. It starts with the name of the file.
+  std::string failure{};
+};
+
+using BatchTask = std::function<std::string(const std::filesystem::path&)>;
+
+/// Calls `task` for each file in a forked process of its own, since HDF5 serialises threads and a
+/// damaged file can crash it. Calls `deliver` in this process, in the order of `files`, as soon as
+/// each result is due. No other thread may be using nwbstim meanwhile.
+void run_batch(const std::vector<std::filesystem::path>& files, const BatchOptions& options,
+               const BatchTask& task, const std::function<void(const BatchResult&)>& deliver);
+
+}  // namespace nwbstim

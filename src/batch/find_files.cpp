@@ -1,0 +1,76 @@
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <nwbstim/batch.hpp>
+#include <nwbstim/error.hpp>
+#include <nwbstim/text.hpp>
+#include <set>
+
+namespace nwbstim {
+namespace {
+
+namespace fs = std::filesystem;
+
+class FileSearch {
+ public:
+  std::vector<fs::path> found;
+
+  void add(const fs::path& path, bool named) {
+    const bool wanted = named || spelling_key(path.extension().string()) == ".nwb";
+    struct stat status{};
+    if (::stat(path.c_str(), &status) != 0) {
+      // A link to content that was never fetched is a recording that the user should hear of.
+      if (wanted) {
+        found.push_back(path);
+      }
+      return;
+    }
+    const bool is_folder = S_ISDIR(status.st_mode);
+    const bool is_file = named || (wanted && S_ISREG(status.st_mode));
+    if ((!is_folder && !is_file) || !seen_.emplace(status.st_dev, status.st_ino).second) {
+      return;
+    }
+    if (!is_folder || !add_contents(path)) {
+      found.push_back(path);
+    }
+  }
+
+ private:
+  bool add_contents(const fs::path& folder) {
+    std::error_code error;
+    std::vector<std::string> names;
+    for (fs::directory_iterator entry(folder, error), end; !error && entry != end;
+         entry.increment(error)) {
+      names.push_back(entry->path().filename().string());
+    }
+    if (error || std::ranges::find(names, ".zgroup") != names.end()) {
+      return false;
+    }
+    std::ranges::sort(names, natural_less);
+    for (const std::string& name : names) {
+      if (!name.starts_with('.')) {
+        add(folder / name, false);
+      }
+    }
+    return true;
+  }
+
+  std::set<std::pair<dev_t, ino_t>> seen_;
+};
+
+}  // namespace
+
+std::vector<fs::path> find_nwb_files(const std::vector<fs::path>& paths) {
+  FileSearch search;
+  std::string places;
+  for (const fs::path& path : paths) {
+    search.add(path, true);
+    places += (places.empty() ? " in " : ", ") + path.string();
+  }
+  if (search.found.empty()) {
+    throw InputError("there is no .nwb file" + places);
+  }
+  return std::move(search.found);
+}
+
+}  // namespace nwbstim
