@@ -1,0 +1,168 @@
+#include <fmt/core.h>
+
+#include <cstring>
+#include <nwbstim/quantity.hpp>
+
+#include "infer/tolerance.hpp"
+#include "infer/window.hpp"
+
+namespace nwbstim {
+namespace inference {
+namespace {
+
+/// Samples at a time: both sides stay in the processor's cache.
+constexpr std::int64_t block_size = 1 << 13;
+
+/// What one pass over the residual shows.
+struct Totals {
+  double count = 0;
+  double squares = 0;
+  double max = 0;
+  double peak = 0;    ///< of the recorded samples
+  double excess = 0;  ///< the most by which the residual passes the precision of storage
+
+  void add(double recorded, double described, double times, const Tolerance& tolerance) {
+    if (!std::isfinite(recorded) || !std::isfinite(described)) {
+      excess = std::isnan(recorded) || std::isnan(described) ? excess : formula::forever;
+      return;
+    }
+    const double residual = std::abs(recorded - described);
+    count += times;
+    squares += times * residual * residual;
+    max = std::max(max, residual);
+    peak = std::max(peak, std::abs(recorded));
+    excess = std::max(excess, residual - tolerance.stored(recorded));
+  }
+};
+
+bool is_constant(const double* values, std::size_t n) {
+  // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): equal bits are what is asked
+  return std::memcmp(values, values + 1, (n - 1) * sizeof(double)) == 0;
+}
+
+Totals total(const PreparedStimulus& stimulus, const Trace& trace) {
+  constexpr std::size_t stride = 128;
+  const Tolerance tolerance{trace.precision};
+  Totals totals;
+  for (Window window(stimulus, trace, block_size); window.advance();) {
+    for (std::size_t at = 0; at < window.recorded.size(); at += stride) {
+      const std::size_t n = std::min(stride, window.recorded.size() - at);
+      const double* recorded = &window.recorded[at];
+      const double* described = &window.described[at];
+      if (is_constant(recorded, n) && is_constant(described, n)) {
+        totals.add(*recorded, *described, static_cast<double>(n), tolerance);
+        continue;
+      }
+      for (std::size_t i = 0; i < n; ++i) {
+        totals.add(recorded[i], described[i], 1, tolerance);
+      }
+    }
+  }
+  return totals;
+}
+
+bool agrees(const PreparedStimulus& stimulus, const Window& window, std::size_t i,
+            const Tolerance& tolerance) {
+  const double recorded = window.recorded[i];
+  const double residual = std::abs(recorded - window.described[i]);
+  if (std::isinf(residual)) {
+    return false;
+  }
+  if (!(residual > tolerance.still(recorded))) {
+    return true;
+  }
+  // The gentler side gives the slope, so that an edge excuses nothing.
+  const double time = window.time(i);
+  const double probe = window.interval() / 64;
+  const double here = stimulus.at(time);
+  const double change = std::min(std::abs(stimulus.at(time + probe) - here),
+                                 std::abs(stimulus.at(time - probe) - here));
+  return change > 0 &&
+         residual <= tolerance.moving(recorded, change / probe, time, window.interval());
+}
+
+std::optional<Fit::Departure> first_departure(const PreparedStimulus& stimulus, const Trace& trace,
+                                              const Tolerance& tolerance) {
+  // Two different waves cross now and then, which does not end the stretch.
+  constexpr std::int64_t rejoined = 16;
+  std::optional<Fit::Departure> found;
+  for (Window window(stimulus, trace, block_size); window.advance();) {
+    for (std::size_t i = 0; i < window.recorded.size(); ++i) {
+      const std::int64_t sample = window.first + static_cast<std::int64_t>(i);
+      if (!found) {
+        if (!agrees(stimulus, window, i, tolerance)) {
+          found = window.departure(i, i + 1, i);
+        }
+      } else if (std::abs(window.recorded[i] - window.described[i]) >
+                 tolerance.still(window.recorded[i])) {
+        found->end_sample = sample + 1;
+      } else if (sample >= found->end_sample + rejoined) {
+        return found;
+      }
+    }
+  }
+  return found;
+}
+
+double hidden_step(const Trace& trace, const Tolerance& tolerance) {
+  LatticeFinder finder;
+  std::vector<double> block;
+  for (std::int64_t at = 0; at < trace.n_samples && !finder.has_enough(); at += block_size) {
+    block.resize(static_cast<std::size_t>(std::min(block_size, trace.n_samples - at)));
+    trace.read_samples(at, block);
+    finder.add(block);
+  }
+  return finder.step(tolerance);
+}
+
+}  // namespace
+}  // namespace inference
+
+std::string_view to_string(Verdict verdict) {
+  return verdict == Verdict::exact          ? "exact"
+         : verdict == Verdict::within_noise ? "within_noise"
+                                            : "mismatch";
+}
+
+Fit compare(const Stimulus& stimulus, const Trace& trace) {
+  using namespace inference;
+  const PreparedStimulus prepared(stimulus);
+  const Totals totals = total(prepared, trace);
+  Fit fit{.rms = std::sqrt(totals.squares / std::max(totals.count, 1.0)), .max = totals.max};
+  Tolerance tolerance = Tolerance::of(trace, totals.peak);
+  if (totals.excess <= tolerance.floor) {
+    return fit;
+  }
+  tolerance.precision.step = std::max(tolerance.precision.step, hidden_step(trace, tolerance));
+  fit.departure = first_departure(prepared, trace, tolerance);
+  fit.verdict = fit.departure ? Verdict::mismatch : Verdict::exact;
+  return fit;
+}
+
+std::string describe(const Fit& fit, std::string_view unit) {
+  const auto amount = [&](double value, int digits) {
+    return std::isfinite(value) ? format_quantity(value, unit, digits) : fmt::format("{}", value);
+  };
+  if (fit.verdict == Verdict::exact) {
+    return "the components give the samples exactly, to the precision that they were stored with";
+  }
+  const std::string residual =
+      fmt::format("residual {} rms, {} at most", amount(fit.rms, 3), amount(fit.max, 3));
+  if (fit.verdict == Verdict::within_noise) {
+    return fmt::format("the components give the samples to within their noise ({})", residual);
+  }
+  if (!fit.departure) {
+    return fmt::format("the components do not give the samples ({})", residual);
+  }
+  const Fit::Departure& at = *fit.departure;
+  const int digits = amount(at.described, 6) == amount(at.recorded, 6) ? 9 : 6;
+  return fmt::format(
+      "the components and the samples part at {} ({}): the components give {}, the samples {} ({})",
+      format_quantity(at.time, units::seconds, 9),
+      at.end_sample - at.first_sample == 1
+          ? fmt::format("sample {}", at.first_sample)
+          : fmt::format("samples {} to {}", at.first_sample, at.end_sample - 1),
+      amount(at.described, digits), amount(at.recorded, digits), residual);
+}
+
+}  // namespace nwbstim
