@@ -26,6 +26,12 @@ inline constexpr std::size_t breakpoints = 10'000'000;
 inline constexpr std::size_t document_bytes = std::size_t{64} << 20;
 /// Values in a YAML or JSON document, with its aliases expanded.
 inline constexpr std::size_t document_values = 3'000'000;
+/// Bytes in a waveform file that is text. An NPY file is read on demand, and has no limit.
+inline constexpr std::size_t waveform_text_bytes = std::size_t{512} << 20;
+/// Columns in a waveform file.
+inline constexpr std::size_t waveform_columns = 20'000;
+/// Cells in a waveform file that is text.
+inline constexpr std::size_t waveform_cells = 50'000'000;
 /// Bytes of specification cached in one NWB file.
 inline constexpr std::size_t cached_spec_bytes = std::size_t{16} << 20;
 
