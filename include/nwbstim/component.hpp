@@ -95,4 +95,8 @@ class Component {
   std::shared_ptr<const Data> data_;
 };
 
+/// Whether a component of a lab's type holds the children that its recipe gives, to within
+/// rounding. True for any other component.
+bool follows_recipe(const Component& component);
+
 }  // namespace nwbstim

@@ -12,6 +12,8 @@ inline constexpr int nesting = 32;
 inline constexpr std::size_t components = 200'000;
 /// Components in one protocol over all of its sweeps, after recipes are expanded.
 inline constexpr std::size_t protocol_components = 500'000;
+/// Components that one recipe expands to.
+inline constexpr std::size_t recipe_components = 10'000;
 /// Pulses, segments and repetitions in one stimulus, with repeats multiplied out.
 inline constexpr double pulses = 1e9;
 /// Values in one array parameter.
@@ -22,6 +24,8 @@ inline constexpr std::int64_t samples = 100'000'000'000;
 inline constexpr std::size_t sweeps = 100'000;
 /// Points in one list of breakpoints.
 inline constexpr std::size_t breakpoints = 10'000'000;
+/// Rows that `table` makes of one file.
+inline constexpr std::size_t table_rows = 500'000;
 /// Bytes in a protocol or an extension's source file.
 inline constexpr std::size_t document_bytes = std::size_t{64} << 20;
 /// Values in a YAML or JSON document, with its aliases expanded.

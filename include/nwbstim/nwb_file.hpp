@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <nwbstim/compare.hpp>
+#include <nwbstim/protocol.hpp>
 
 namespace nwbstim {
 
@@ -13,12 +14,16 @@ struct Series {
   std::string path{};
   std::string name{};
   std::string nwb_type{};
+  SeriesKind kind = SeriesKind::unspecified;
   std::string stimulus_description{};
   std::string unit{};  ///< in SI: "amperes", "volts", …
   double rate = 0;     ///< 0 where it has timestamps
   std::int64_t n_samples = 0;
+  double duration = 0;       ///< in seconds
   double starting_time = 0;  ///< of its first sample, in the session
   std::optional<std::uint64_t> sweep_number{};
+  std::string site{};                  ///< of an optogenetic series
+  double wavelength = 0;               ///< of an optogenetic series, in meters
   std::optional<Stimulus> stimulus{};  ///< absent if it is not annotated
   Origin origin = Origin::protocol;
   /// Why it, or its components, cannot be read. Empty if they can.
@@ -49,6 +54,9 @@ class NwbFile {
   /// The same, but throws CheckError, with what the file does hold, if there is none.
   [[nodiscard]] std::vector<Series> require_series(const Selection& selection = {}) const;
 
+  /// Those whose name or path matches, or all.
+  [[nodiscard]] std::vector<VisualProtocol> visual_protocols(const std::string& pattern = {}) const;
+
   /// The stored samples. The trace keeps the file open.
   [[nodiscard]] Trace trace(const Series& series) const;
   /// What the cell did under that stimulus, if the file says so.
@@ -58,10 +66,16 @@ class NwbFile {
   /// What the user should know about the file, such as that a newer version wrote it.
   [[nodiscard]] const std::vector<std::string>& notes() const;
 
+  /// For the library's own use.
   struct Contents;
+  [[nodiscard]] const Contents& contents() const { return *contents_; }
 
  private:
   std::shared_ptr<const Contents> contents_;
 };
+
+/// Whether the file is HDF5, or is meant to be NWB by its name. Otherwise it may be a protocol or a
+/// waveform.
+bool looks_like_nwb(const std::filesystem::path& path);
 
 }  // namespace nwbstim

@@ -31,6 +31,11 @@ void set(Parameters& parameters, std::string_view name, Value value);
 /// A number or a count as a double; nothing for text and arrays.
 std::optional<double> as_number(const Value& value);
 
+/// The field that a driver of this name drives: "color[0]" is "color".
+inline std::string_view driven_field(std::string_view name) {
+  return name.substr(0, name.find('['));
+}
+
 /// What the schema says of a parameter.
 struct Field {
   std::string name{};
@@ -42,8 +47,12 @@ struct Field {
   bool required = true;         ///< in a file
   bool may_be_omitted = false;  ///< in a protocol or a program
   std::optional<Value> default_value{};
-  bool fixed = false;      ///< the schema prescribes `default_value`
-  std::string replaces{};  ///< for another way to give a parameter: that parameter
+  /// From "Range: 0 to 1." or "Range: 0 or more." in the doc.
+  std::optional<std::pair<double, double>> range{};
+  std::vector<std::string> choices{};  ///< from "Choices: square, sine." in the doc
+  std::size_t length = 0;              ///< of an array whose shape fixes it
+  bool fixed = false;                  ///< the schema prescribes `default_value`
+  std::string replaces{};              ///< for another way to give a parameter: that parameter
 
   /// The field's unit in a series of `series_unit`; empty for a pure number.
   [[nodiscard]] std::string unit_in(std::string_view series_unit) const;

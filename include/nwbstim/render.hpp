@@ -1,6 +1,7 @@
 #pragma once
 
 #include <nwbstim/stimulus.hpp>
+#include <nwbstim/trace.hpp>
 #include <span>
 
 namespace nwbstim {
@@ -41,6 +42,12 @@ void render_into(const PreparedStimulus& stimulus, double rate, std::int64_t fir
                  std::span<double> out, unsigned threads = 0);
 
 std::vector<double> render(const Stimulus& stimulus, const Sampling& sampling);
+
+/// The waveform as a trace that renders on demand, to be streamed into a file.
+Trace as_trace(const Stimulus& stimulus, const Sampling& sampling, std::string name = {});
+
+/// The same at the times of another trace, be they a rate or timestamps.
+Trace as_trace(const Stimulus& stimulus, Trace timing);
 
 /// The values at `times`, in seconds from the first sample of the series.
 std::vector<double> render_at(const Stimulus& stimulus, std::span<const double> times);

@@ -30,6 +30,8 @@ struct Trace {
   Reader read_samples{};
   Reader read_times{};  ///< seconds from the first sample; set only where `rate` is 0
 
+  /// Seconds from the first sample to one mean interval after the last.
+  [[nodiscard]] double duration() const;
   [[nodiscard]] std::vector<double> samples() const;
   /// Seconds from the first sample, from the rate or the timestamps.
   [[nodiscard]] std::vector<double> times() const;

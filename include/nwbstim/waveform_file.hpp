@@ -9,6 +9,8 @@
 /// Waveforms outside NWB: CSV, TSV and other text tables, Axon ATF, and NumPy's NPY.
 namespace nwbstim {
 
+class Breakpoints;
+
 /// What a file may leave unsaid. Errors call these `--unit`, `--time-unit` and `--rate`.
 struct WaveformOptions {
   std::string unit{};            ///< of the values: "pA", "mV", or "none" for pure numbers
@@ -29,5 +31,11 @@ std::vector<Trace> parse_waveforms(std::string bytes, const std::string& source,
 /// Throws InputError for another extension, and CheckError if the format cannot hold the series.
 void write_waveforms(const std::filesystem::path& path, const std::vector<Trace>& traces,
                      bool overwrite = false);
+
+/// Writes named lists of points as CSV with the columns time and value, and series if there are
+/// several.
+void write_breakpoints(const std::filesystem::path& path,
+                       const std::vector<std::pair<std::string, Breakpoints>>& lists,
+                       bool overwrite = false);
 
 }  // namespace nwbstim

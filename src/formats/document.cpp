@@ -40,9 +40,12 @@ class TreeBuilder : public YAML::EventHandler {
   }
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
+    const bool follows_comma = mark.pos == scalar_end_ + 1;
+    scalar_end_ = mark.pos + static_cast<std::ptrdiff_t>(value.size());
     // yaml-cpp writes the escapes \_ and \N as single Latin-1 bytes.
     add({.kind = NodeKind::scalar,
          .quoted = tag != "?",
+         .follows_comma = follows_comma,
          .line = mark.line + 1,
          .text = from_latin1_escapes(value)},
         anchor);
@@ -181,6 +184,7 @@ class TreeBuilder : public YAML::EventHandler {
   std::string_view source_;
   std::vector<Open> open_;
   std::map<YAML::anchor_t, DocumentNode> anchors_;
+  std::ptrdiff_t scalar_end_ = -2;
   std::size_t values_ = 0;
   std::size_t empty_documents_ = 0;
 };

@@ -13,6 +13,7 @@ struct DocumentNode {
 
   Kind kind = Kind::null;
   bool quoted = false;
+  bool follows_comma = false;  ///< a scalar with nothing but a comma between it and the one before
   int line = 0;
   std::string key{};   ///< under which it stands in a map
   std::string text{};  ///< of a scalar

@@ -22,10 +22,11 @@ Data make_data(const H5::DataType& stored, const H5::DataType& in_memory, std::s
                                            std::move(texts)})};
 }
 
-Data make_texts(std::vector<std::string> values, bool scalar) {
+Data make_texts(std::vector<std::string> values, bool scalar,
+                H5T_cset_t characters = H5T_CSET_UTF8) {
   const auto held = lock();
   const H5::StrType type(H5::PredType::C_S1, H5T_VARIABLE);
-  type.setCset(H5T_CSET_UTF8);
+  type.setCset(characters);
   std::vector<const char*> pointers;
   std::ranges::transform(values, std::back_inserter(pointers), &std::string::c_str);
   return make_data<const char*>(type, type, pointers, scalar,
@@ -66,6 +67,10 @@ Data make_references(std::span<const Address> targets, bool scalar) {
 
 Data Data::text(std::string value) { return make_texts({std::move(value)}, true); }
 Data Data::texts(std::vector<std::string> values) { return make_texts(std::move(values), false); }
+Data Data::date(std::string value) { return make_texts({std::move(value)}, true, H5T_CSET_ASCII); }
+Data Data::dates(std::vector<std::string> values) {
+  return make_texts(std::move(values), false, H5T_CSET_ASCII);
+}
 Data Data::number(double value, std::string_view dtype) {
   return make_numbers({&value, 1}, dtype, true);
 }

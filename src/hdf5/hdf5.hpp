@@ -94,6 +94,9 @@ struct Data {
 
   static Data text(std::string value);
   static Data texts(std::vector<std::string> values);
+  /// ISO 8601 dates, which NWB stores as ASCII.
+  static Data date(std::string value);
+  static Data dates(std::vector<std::string> values);
   /// `dtype` is a numeric one of the NWB specification language, or "bool".
   static Data number(double value, std::string_view dtype = "float64");
   static Data numbers(std::span<const double> values, std::string_view dtype = "float64");

@@ -16,29 +16,13 @@
 #include <utility>
 #include <vector>
 
+#include "hdf5/descriptor.hpp"
+
 namespace nwbstim {
 namespace {
 
 namespace fs = std::filesystem;
 using Status = struct stat;
-
-class Descriptor {
- public:
-  explicit Descriptor(int fd = -1) : fd_(fd) {}
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor() { reset(-1); }
-  void reset(int fd) {
-    if (fd_ >= 0) {
-      close(fd_);
-    }
-    fd_ = fd;
-  }
-  operator int() const { return fd_; }
-
- private:
-  int fd_;
-};
 
 /// The paths to remove on a signal. A handler can take no lock, so these are fixed slots.
 std::array<std::atomic<const char*>, 128> unfinished{};

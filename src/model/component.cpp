@@ -160,6 +160,11 @@ Component::Component(Draft draft) {
     data.formula = type.define(draft.parameters, checks);
     stop_if_failed();
     check_finite(draft.parameters, checks);
+  } else if (const Value* duration = find(draft.parameters, "duration");
+             duration != nullptr && as_number(*duration)) {
+    checks.not_negative("duration", Seconds(*as_number(*duration)));
+  } else if (type.field("duration") != nullptr && draft.components.empty()) {
+    checks.that(false, "duration", "duration is missing");
   }
   data.derived = take_fields(type.alternatives, draft.parameters);
   draft.parameters = take_fields(type.fields, draft.parameters);
@@ -187,7 +192,8 @@ std::string Component::unit_of(const Component& child, std::string_view own_unit
       std::get<std::string>(*find(parameters(), "unit_factor")) != child.name()) {
     return std::string(units::none);
   }
-  const Field* driven = type().define == nullptr ? type().field(child.name()) : nullptr;
+  const Field* driven =
+      type().define == nullptr ? type().field(driven_field(child.name())) : nullptr;
   return driven != nullptr ? driven->unit : std::string(own_unit);
 }
 

@@ -23,6 +23,36 @@ bool fits_dtype(double value, std::string_view dtype) {
   return !whole || (value == std::floor(value) && std::abs(value) < 0x1p63);
 }
 
+/// The range, choices and length that the schema states.
+void check_constraints(const Field& field, const Value& value, Checks& checks) {
+  const auto check_range = [&](double number) {
+    if (field.range && !(number >= field.range->first && number <= field.range->second)) {
+      const auto [low, high] = *field.range;
+      checks.bound(false, field.name, number, field.unit_in(""),
+                   std::isinf(high) ? fmt::format("{} or more", low)
+                                    : fmt::format("from {} to {}", low, high));
+    }
+  };
+  if (const auto* text = std::get_if<std::string>(&value)) {
+    if (!field.choices.empty() && std::ranges::count(field.choices, *text) == 0) {
+      checks.that(
+          false, field.name,
+          fmt::format("{} cannot be \"{}\"; {}", field.name, *text, suggest(*text, field.choices)));
+    }
+  } else if (const auto* array = std::get_if<std::vector<double>>(&value)) {
+    if (field.length != 0 && array->size() != field.length) {
+      checks.that(false, field.name,
+                  fmt::format("{} must hold {} values", field.name, field.length));
+    }
+    if (field.range && !array->empty()) {
+      const auto [low, high] = std::ranges::minmax(*array);
+      check_range(low < field.range->first ? low : high);
+    }
+  } else {
+    check_range(*as_number(value));
+  }
+}
+
 void convert(const Field& field, Value& value, Checks& checks) {
   static constexpr std::array kinds{"a number", "a whole number, 0 or more", "text",
                                     "a list of numbers"};
@@ -54,6 +84,7 @@ void convert(const Field& field, Value& value, Checks& checks) {
       checks.that(false, field.name, fmt::format("{} must be of type {}", field.name, field.dtype));
     }
   }
+  check_constraints(field, value, checks);
   if (field.fixed && field.default_value && value != *field.default_value) {
     checks.that(false, field.name,
                 field.name + " is fixed by the type, and cannot have another value");

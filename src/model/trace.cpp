@@ -18,6 +18,16 @@ Trace::Reader reader_of(std::vector<double> values) {
 
 }  // namespace
 
+double Trace::duration() const {
+  const auto n = static_cast<double>(n_samples);
+  if (rate > 0 || n_samples < 2) {
+    return rate > 0 ? n / rate : 0;
+  }
+  double last = 0;
+  read_times(n_samples - 1, {&last, 1});
+  return last * n / (n - 1);
+}
+
 std::vector<double> Trace::samples() const {
   std::vector<double> values(static_cast<std::size_t>(n_samples));
   read_samples(0, values);

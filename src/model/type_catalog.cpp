@@ -5,6 +5,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 #include <nwbstim/limits.hpp>
+#include <nwbstim/quantity.hpp>
 #include <nwbstim/text.hpp>
 
 #include "model/built_in_shapes.hpp"
@@ -39,6 +40,37 @@ void split_doc(std::string_view doc, Field& field) {
   }
 }
 
+/// What follows `label` in the doc, to the end of its sentence.
+std::string stated_in(const std::string& doc, std::string_view label) {
+  const auto at = doc.rfind(label);
+  const std::string rest = at == std::string::npos ? "" : doc.substr(at + label.size()) + " ";
+  return std::string(trim(rest.substr(0, rest.find(". "))));
+}
+
+void read_constraints(const Json& spec, Field& field) {
+  if (const std::string range = stated_in(field.doc, "Range:"); !range.empty()) {
+    const auto to = range.find(" to ");
+    const auto or_more = range.find(" or more");
+    try {
+      field.range = {
+          parse_quantity(range.substr(0, std::min(to, or_more))).value,
+          to == std::string::npos ? formula::forever : parse_quantity(range.substr(to + 4)).value};
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("the range in the doc of {}: {}", field.name, error.what()));
+    }
+  }
+  const std::string choices = stated_in(field.doc, "Choices:");
+  for (std::size_t at = 0; at < choices.size();) {
+    const std::size_t end = std::min(choices.find(',', at), choices.size());
+    field.choices.emplace_back(trim(choices.substr(at, end - at)));
+    at = end + 1;
+  }
+  if (const Json& shape = list_in(spec, "shape");
+      shape.size() == 1 && shape[0].is_number_unsigned()) {
+    field.length = shape[0].get<std::size_t>();
+  }
+}
+
 std::optional<Value> schema_value(const Json& value, FieldKind kind) {
   if (kind == FieldKind::text && value.is_string()) {
     return value.get<std::string>();
@@ -60,6 +92,7 @@ Field read_field(const Json& spec, bool is_dataset) {
   Field field{
       .name = text_in(spec, "name"), .dtype = text_in(spec, "dtype"), .is_dataset = is_dataset};
   split_doc(text_in(spec, "doc"), field);
+  read_constraints(spec, field);
   const auto& dtype = field.dtype;
   if (dtype == "text" || dtype.starts_with("utf") || dtype == "ascii" || dtype == "bytes" ||
       dtype == "isodatetime") {

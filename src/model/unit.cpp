@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <numbers>
 #include <nwbstim/error.hpp>
 #include <nwbstim/quantity.hpp>
@@ -181,6 +182,30 @@ void multiply(Unit& unit, Powers& powers, std::string_view term, int sign) {
   }
 }
 
+Unit read_unit(std::string_view text) {
+  if (text.size() > 200) {
+    throw InputError(fmt::format("\"{}…\" is too long for a unit", text.substr(0, 40)));
+  }
+  std::string plain = " " + plain_typography(text);
+  replace_all(plain, " per ", "/");
+  if (plain == " none") {
+    return {};
+  }
+  Unit unit;
+  Powers powers;
+  int sign = 1;
+  for (std::size_t at = 0; at < plain.size();) {
+    const std::size_t end = std::min(plain.find_first_of("/*", at), plain.size());
+    multiply(unit, powers, std::string_view(plain).substr(at, end - at), sign);
+    sign = plain[end] == '/' ? -1 : 1;
+    at = end + 1;
+  }
+  unit.symbol = symbol_of(std::move(powers));
+  const auto* base = std::ranges::find(base_units, unit.symbol, &BaseUnit::symbol);
+  unit.name = base == base_units.end() ? unit.symbol : std::string(base->name);
+  return unit;
+}
+
 }  // namespace
 
 std::string plain_typography(std::string_view text) {
@@ -216,27 +241,15 @@ std::string plain_typography(std::string_view text) {
 double Unit::scale() const { return factor * static_cast<double>(std::pow(10.0L, power)); }
 
 Unit parse_unit(std::string_view text) {
-  if (text.size() > 200) {
-    throw InputError(fmt::format("\"{}…\" is too long for a unit", text.substr(0, 40)));
+  // A file names the same few units thousands of times.
+  thread_local std::map<std::string, Unit, std::less<>> seen;
+  if (const auto found = seen.find(text); found != seen.end()) {
+    return found->second;
   }
-  std::string plain = " " + plain_typography(text);
-  replace_all(plain, " per ", "/");
-  if (plain == " none") {
-    return {};
+  if (seen.size() > 256) {
+    seen.clear();
   }
-  Unit unit;
-  Powers powers;
-  int sign = 1;
-  for (std::size_t at = 0; at < plain.size();) {
-    const std::size_t end = std::min(plain.find_first_of("/*", at), plain.size());
-    multiply(unit, powers, std::string_view(plain).substr(at, end - at), sign);
-    sign = plain[end] == '/' ? -1 : 1;
-    at = end + 1;
-  }
-  unit.symbol = symbol_of(std::move(powers));
-  const auto* base = std::ranges::find(base_units, unit.symbol, &BaseUnit::symbol);
-  unit.name = base == base_units.end() ? unit.symbol : std::string(base->name);
-  return unit;
+  return seen.emplace(text, read_unit(text)).first->second;
 }
 
 bool same_dimension(std::string_view a, std::string_view b) {

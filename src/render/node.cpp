@@ -31,6 +31,13 @@ std::vector<std::pair<double, double>> chains_of(const formula::Segments& segmen
   return chains;
 }
 
+/// A lab's subtype of an operator means nothing without its recipe or the children that it gave.
+bool lacks_expansion(const Component& component) {
+  const ComponentType& type = component.type();
+  return type.holds_components && type.parent->define != nullptr && !type.expand &&
+         component.components().empty();
+}
+
 void prepare_children(Node& node, const std::vector<Component>& components) {
   node.children.reserve(components.size());
   for (const auto& child : components) {
@@ -66,7 +73,7 @@ Node::Node(const Component& source)
   if (std::holds_alternative<formula::Unknown>(*formula)) {
     refuse("has no waveform that this version of nwbstim knows");
   }
-  if (source.type().recipe && !source.type().expand && source.components().empty()) {
+  if (lacks_expansion(source)) {
     refuse("was stored without the components that it stands for");
   }
   if (const auto* segments = std::get_if<formula::Segments>(formula)) {

@@ -74,6 +74,32 @@ std::vector<double> render(const Stimulus& stimulus, const Sampling& sampling) {
   return samples;
 }
 
+Trace as_trace(const Stimulus& stimulus, const Sampling& sampling, std::string name) {
+  check_sampling(sampling.rate, sampling.first_sample, sampling.n_samples);
+  return {.name = std::move(name),
+          .unit = stimulus.unit(),
+          .n_samples = sampling.n_samples,
+          .rate = sampling.rate,
+          .read_samples = [prepared = PreparedStimulus(stimulus), sampling](std::int64_t first,
+                                                                            std::span<double> out) {
+            render_into(prepared, sampling.rate, sampling.first_sample + first, out);
+          }};
+}
+
+Trace as_trace(const Stimulus& stimulus, Trace timing) {
+  if (timing.rate > 0) {
+    return as_trace(stimulus, {timing.rate, timing.n_samples}, timing.name);
+  }
+  timing.unit = stimulus.unit();
+  timing.precision = {};
+  timing.read_samples = [prepared = PreparedStimulus(stimulus), read_times = timing.read_times](
+                            std::int64_t first, std::span<double> out) {
+    read_times(first, out);
+    prepared.at(out, out);
+  };
+  return timing;
+}
+
 std::vector<double> render_at(const Stimulus& stimulus, std::span<const double> times) {
   std::vector<double> values(times.size());
   PreparedStimulus(stimulus).at(times, values);

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <nwbstim/stimulus.hpp>
+#include <nwbstim/visual.hpp>
+
+namespace nwbstim {
+
+/// Which NWB type holds a stimulus.
+enum class SeriesKind { unspecified, current_clamp, voltage_clamp, optogenetic, time_series };
+
+/// One series that a protocol describes.
+struct Sweep {
+  std::string name{};  ///< of the protocol; it becomes `stimulus_description`
+  std::string description{};
+  SeriesKind kind = SeriesKind::unspecified;
+  Stimulus stimulus{};
+  Hertz rate{};                            ///< 0 if it is not given
+  Seconds duration{};                      ///< 0 if it is not given
+  std::string series{};                    ///< the name of the series; by default sweep_001, …
+  std::optional<Seconds> starting_time{};  ///< in the session; by default when the one before ends
+  std::string site{};                      ///< where light falls
+  double wavelength = 0;                   ///< of that light, in meters
+
+  /// Throws InputError if the rate or the duration is missing.
+  [[nodiscard]] std::int64_t n_samples() const;
+
+  bool operator==(const Sweep&) const = default;
+};
+
+/// Texts for a new file, by section ("session", "subject", "device", "electrode") and key.
+using Metadata = std::map<std::string, std::map<std::string, std::vector<std::string>>>;
+
+struct Protocol {
+  std::vector<Sweep> sweeps{};
+  std::vector<VisualProtocol> visual{};
+  Metadata metadata{};
+  /// With `Sizes::leave_to_samples`: the error that a number without its unit would have been.
+  std::string doubt{};
+
+  /// The name of each sweep's series: its own, or sweep_001, …
+  [[nodiscard]] std::vector<std::string> series_names() const;
+};
+
+/// What to do with a bare number that no patch amplifier could deliver, such as -20 (amperes).
+enum class Sizes { refuse, leave_to_samples };
+
+/// Reads YAML or JSON. Each error is an InputError that starts with the file and the line.
+Protocol read_protocol(const std::filesystem::path& path,
+                       const TypeCatalog& types = TypeCatalog::built_in(),
+                       Sizes sizes = Sizes::refuse);
+
+/// The same from the bytes of such a file. `source` names it in errors.
+Protocol parse_protocol(std::string bytes, std::string_view source = "protocol",
+                        const TypeCatalog& types = TypeCatalog::built_in(),
+                        Sizes sizes = Sizes::refuse);
+
+/// YAML that reads back as the same protocol. Sweeps that differ in numbers alone fold into one
+/// family, and each family is one document.
+std::string to_yaml(const Protocol& protocol);
+
+/// The component as a JSON object in SI, which is valid in a protocol.
+std::string to_json(const Component& component);
+
+/// Adds the types in a lab's `*.namespace.yaml`.
+void load_extension(TypeCatalog& types, const std::filesystem::path& namespace_file);
+
+}  // namespace nwbstim

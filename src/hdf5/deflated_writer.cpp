@@ -1,0 +1,52 @@
+#include "hdf5/deflated_writer.hpp"
+
+#include <libdeflate.h>
+
+#include <algorithm>
+#include <cstring>
+
+namespace nwbstim::h5 {
+
+DeflatedWriter::DeflatedWriter()
+    : compressor_(libdeflate_alloc_compressor(1), libdeflate_free_compressor) {
+  if (!compressor_) {
+    throw std::bad_alloc();
+  }
+}
+
+const std::vector<std::byte>& DeflatedWriter::deflate(const std::vector<double>& values) {
+  constexpr std::size_t kept = 8;
+  const std::size_t bytes = values.size() * sizeof(double);
+  auto chunk = std::ranges::find_if(recent_, [&](const Chunk& other) {
+    return other.values.size() == values.size() &&
+           std::memcmp(other.values.data(), values.data(), bytes) == 0;
+  });
+  if (chunk == recent_.end()) {
+    recent_.resize(std::min(recent_.size() + 1, kept));
+    chunk = recent_.end() - 1;
+    chunk->values = values;
+    auto& out = chunk->deflated;
+    out.resize(libdeflate_zlib_compress_bound(compressor_.get(), bytes));
+    out.resize(
+        libdeflate_zlib_compress(compressor_.get(), values.data(), bytes, out.data(), out.size()));
+  }
+  std::rotate(recent_.begin(), chunk, chunk + 1);
+  return recent_.front().deflated;
+}
+
+Object DeflatedWriter::write(const Object& parent, const std::string& name, std::int64_t size,
+                             const Source& source) {
+  const std::int64_t chunk_size = std::min<std::int64_t>(size, 16384);
+  Object dataset = parent.create_chunked(name, size, chunk_size);
+  std::vector<double> values(static_cast<std::size_t>(chunk_size));
+  for (std::int64_t first = 0; first < size; first += chunk_size) {
+    // The last chunk is stored whole, too.
+    const std::int64_t n = std::min(chunk_size, size - first);
+    source(first, std::span(values).first(static_cast<std::size_t>(n)));
+    std::fill(values.begin() + n, values.end(), 0.0);
+    dataset.write_chunk(first, deflate(values));
+  }
+  return dataset;
+}
+
+}  // namespace nwbstim::h5

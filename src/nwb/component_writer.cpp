@@ -1,0 +1,128 @@
+#include "nwb/component_writer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nwbstim/text.hpp>
+
+#include "model/overloaded.hpp"
+#include "nwb/typed_objects.hpp"
+#include "spec/hierarchy.hpp"
+
+namespace nwbstim {
+namespace {
+
+void write_field(const h5::Object& group, const Field& field, const Value& value) {
+  const h5::Data data = std::visit(
+      Overloaded{
+          [&](double number) { return h5::Data::number(number, field.dtype); },
+          [](std::uint64_t count) { return h5::Data::count(count); },
+          [](const std::string& text) { return h5::Data::text(text); },
+          [&](const std::vector<double>& array) { return h5::Data::numbers(array, field.dtype); }},
+      value);
+  if (field.is_dataset) {
+    group.create_dataset(field.name, data);
+  } else {
+    group.set_attribute(field.name, data);
+  }
+}
+
+void write_optional(const h5::Object& group, const std::string& name, const std::string& text) {
+  if (!text.empty()) {
+    group.set_attribute(name, h5::Data::text(text));
+  }
+}
+
+}  // namespace
+
+ComponentWriter::ComponentWriter(h5::Object root)
+    : root_(std::move(root)), schemas_{TypeCatalog::built_in().schemas().front()} {
+  const auto may_demand_help = [](const Schema& schema) {
+    return schema.name == "core" && natural_less(schema.version, "2.2");
+  };
+  for (const auto& schema : read_cached_schemas(root_, may_demand_help)) {
+    demands_help_ = demands_help_ || spec::demands_help(schema);
+  }
+}
+
+h5::Object ComponentWriter::create(const h5::Object& parent, const std::string& name,
+                                   const Schema& schema, std::string_view nwb_type) const {
+  h5::Object group = set_type(parent.create_group(name), schema.name, nwb_type);
+  if (demands_help_) {
+    group.set_attribute("help", h5::Data::text("Describes a stimulus."));
+  }
+  return group;
+}
+
+void ComponentWriter::need(const ComponentType& type) {
+  if (type.parent) {
+    need(*type.parent);
+  }
+  if (!type.schema) {
+    throw CheckError(fmt::format(
+        "a component of type {} cannot be stored without its specification; give its --extension",
+        type.nwb_type));
+  }
+  if (std::ranges::none_of(schemas_,
+                           [&](const auto& schema) { return schema->name == type.schema->name; })) {
+    schemas_.push_back(type.schema);
+  }
+}
+
+void ComponentWriter::write_children(const h5::Object& parent,
+                                     const std::vector<Component>& children) {
+  // PyNWB keeps the attributes and the members of a group under one set of names.
+  std::set<std::string> taken{"description", "full_name", "help", "name"};
+  std::ranges::copy(parent.attribute_names(), std::inserter(taken, taken.end()));
+  std::ranges::transform(parent.links(), std::inserter(taken, taken.end()), &h5::Link::name);
+  for (const auto& child : children) {
+    const ComponentType& type = child.type();
+    need(type);
+    const std::string name = group_name(child.name(), taken);
+    const h5::Object group = create(parent, name, *type.schema, type.nwb_type);
+    write_optional(group, "full_name", name == child.name() ? "" : child.name());
+    write_optional(group, "description", child.description());
+    group.set_attribute("start_time", h5::Data::number(child.start_time()));
+    for (const auto& [field, value] : child.parameters()) {
+      write_field(group, *type.field(field), value);
+    }
+    if (type.recipe && type.recipe->required && type.recipe->default_value) {
+      write_field(group, *type.recipe, *type.recipe->default_value);
+    }
+    if (!child.components().empty()) {
+      write_children(group, child.components());
+    }
+  }
+}
+
+void ComponentWriter::write(const h5::Object& series, const Stimulus& stimulus, Origin origin) {
+  if (series.has_link(components_group)) {
+    series.remove(components_group);
+  }
+  const h5::Object group =
+      create(series, components_group, *schemas_.front(), "StimulusComponents");
+  group.set_attribute("origin",
+                      h5::Data::text(origin == Origin::inferred ? "inferred" : "protocol"));
+  write_children(group, stimulus.components());
+}
+
+void ComponentWriter::write(const h5::Object& presentation, const VisualProtocol& protocol,
+                            std::set<std::string>& taken) {
+  const ComponentType& base = *TypeCatalog::built_in().at("VisualStimulusComponent");
+  need(base);
+  const std::string name =
+      group_name(protocol.name.empty() ? "visual_protocol" : protocol.name, taken);
+  const h5::Object group = create(presentation, name, *base.schema, "VisualProtocol");
+  write_optional(group, "full_name", name == protocol.name ? "" : protocol.name);
+  write_optional(group, "description", protocol.description);
+  write_optional(group, "source_metadata", protocol.source_metadata);
+  group.set_attribute("display", h5::Data::text(protocol.display));
+  group.set_attribute("starting_time", h5::Data::number(protocol.starting_time));
+  write_children(group, protocol.stimuli.components());
+}
+
+void ComponentWriter::cache_namespaces(CoreSchemas core) const {
+  cache_schemas(root_, schemas_, core);
+}
+
+}  // namespace nwbstim

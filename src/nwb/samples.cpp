@@ -1,0 +1,144 @@
+#include "nwb/samples.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <nwbstim/error.hpp>
+#include <nwbstim/limits.hpp>
+#include <nwbstim/quantity.hpp>
+#include <nwbstim/text.hpp>
+#include <nwbstim/units.hpp>
+
+namespace nwbstim {
+namespace {
+
+/// A conversion of 0.001 that went through float32 is still meant as 0.001.
+double as_meant(double value) {
+  if (!(std::abs(value) < 1e38) || static_cast<double>(static_cast<float>(value)) != value) {
+    return value;
+  }
+  const std::string text = fmt::format("{:.5e}", value);
+  double meant = value;
+  std::from_chars(text.data(), text.data() + text.size(), meant);
+  return static_cast<float>(meant) == static_cast<float>(value) ? meant : value;
+}
+
+double scaling_attribute(const h5::Object& data, const std::string& name, double absent) {
+  const auto attribute = data.attribute(name);
+  const auto value = attribute ? attribute->number() : absent;
+  if (!value || !std::isfinite(*value)) {
+    throw InputError(fmt::format("{}: its {} is not a finite number", data.place(), name));
+  }
+  return as_meant(*value);
+}
+
+h5::Array open_column(const h5::Object& series, const std::string& name) {
+  const auto dataset = series.child(name);
+  if (!dataset) {
+    throw InputError(fmt::format(
+        "{}: its {} {}", series.place(), name,
+        series.has_link(name) ? "is a link into another file or to nothing, which is not followed"
+                              : "is missing"));
+  }
+  h5::Array values = dataset->values();
+  const auto shape = values.shape();
+  if (!values.type().is_numeric() || (!shape.empty() && values.size() != shape.front())) {
+    throw InputError(dataset->place() + ": must be numbers, one for each time");
+  }
+  if (values.size() > limits::samples) {
+    throw InputError(fmt::format("{}: has more than the limit of {} samples", dataset->place(),
+                                 limits::samples));
+  }
+  return values;
+}
+
+/// Sets the trace's unit, and returns the factor from the stored unit to it.
+double read_unit(const h5::Object& data, std::string_view fixed_unit, double conversion,
+                 StoredSamples& samples) {
+  const std::string written = valid_utf8(data.text("unit").value_or(""));
+  Unit unit{.symbol = written, .name = written, .known = false};
+  try {
+    unit = parse_unit(written);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: its unit: {}", data.place(), error.what()));
+  }
+  samples.trace.unit = !fixed_unit.empty() ? std::string(fixed_unit)
+                       : unit.name.empty() ? std::string(units::none)
+                                           : unit.name;
+  if (!fixed_unit.empty() && unit.name != fixed_unit) {
+    samples.notes.push_back(
+        fmt::format("its unit is \"{}\", but its type is always in {}, so it is read as {}",
+                    written, fixed_unit, fixed_unit));
+    return 1;
+  }
+  if (!fixed_unit.empty() && unit.scale() != 1) {
+    const bool twice = std::abs(std::log10(std::abs(conversion) / unit.scale())) < 1.5;
+    samples.notes.push_back(
+        fmt::format(fmt::runtime(twice ? "its unit is \"{}\", but its conversion leads to {} "
+                                         "already, so the prefix is ignored"
+                                       : "its unit is \"{}\", so its values are scaled to {}"),
+                    written, fixed_unit));
+    return twice ? 1 : unit.scale();
+  }
+  return unit.scale();
+}
+
+void read_timing(const h5::Object& series, StoredSamples& samples) {
+  Trace& trace = samples.trace;
+  if (const auto start =
+          series.has_link("timestamps") ? std::nullopt : series.child("starting_time")) {
+    trace.rate = start->number("rate").value_or(0);
+    if (!(trace.rate > 0) || !std::isfinite(trace.rate)) {
+      throw InputError(
+          fmt::format("{}: its rate is {} Hz, but must be above 0", series.place(), trace.rate));
+    }
+    samples.starting_time = start->values().number().value_or(0);
+    return;
+  }
+  if (!series.has_link("timestamps")) {
+    throw InputError(series.place() + ": has neither a starting_time with a rate nor timestamps");
+  }
+  const h5::Array times = open_column(series, "timestamps");
+  if (times.size() != trace.n_samples) {
+    throw InputError(fmt::format("{}: has {} timestamps for {} samples", series.place(),
+                                 times.size(), trace.n_samples));
+  }
+  times.read(0, {&samples.starting_time, trace.n_samples > 0 ? 1U : 0U});
+  trace.read_times = [times, origin = samples.starting_time](std::int64_t first,
+                                                             std::span<double> out) {
+    times.read(first, out);
+    std::ranges::for_each(out, [&](double& time) { time -= origin; });
+  };
+}
+
+}  // namespace
+
+StoredSamples open_samples(const h5::Object& series, std::string_view fixed_unit) {
+  const h5::Array values = open_column(series, "data");
+  const h5::Object data = *series.child("data");
+  StoredSamples samples{{.name = series.name(), .n_samples = values.size()}};
+  double conversion = scaling_attribute(data, "conversion", 1);
+  const double to_si = read_unit(data, fixed_unit, conversion, samples);
+  conversion *= to_si;
+  const double offset = scaling_attribute(data, "offset", 0) * to_si;
+
+  const h5::DataType type = values.type();
+  const int mantissa_bits = type.bytes >= 8 ? 53 : type.bytes == 4 ? 24 : 11;
+  samples.trace.precision =
+      type.kind == h5::DataType::Kind::real
+          ? Precision{.relative = std::ldexp(1.0, -mantissa_bits), .offset = offset}
+          : Precision{.step = std::abs(conversion), .offset = offset};
+  samples.trace.read_samples = [values, conversion, offset](std::int64_t first,
+                                                            std::span<double> out) {
+    values.read(first, out);
+    if (conversion != 1 || offset != 0) {
+      std::ranges::for_each(out, [=](double& value) { value = value * conversion + offset; });
+    }
+  };
+  read_timing(series, samples);
+  return samples;
+}
+
+}  // namespace nwbstim

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <array>
+#include <nwbstim/protocol.hpp>
+
+namespace nwbstim {
+
+/// A core type of series, and our subtype of it that holds components.
+struct SeriesType {
+  SeriesKind kind;
+  std::string_view core;
+  std::string_view composed;
+  std::string_view unit;  ///< that core fixes; empty if it is free
+
+  [[nodiscard]] bool is_patch_clamp() const {
+    return kind == SeriesKind::current_clamp || kind == SeriesKind::voltage_clamp;
+  }
+};
+
+inline constexpr std::array series_types{
+    SeriesType{SeriesKind::current_clamp, "CurrentClampStimulusSeries",
+               "ComposedCurrentClampStimulusSeries", units::amperes},
+    SeriesType{SeriesKind::voltage_clamp, "VoltageClampStimulusSeries",
+               "ComposedVoltageClampStimulusSeries", units::volts},
+    SeriesType{SeriesKind::optogenetic, "OptogeneticSeries", "ComposedOptogeneticSeries",
+               units::watts},
+    SeriesType{SeriesKind::time_series, "TimeSeries", "ComposedTimeSeries", ""}};
+
+/// `kind` must not be `unspecified`.
+inline const SeriesType& series_type(SeriesKind kind) {
+  return series_types.at(static_cast<std::size_t>(kind) - 1);
+}
+
+}  // namespace nwbstim

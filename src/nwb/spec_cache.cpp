@@ -1,0 +1,212 @@
+#include "nwb/spec_cache.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nwbstim/limits.hpp>
+#include <nwbstim/text.hpp>
+
+#include "model/embedded.hpp"
+#include "spec/hierarchy.hpp"
+
+namespace nwbstim {
+namespace {
+
+/// Marks what nwbstim added to the cache, so that `strip` takes away that and nothing else.
+const std::string added_mark = "cached_by";
+
+std::optional<h5::Object> cache_of(const h5::Object& root) {
+  const auto location = root.attribute(".specloc");
+  if (const auto path = location ? location->text() : std::nullopt) {
+    return root.child(*path);
+  }
+  if (location && location->type().kind == h5::DataType::Kind::object_reference &&
+      location->size() == 1) {
+    const h5::Address address = location->references().front();
+    for (const auto& link : root.links()) {
+      if (link.kind == h5::Link::Kind::hard && link.address == address) {
+        return root.child(link.name);
+      }
+    }
+  }
+  return root.child("specifications");
+}
+
+std::string latest_version(const h5::Object& versions) {
+  const auto is_numbered = [](const std::string& name) {
+    return name != "unversioned" && name != "None";
+  };
+  std::string latest;
+  for (const auto& link : versions.links()) {
+    if (latest.empty() || !is_numbered(latest) ||
+        (is_numbered(link.name) && natural_less(latest, link.name))) {
+      latest = link.name;
+    }
+  }
+  return latest;
+}
+
+void write_schema(const h5::Object& cache, const Schema& schema, const std::string& namespace_json,
+                  bool mark) {
+  if (cache.has_link(schema.name)) {
+    cache.remove(schema.name);
+  }
+  const h5::Object group = cache.create_group(schema.name).create_group(schema.version);
+  if (mark) {
+    group.set_attribute(added_mark, h5::Data::text("nwbstim"));
+  }
+  group.create_dataset("namespace", h5::Data::text(namespace_json));
+  for (const auto& source : schema.sources) {
+    group.create_dataset(source.name, h5::Data::text(source.json));
+  }
+}
+
+/// The namespaces `names` and all that they include, at any remove.
+std::set<std::string> with_dependencies(std::set<std::string> names,
+                                        const std::vector<Schema>& schemas) {
+  for (std::size_t before = 0; before != names.size();) {
+    before = names.size();
+    for (const auto& schema : schemas) {
+      if (names.contains(schema.name)) {
+        const auto included = spec::included_namespaces(schema);
+        names.insert(included.begin(), included.end());
+      }
+    }
+  }
+  return names;
+}
+
+/// PyNWB validates the whole file against each namespace that no other includes, and fails on a
+/// type which that one does not know. So a namespace that joins the cache includes the extensions
+/// that are there, unless they include it, or two of them define the same type.
+std::vector<std::string> namespaces_to_include(const Schema& added,
+                                               const std::vector<Schema>& cached) {
+  auto defined = spec::parent_types(added);
+  std::vector<std::string> names;
+  if (added.name != extension_name) {
+    names.emplace_back("core");
+  }
+  for (const auto& other : cached) {
+    if (is_core_namespace(other.name) ||
+        with_dependencies({other.name}, cached).contains(added.name)) {
+      continue;
+    }
+    auto types = spec::parent_types(other);
+    if (std::ranges::none_of(types,
+                             [&](const auto& type) { return defined.contains(type.first); })) {
+      defined.merge(types);
+      names.push_back(other.name);
+    }
+  }
+  return names;
+}
+
+/// Whether the cached copy of a namespace can stay. Later versions only add.
+bool serves_for(const Schema& cached, const Schema& wanted, const h5::Object& root) {
+  if (natural_less(cached.version, wanted.version)) {
+    return false;
+  }
+  const auto types = spec::parent_types(cached);
+  for (const auto& type : spec::parent_types(wanted)) {
+    if (!types.contains(type.first)) {
+      throw CheckError(fmt::format(
+          "{}: caches {} {} without the type {}; give the changed extension a higher version",
+          root.place(), cached.name, cached.version, type.first));
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+bool is_core_namespace(std::string_view name) {
+  return name == "core" || name == "hdmf-common" || name == "hdmf-experimental";
+}
+
+std::vector<Schema> read_cached_schemas(const h5::Object& root,
+                                        const std::function<bool(const Schema&)>& wants_sources) {
+  std::vector<Schema> schemas;
+  const auto cache = cache_of(root);
+  std::size_t bytes = 0;
+  for (const auto& link : cache ? cache->links() : std::vector<h5::Link>{}) {
+    const auto versions = cache->child(link.name);
+    const std::string version = versions ? latest_version(*versions) : "";
+    const auto group = version.empty() ? std::nullopt : versions->child(version);
+    if (!group) {
+      continue;
+    }
+    Schema& schema = schemas.emplace_back(Schema{link.name, version, "", {}});
+    if (wants_sources && !wants_sources(schema)) {
+      continue;
+    }
+    for (const auto& entry : group->links()) {
+      const auto dataset = group->child(entry.name);
+      std::string json =
+          dataset && !dataset->is_group() ? dataset->values().text().value_or("") : "";
+      if ((bytes += json.size() + 1024) > limits::cached_spec_bytes) {
+        throw InputError(fmt::format("{}: the cached specifications pass the limit of {} MiB",
+                                     group->place(), limits::cached_spec_bytes >> 20));
+      }
+      if (entry.name == "namespace") {
+        schema.namespace_json = std::move(json);
+      } else {
+        schema.sources.push_back({entry.name, std::move(json)});
+      }
+    }
+  }
+  return schemas;
+}
+
+void cache_schemas(const h5::Object& root,
+                   const std::vector<std::shared_ptr<const Schema>>& extensions, CoreSchemas core) {
+  std::vector<Schema> cached = read_cached_schemas(
+      root, [](const Schema& schema) { return !is_core_namespace(schema.name); });
+  const auto existing = cache_of(root);
+  const h5::Object cache = existing ? *existing : root.create_group("specifications");
+  if (!root.attribute(".specloc")) {
+    root.set_attribute(".specloc", h5::Data::reference(cache.address()));
+  }
+  // With our namespace alone in the cache, PyNWB's validator would not find core.
+  if (std::ranges::count(cached, "core", &Schema::name) == 0) {
+    for (const auto& schema : embedded::core_schemas()) {
+      if (std::ranges::count(cached, schema.name, &Schema::name) == 0 &&
+          schema.name != "hdmf-experimental") {
+        write_schema(cache, schema, schema.namespace_json, core == CoreSchemas::until_stripped);
+      }
+    }
+  }
+  for (const auto& extension : extensions) {
+    const auto old = std::ranges::find(cached, extension->name, &Schema::name);
+    if (old != cached.end() && serves_for(*old, *extension, root)) {
+      continue;
+    }
+    std::erase_if(cached, [&](const Schema& schema) { return schema.name == extension->name; });
+    Schema added = *extension;
+    added.namespace_json = spec::including(added, namespaces_to_include(added, cached));
+    write_schema(cache, added, added.namespace_json, true);
+    cached.push_back(std::move(added));
+  }
+}
+
+void uncache_schemas(const h5::Object& root) {
+  const auto cache = cache_of(root);
+  const std::vector<Schema> cached = read_cached_schemas(root);
+  std::set<std::string> in_use;
+  for (const auto& schema : cached) {
+    if (!cache->child(schema.name + "/" + schema.version)->attribute(added_mark)) {
+      in_use.insert(schema.name);
+    }
+  }
+  in_use = with_dependencies(std::move(in_use), cached);
+  for (const auto& schema : cached) {
+    if (!in_use.contains(schema.name)) {
+      cache->remove(schema.name);
+    }
+  }
+  if (!cached.empty() && cache->links().empty()) {
+    root.remove(cache->path());
+    root.remove_attribute(".specloc");
+  }
+}
+
+}  // namespace nwbstim

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <nwbstim/protocol.hpp>
+
+#include "protocol/value_reader.hpp"
+
+namespace nwbstim {
+
+/// The keys of each section of a protocol's metadata.
+const std::map<std::string, std::vector<std::string>>& metadata_keys();
+
+/// Adds a section of one document. A key that another document gave differently is an error.
+void read_metadata(ValueReader& values, const DocumentNode& node, const std::string& section,
+                   Metadata& metadata);
+
+/// The ISO 8601 form of a date and time with its zone; nothing if the text is not one.
+std::optional<std::string> iso_date_time(std::string text);
+
+}  // namespace nwbstim
