@@ -1,0 +1,76 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "commands.hpp"
+#include "console.hpp"
+#include "options.hpp"
+
+namespace tool {
+namespace {
+
+struct AnnotateArguments {
+  std::string file, protocol;
+  bool infer = false, force = false, overwrite = false, replace = false;
+  EditTarget target;
+  SelectionOptions selection;
+  ExtensionOption extensions;
+};
+
+int annotate(const AnnotateArguments& given) {
+  if (given.protocol.empty() != given.infer) {
+    throw nwbstim::InputError("give either --protocol PROTOCOL or --infer");
+  }
+  refuse_same_file(given.protocol, given.target.output);
+  const nwbstim::EditOptions options{
+      .output = given.target.path(),
+      .selection = given.selection.selection(),
+      .overwrite = given.overwrite || given.force,
+      .replace = given.replace || given.force,
+      .accept_mismatch = given.force,
+      .types = given.extensions.types(),
+      .progress = progress_line(given.infer ? "inferring" : "comparing")};
+  const nwbstim::Edited edited =
+      given.infer ? annotate_inferred(given.file, options)
+                  : nwbstim::annotate(given.file,
+                                      read_protocol(given.protocol, options.types,
+                                                    nwbstim::Sizes::leave_to_samples),
+                                      options);
+  print(to_text(edited.series));
+  tell_notes(given.file, edited.notes);
+  tell_about(edited.series);
+  const std::size_t failures = tell_about(edited.skipped);
+  const auto mismatches = std::ranges::count_if(edited.series, [](const auto& report) {
+    return report.fit->verdict == nwbstim::Verdict::mismatch;
+  });
+  tell(fmt::format(
+      "annotated {} series in {}{}", edited.series.size(),
+      given.target.in_place ? given.file : given.target.output,
+      mismatches == 0
+          ? ""
+          : fmt::format("; as forced, although {} do not match their samples", mismatches)));
+  return failures == 0 ? 0 : 1;
+}
+
+}  // namespace
+
+void add_annotate(Parser& parser) {
+  static AnnotateArguments given;
+  Command command = parser.add("annotate", "Add components to the stimulus series of an NWB file");
+  command.required("FILE", given.file, "An NWB file")
+      .option("--protocol", given.protocol, "Sweep k of this protocol describes the k-th series",
+              "PROTOCOL")
+      .flag("--infer", given.infer, "Recover the components from the samples");
+  given.target.add_to(command);
+  given.selection.add_to(command);
+  command.flag("--overwrite", given.overwrite, "Overwrite the output")
+      .flag("--replace", given.replace, "Replace components that a series has already")
+      .flag("--force", given.force, "Both, and store components that do not match the samples");
+  given.extensions.add_to(command);
+  command
+      .examples({"nwbstim annotate cell.nwb --protocol steps.yaml -o described.nwb",
+                 "nwbstim annotate cell.nwb --infer --in-place"})
+      .run([] { return annotate(given); });
+}
+
+}  // namespace tool

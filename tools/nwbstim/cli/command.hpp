@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace CLI {
+class App;
+}
+
+namespace tool {
+
+/// A subcommand. It stands between the subcommands and CLI11, whose header is slow to compile.
+class Command {
+ public:
+  Command(CLI::App& app, std::function<int()>& chosen) : app_(app), chosen_(chosen) {}
+
+  /// `names` is "FILE" for a positional argument, or "-o,--output". `value_name` appears in the
+  /// help.
+  Command& required(const std::string& names, std::string& value, const std::string& help,
+                    const std::string& value_name = "");
+  Command& required(const std::string& names, std::vector<std::string>& values,
+                    const std::string& help);
+  Command& option(const std::string& names, std::string& value, const std::string& help,
+                  const std::string& value_name = "");
+  Command& option(const std::string& names, std::vector<std::string>& values,
+                  const std::string& help, const std::string& value_name);
+  Command& flag(const std::string& names, bool& value, const std::string& help);
+  Command& examples(const std::vector<std::string>& lines);
+  /// `action` returns the exit status.
+  void run(std::function<int()> action);
+
+ private:
+  CLI::App& app_;
+  std::function<int()>& chosen_;
+};
+
+class Parser {
+ public:
+  Parser(const std::string& description, const std::string& version, const std::string& footer);
+  Command add(const std::string& name, const std::string& summary);
+  /// Runs the chosen subcommand, or prints help or what is wrong with the arguments.
+  int run(int argc, char** argv);
+
+ private:
+  std::shared_ptr<CLI::App> app_;
+  std::function<int()> chosen_;
+};
+
+}  // namespace tool

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "cli/command.hpp"
+
+namespace tool {
+
+void add_create(Parser& parser);
+void add_annotate(Parser& parser);
+void add_infer(Parser& parser);
+void add_show(Parser& parser);
+void add_render(Parser& parser);
+void add_table(Parser& parser);
+void add_import(Parser& parser);
+void add_strip(Parser& parser);
+void add_types(Parser& parser);
+
+}  // namespace tool

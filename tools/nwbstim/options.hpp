@@ -1,0 +1,61 @@
+#pragma once
+
+#include <nwbstim/annotate.hpp>
+
+#include "cli/command.hpp"
+
+/// Options that several subcommands share.
+namespace tool {
+
+/// A whole number, 0 or more. The error names `option`.
+std::uint64_t whole_number(const std::string& text, std::string_view option);
+
+/// A quantity above 0 in `unit`; nothing for an empty text. The error names `option`.
+std::optional<double> positive_quantity(const std::string& text, std::string_view unit,
+                                        std::string_view option);
+
+struct ExtensionOption {
+  std::vector<std::string> files;
+  void add_to(Command& command);
+  [[nodiscard]] nwbstim::TypeCatalog types() const;
+};
+
+struct SelectionOptions {
+  std::string pattern;
+  std::string sweep;
+  void add_to(Command& command);
+  [[nodiscard]] nwbstim::Selection selection() const;
+  /// The places of the chosen among the series of a protocol or a waveform file. Throws if there is
+  /// none.
+  [[nodiscard]] std::vector<std::size_t> choose(const std::vector<std::string>& names,
+                                                const std::string& file) const;
+};
+
+struct JobsOption {
+  std::string count = "1";
+  void add_to(Command& command);
+  [[nodiscard]] unsigned jobs() const;
+};
+
+/// Where an edit goes: `-o` or `--in-place`.
+struct EditTarget {
+  std::string output;
+  bool in_place = false;
+  void add_to(Command& command);
+  /// Empty for in place.
+  [[nodiscard]] std::filesystem::path path() const;
+};
+
+/// `--json` or `--yaml`, else text.
+struct ReportFormat {
+  bool json = false;
+  bool yaml = false;
+  void add_to(Command& command);
+  void print(const std::vector<nwbstim::SeriesReport>& reports,
+             const std::vector<nwbstim::VisualProtocol>& visual = {}) const;
+};
+
+/// Even `--force` does not let an output take the place of the input that it is made from.
+void refuse_same_file(const std::string& input, const std::string& output);
+
+}  // namespace tool

@@ -1,0 +1,181 @@
+#include <fmt/core.h>
+
+#include <nwbstim/breakpoints.hpp>
+#include <nwbstim/create.hpp>
+#include <nwbstim/render.hpp>
+#include <nwbstim/text.hpp>
+#include <nwbstim/waveform_file.hpp>
+
+#include "commands.hpp"
+#include "console.hpp"
+#include "options.hpp"
+
+namespace tool {
+namespace {
+
+using nwbstim::CheckError;
+using nwbstim::InputError;
+
+struct RenderArguments {
+  std::string file, output, rate, parameter, tolerance;
+  bool breakpoints = false, hold = false, force = false;
+  SelectionOptions selection;
+  ExtensionOption extensions;
+};
+
+/// A waveform to write, from wherever it came.
+struct Source {
+  std::string name;
+  nwbstim::Sweep sweep;
+  std::optional<nwbstim::Trace> timing{};  // of a series in a file
+};
+
+std::vector<Source> time_courses(const std::vector<nwbstim::VisualProtocol>& protocols,
+                                 const RenderArguments& given) {
+  if (protocols.empty()) {
+    throw CheckError(given.file + ": has no visual protocol, which --parameter is for");
+  }
+  if (given.parameter.empty()) {
+    throw InputError(
+        given.file +
+        ": a visual protocol has no single waveform; name one of its parameters with --parameter");
+  }
+  std::vector<Source> sources;
+  sources.reserve(protocols.size());
+  for (const auto& visual : protocols) {
+    // A screen's refresh rate is not recorded. This one resolves what any screen shows.
+    sources.push_back(
+        {protocols.size() == 1 ? given.parameter : visual.name + "/" + given.parameter,
+         {.stimulus = time_course(visual, given.parameter),
+          .rate = 1000,
+          .duration = visual.stimuli.end_time()}});
+  }
+  return sources;
+}
+
+std::vector<Source> from_protocol(const RenderArguments& given) {
+  nwbstim::Protocol protocol = nwbstim::read_protocol(given.file, given.extensions.types());
+  if (protocol.sweeps.empty() || !given.parameter.empty()) {
+    std::erase_if(protocol.visual, [&](const auto& visual) {
+      return !given.selection.pattern.empty() &&
+             !nwbstim::matches_glob(given.selection.pattern, visual.name);
+    });
+    return time_courses(protocol.visual, given);
+  }
+  tell_notes(given.file, warnings(protocol));
+  const auto names = protocol.series_names();
+  std::vector<Source> sources;
+  for (const std::size_t i : given.selection.choose(names, given.file)) {
+    sources.push_back({names[i], protocol.sweeps[i]});
+  }
+  return sources;
+}
+
+std::vector<Source> from_nwb(const RenderArguments& given) {
+  const nwbstim::NwbFile file(given.file, given.extensions.types());
+  tell_notes(given.file, file.notes());
+  const nwbstim::Selection selection = given.selection.selection();
+  const auto visual = file.visual_protocols(selection.pattern);
+  if (!given.parameter.empty() || (!visual.empty() && file.series(selection).empty())) {
+    return time_courses(visual, given);
+  }
+  std::vector<Source> sources;
+  const auto all = file.require_series(selection);
+  for (const auto& series : all) {
+    if (!series.error.empty()) {
+      throw CheckError(series.error);
+    }
+    if (series.stimulus) {
+      sources.push_back(
+          {series.name,
+           {.stimulus = *series.stimulus, .rate = series.rate, .duration = series.duration},
+           file.trace(series)});
+    }
+  }
+  if (sources.empty()) {
+    throw CheckError(fmt::format("{}: {} has no components to render; `nwbstim annotate` adds them",
+                                 given.file, all.front().path));
+  }
+  if (sources.size() < all.size()) {
+    tell(
+        fmt::format("{} series have no components, and are left out", all.size() - sources.size()));
+  }
+  return sources;
+}
+
+nwbstim::Breakpoints points_of(const nwbstim::Sweep& sweep, const RenderArguments& given) {
+  return breakpoints(
+      sweep.stimulus,
+      {.interpolation = given.hold ? nwbstim::Interpolation::hold : nwbstim::Interpolation::linear,
+       .tolerance = positive_quantity(given.tolerance, sweep.stimulus.unit(), "--tolerance"),
+       .until = sweep.duration > 0 ? std::optional(sweep.duration) : std::nullopt});
+}
+
+nwbstim::Trace trace_of(Source& source, const RenderArguments& given) {
+  nwbstim::Sweep& sweep = source.sweep;
+  const auto rate = positive_quantity(given.rate, nwbstim::units::hertz, "--rate");
+  if (source.timing && !rate) {
+    return as_trace(sweep.stimulus, *source.timing);
+  }
+  sweep.rate = rate.value_or(sweep.rate);
+  return as_trace(sweep.stimulus, {sweep.rate, sweep.n_samples()}, source.name);
+}
+
+int render(const RenderArguments& given) {
+  if (given.breakpoints ? !given.rate.empty() : given.hold || !given.tolerance.empty()) {
+    throw InputError("--hold and --tolerance go with --breakpoints, and --rate without it");
+  }
+  refuse_same_file(given.file, given.output);
+  std::vector<Source> sources =
+      nwbstim::looks_like_nwb(given.file) ? from_nwb(given) : from_protocol(given);
+  std::vector<nwbstim::Trace> traces;
+  std::vector<std::pair<std::string, nwbstim::Breakpoints>> lists;
+  for (Source& source : sources) {
+    try {
+      // At another rate, noise is still the noise that was described.
+      if (nwbstim::Sweep& sweep = source.sweep; sweep.rate > 0) {
+        sweep.stimulus = sweep.stimulus.for_series(sweep.stimulus.unit(), sweep.rate);
+      }
+      if (given.breakpoints) {
+        lists.emplace_back(source.name, points_of(source.sweep, given));
+      } else {
+        traces.push_back(trace_of(source, given));
+      }
+    } catch (const CheckError& error) {
+      throw CheckError(fmt::format("{}: {}: {}", given.file, source.name, error.what()));
+    }
+  }
+  if (given.breakpoints) {
+    write_breakpoints(given.output, lists, given.force);
+  } else {
+    write_waveforms(given.output, traces, given.force);
+  }
+  tell(fmt::format("wrote {}: {} series", given.output, sources.size()));
+  return 0;
+}
+
+}  // namespace
+
+void add_render(Parser& parser) {
+  static RenderArguments given;
+  Command command = parser.add("render", "Rebuild waveforms from the components alone");
+  command.required("FILE", given.file, "An annotated NWB file, or a protocol")
+      .required("-o,--output", given.output, "The file to write", "OUT.{csv,npy,atf}");
+  given.selection.add_to(command);
+  command.option("--rate", given.rate, "Another rate than the series' own: 50kHz", "RATE")
+      .flag("--breakpoints", given.breakpoints,
+            "Write (time, value) points for a simulator, joined by lines")
+      .flag("--hold", given.hold, "Points whose values are held")
+      .option("--tolerance", given.tolerance,
+              "How far points may be from a curve (0.1% of the peak): 1pA", "VALUE")
+      .option("--parameter", given.parameter,
+              "The time course of a visual parameter (at 1 kHz): theta", "NAME")
+      .flag("--force", given.force, "Overwrite the output");
+  given.extensions.add_to(command);
+  command
+      .examples({"nwbstim render described.nwb --series sweep_001 -o sweep.csv",
+                 "nwbstim render examples/multipatch.yaml --breakpoints -o points.csv"})
+      .run([] { return render(given); });
+}
+
+}  // namespace tool
