@@ -104,6 +104,14 @@ std::optional<Fit::Departure> first_departure(const PreparedStimulus& stimulus, 
   return found;
 }
 
+/// A family of steps that is summed in float32 misses zero by the rounding of its other sweeps:
+/// 2⁻²⁴ of some nanoamperes, or of some hundred millivolts. No amplifier resolves that. A sweep
+/// that is far smaller still has a wrong conversion, and is judged at its own scale.
+double residue_of_zero(std::string_view unit, double peak) {
+  const double residue = unit == units::amperes ? 2e-16 : unit == units::volts ? 2e-8 : 0;
+  return peak < residue && peak > residue / 128 ? residue : 0;
+}
+
 double hidden_step(const Trace& trace, const Tolerance& tolerance) {
   LatticeFinder finder;
   std::vector<double> block;
@@ -129,7 +137,8 @@ Fit compare(const Stimulus& stimulus, const Trace& trace) {
   const PreparedStimulus prepared(stimulus);
   const Totals totals = total(prepared, trace);
   Fit fit{.rms = std::sqrt(totals.squares / std::max(totals.count, 1.0)), .max = totals.max};
-  Tolerance tolerance = Tolerance::of(trace, totals.peak);
+  Tolerance tolerance = Tolerance::of(trace.precision, totals.peak);
+  tolerance.floor = std::max(tolerance.floor, residue_of_zero(trace.unit, totals.peak));
   if (totals.excess <= tolerance.floor) {
     return fit;
   }

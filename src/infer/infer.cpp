@@ -1,16 +1,22 @@
-#include <algorithm>
-#include <cmath>
-#include <nwbstim/infer.hpp>
-#include <nwbstim/shapes.hpp>
+#include "infer/recording.hpp"
 
 namespace nwbstim {
 
-/// Keeps the whole trace as samples: the last resort, with no formula tried before it.
 Inference infer(const Trace& trace) {
-  std::vector<double> samples = trace.samples();
-  std::ranges::replace_if(samples, [](double value) { return !std::isfinite(value); }, 0.0);
-  const Stimulus stimulus{Sampled{.sample_rate = trace.rate, .values = std::move(samples)}};
-  return {stimulus, compare(stimulus, trace), 1};
+  using namespace inference;
+  const Recording recording(trace);
+  std::optional<Inference> result;
+  if (!recording.values.empty()) {
+    result = infer_ideal(recording);
+    result = result ? result : recording.judge({}, {{0, recording.values.size()}});
+  }
+  if (!result) {
+    result = {Stimulus({}, trace.unit)};
+  }
+  if (std::ssize(recording.values) < trace.n_samples || result->stimulus.components().empty()) {
+    result->fit = compare(result->stimulus, trace);  // an infinite sample is a mismatch
+  }
+  return *result;
 }
 
 }  // namespace nwbstim

@@ -1,24 +1,6 @@
 #include "infer/tolerance.hpp"
 
-#include <nwbstim/units.hpp>
-
 namespace nwbstim::inference {
-namespace {
-
-/// A family of steps that is summed in float32 misses zero by the rounding of its other sweeps:
-/// 2⁻²⁴ of some nanoamperes, or of some hundred millivolts. No amplifier resolves that. A sweep
-/// that is far smaller still has a wrong conversion, and is judged at its own scale.
-double residue_of_zero(std::string_view unit, double peak) {
-  const double residue = unit == units::amperes ? 2e-16 : unit == units::volts ? 2e-8 : 0;
-  return peak < residue && peak > residue / 128 ? residue : 0;
-}
-
-}  // namespace
-
-Tolerance Tolerance::of(const Trace& trace, double peak) {
-  const double scale = peak + std::abs(trace.precision.offset);
-  return {trace.precision, std::max(arithmetic * scale, residue_of_zero(trace.unit, peak))};
-}
 
 void LatticeFinder::add(std::span<const double> samples) {
   for (const double value : samples) {

@@ -18,8 +18,10 @@ struct Tolerance {
   Precision precision{};
   double floor = 0;  ///< what arithmetic may have lost
 
-  /// For a trace whose largest magnitude is `peak`.
-  static Tolerance of(const Trace& trace, double peak);
+  /// For samples whose largest magnitude is `peak`.
+  static Tolerance of(const Precision& precision, double peak) {
+    return {precision, arithmetic * (peak + std::abs(precision.offset))};
+  }
 
   /// What storage alone may have lost.
   [[nodiscard]] double stored(double value) const {

@@ -1,0 +1,245 @@
+#include "infer/pieces.hpp"
+
+#include "infer/corridor.hpp"
+#include "infer/statistics.hpp"
+
+namespace nwbstim::inference {
+namespace {
+
+/// Joins pieces into one curved piece where they follow each other as the chords of a curve do, or
+/// as the samples of noise.
+class CurveJoiner {
+ public:
+  CurveJoiner(const Clock& clock, double tolerance) : clock_(clock), tolerance_(tolerance) {}
+
+  void add(const Piece& piece) {
+    if (pieces_.size() > chain_ && !continues(last_, piece)) {
+      close();
+    }
+    last_ = piece;
+    if (pieces_.size() > chain_ && pieces_.back().curved) {
+      pieces_.back().end = piece.end;
+      return;
+    }
+    pieces_.push_back(piece);
+    if ((pieces_.size() - chain_) % 64 == 0) {  // so that noise never takes a piece per sample
+      join_if_curved();
+    }
+  }
+
+  std::vector<Piece> finish() {
+    close();
+    return std::move(pieces_);
+  }
+
+ private:
+  [[nodiscard]] bool continues(const Piece& a, const Piece& b) const {
+    const std::size_t shorter = std::min(a.size(), b.size());
+    const std::size_t longer = std::max(a.size(), b.size());
+    if (longer >= (a.slope == 0 && b.slope == 0 ? 8 : 16) * shorter) {
+      return false;
+    }
+    if (shorter <= 3) {
+      return true;
+    }
+    // Chords that just fit a parabola differ in slope by 16 tolerances over their length.
+    const double bend = std::abs(b.slope - a.slope) * clock_.interval();
+    const double jump = std::abs(b.level - a.at(clock_.time(b.begin), clock_));
+    const double tolerance = std::max({tolerance_, a.error, b.error});
+    return bend * static_cast<double>(shorter) < 48 * tolerance && jump < 8 * tolerance + bend;
+  }
+
+  /// A fast train has short pieces too, but only a few levels.
+  void join_if_curved() {
+    constexpr std::size_t most_pieces = 1 << 21;
+    const std::size_t n = pieces_.size() - chain_;
+    std::vector<double> levels;
+    std::size_t sloped = 0;
+    for (std::size_t i = pieces_.size() - std::min<std::size_t>(n, 64); i < pieces_.size(); ++i) {
+      sloped += pieces_[i].slope != 0 ? 1 : 0;
+      if (std::ranges::none_of(levels, [&](double level) {
+            return std::abs(level - pieces_[i].level) < tolerance_;
+          })) {
+        levels.push_back(pieces_[i].level);
+      }
+    }
+    if ((n >= 4 && sloped >= 3) || (n >= 8 && levels.size() > 4) || n >= most_pieces) {
+      const Piece joined{{pieces_[chain_].begin, pieces_.back().end}, 0, 0, true};
+      pieces_.resize(chain_);
+      pieces_.push_back(joined);
+    }
+  }
+
+  void close() {
+    if (pieces_.size() >= chain_ + 4) {
+      join_if_curved();
+    }
+    chain_ = pieces_.size();
+    if (chain_ >= 2 && pieces_[chain_ - 1].curved && pieces_[chain_ - 2].curved) {
+      pieces_[chain_ - 2].end = pieces_.back().end;
+      pieces_.resize(--chain_);
+    }
+  }
+
+  const Clock& clock_;
+  double tolerance_;
+  std::vector<Piece> pieces_;
+  std::size_t chain_ = 0;  // where the pieces that continue each other begin
+  Piece last_;
+};
+
+class Cutter {
+ public:
+  Cutter(std::span<const double> values, const Clock& clock, const Tolerance& tolerance,
+         double slack)
+      : values_(values), clock_(clock), tolerance_(tolerance), slack_(slack) {}
+
+  Piece next(std::size_t begin) {
+    const std::size_t flat = flat_end(begin);
+    const bool jumps = flat == values_.size() ||
+                       std::abs(values_[flat] - values_[flat - 1]) > 8 * margin(values_[flat]);
+    if (flat == values_.size() || (flat - begin > 1 && jumps)) {
+      return flat_piece({begin, flat});
+    }
+    const std::size_t end = straight_end(begin);
+    // A few counts in a row are steps, unless each sample takes one.
+    const double rise = std::abs(values_[end - 1] - values_[begin]) / (2 * margin(values_[begin]));
+    const bool steep = rise > 4.5 || rise > static_cast<double>(end - begin) - 1.5;
+    return end - begin >= 3 && end > flat && steep ? straight_piece({begin, end})
+                                                   : flat_piece({begin, flat});
+  }
+
+  /// A piece runs on past a gentle corner for as long as the tolerance lets it. This takes it back.
+  void align(Piece& before, Piece& after) const {
+    if (before.curved || after.curved || before.slope == after.slope) {
+      return;
+    }
+    const std::size_t corner = clock_.sample_at(crossing(before, after, clock_));
+    if (corner == after.begin || corner < before.begin + (before.slope == 0 ? 1 : 2) ||
+        corner + (after.slope == 0 ? 1 : 2) > after.end) {
+      return;
+    }
+    const Piece& taker = corner < after.begin ? after : before;
+    for (std::size_t i = std::min(corner, after.begin); i < std::max(corner, after.begin); ++i) {
+      if (std::abs(values_[i] - taker.at(clock_.time(i), clock_)) > 1.5 * margin_at(i)) {
+        return;
+      }
+    }
+    before = refit(before, {before.begin, corner});
+    after = refit(after, {corner, after.end});
+  }
+
+ private:
+  [[nodiscard]] double margin(double value) const {
+    return tolerance_.stored(value) + tolerance_.floor / 2 + slack_;
+  }
+
+  /// With what a float32 clock adds on a slope.
+  [[nodiscard]] double margin_at(std::size_t i) const {
+    if (i == 0 || i + 1 == values_.size()) {
+      return margin(values_[i]);
+    }
+    const double change =
+        std::min(std::abs(values_[i] - values_[i - 1]), std::abs(values_[i + 1] - values_[i]));
+    return margin(values_[i]) +
+           change * std::min(Tolerance::clock / 2 * static_cast<double>(i), 0.1);
+  }
+
+  [[nodiscard]] std::size_t flat_end(std::size_t begin) const {
+    const double range = slack_ > 0 ? 2 * margin(values_[begin]) : tolerance_.floor / 2;
+    double low = values_[begin];
+    double high = low;
+    for (std::size_t i = begin + 1;; ++i) {
+      i = end_of_run(values_, i - 1);
+      if (i == values_.size()) {
+        return i;
+      }
+      low = std::min(low, values_[i]);
+      high = std::max(high, values_[i]);
+      if (high - low > range) {
+        return i;
+      }
+    }
+  }
+
+  std::size_t straight_end(std::size_t begin) {
+    corridor_.clear();
+    const double origin = clock_.time(begin);
+    const bool counted = slack_ == 0 && tolerance_.precision.step > tolerance_.floor;
+    double direction = 0;
+    for (std::size_t i = begin; i < values_.size(); ++i) {
+      // A rounded line never turns back, but one fits through any flicker between two counts.
+      const double change = i > begin ? values_[i] - values_[i - 1] : 0;
+      const double value = values_[i] - values_[begin];
+      const double allowed = margin_at(i);
+      if ((counted && change * direction < 0) ||
+          !corridor_.add(clock_.time(i) - origin, value - allowed, value + allowed)) {
+        return i;
+      }
+      direction = change != 0 ? std::copysign(1, change) : direction;
+    }
+    return values_.size();
+  }
+
+  [[nodiscard]] Piece refit(const Piece& piece, Stretch stretch) const {
+    return piece.slope == 0 ? flat_piece(stretch) : straight_piece(stretch);
+  }
+
+  [[nodiscard]] Piece flat_piece(Stretch stretch) const {
+    double level = values_[stretch.begin + stretch.size() / 2];
+    if (slack_ > 0) {
+      LineFit fit;
+      for (std::size_t i = stretch.begin; i < stretch.end; ++i) {
+        fit.add(0, values_[i]);
+      }
+      level = fit.mean_y;
+    }
+    return {stretch, level, 0, false, tolerance_.still(level) + slack_ / 2};
+  }
+
+  [[nodiscard]] Piece straight_piece(Stretch stretch) const {
+    const double origin = clock_.time(stretch.begin);
+    LineFit fit;
+    for (std::size_t i = stretch.begin; i < stretch.end; ++i) {
+      fit.add(clock_.time(i) - origin, values_[i]);
+    }
+    Piece piece{stretch, fit.at(0), fit.slope()};
+    for (std::size_t i = stretch.begin; i < stretch.end; ++i) {
+      piece.error = std::max(piece.error, std::abs(values_[i] - piece.at(clock_.time(i), clock_)));
+    }
+    const double largest = std::max(std::abs(piece.level), std::abs(values_[stretch.end - 1]));
+    piece.doubt = std::max(tolerance_.still(largest) + slack_ / 2, piece.error / 2);
+    return piece;
+  }
+
+  std::span<const double> values_;
+  const Clock& clock_;
+  const Tolerance& tolerance_;
+  double slack_;
+  Corridor corridor_;
+};
+
+}  // namespace
+
+double crossing(const Piece& before, const Piece& after, const Clock& clock) {
+  const double time = clock.time(after.begin);
+  return time - (after.level - before.at(time, clock)) / (after.slope - before.slope);
+}
+
+std::vector<Piece> cut_into_pieces(std::span<const double> values, const Clock& clock,
+                                   const Tolerance& tolerance, double slack) {
+  Cutter cutter(values, clock, tolerance, slack);
+  CurveJoiner joiner(clock, tolerance.precision.step / 2 + tolerance.floor + slack);
+  for (std::size_t begin = 0; begin < values.size();) {
+    const Piece piece = cutter.next(begin);
+    joiner.add(piece);
+    begin = piece.end;
+  }
+  std::vector<Piece> pieces = joiner.finish();
+  for (std::size_t i = 1; i < pieces.size(); ++i) {
+    cutter.align(pieces[i - 1], pieces[i]);
+  }
+  return pieces;
+}
+
+}  // namespace nwbstim::inference

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "infer/clock.hpp"
+#include "infer/tolerance.hpp"
+
+namespace nwbstim::inference {
+
+/// The samples [begin, end).
+struct Stretch {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+
+  [[nodiscard]] std::size_t size() const { return end - begin; }
+  [[nodiscard]] bool overlaps(const Stretch& other) const {
+    return begin < other.end && other.begin < end;
+  }
+  bool operator==(const Stretch&) const = default;
+};
+
+/// A stretch that is flat, straight or neither. Pieces follow each other without gaps.
+struct Piece : Stretch {
+  double level = 0;  ///< at its first sample
+  double slope = 0;
+  bool curved = false;
+  double doubt = 0;  ///< the most by which the line may be wrong
+  /// Ideal: how far a sample strays from the line. Measured: the standard error of its mean.
+  double error = 0;
+  double edge_doubt = 0;  ///< seconds by which noise may have moved its beginning
+
+  [[nodiscard]] double at(double time, const Clock& clock) const {
+    return level + slope * (time - clock.time(begin));
+  }
+};
+
+/// Cuts an ideal waveform into the longest pieces that are straight to within `tolerance`.
+/// `slack` is added to it where fitted waves were taken out, and left some of their error.
+std::vector<Piece> cut_into_pieces(std::span<const double> values, const Clock& clock,
+                                   const Tolerance& tolerance, double slack = 0);
+
+/// When the lines of two pieces cross. Their slopes must differ.
+double crossing(const Piece& before, const Piece& after, const Clock& clock);
+
+}  // namespace nwbstim::inference

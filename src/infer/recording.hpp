@@ -1,0 +1,30 @@
+#pragma once
+
+#include <nwbstim/infer.hpp>
+
+#include "infer/pieces.hpp"
+#include "infer/terms.hpp"
+
+namespace nwbstim::inference {
+
+/// The samples of a trace that were recorded, in memory.
+struct Recording {
+  explicit Recording(const Trace& source);
+
+  /// The terms as components, with what they leave of the `unexplained` stretches as samples, and
+  /// compared with the trace. Nothing if they make no valid components.
+  [[nodiscard]] std::optional<Inference> judge(const Terms& terms,
+                                               const std::vector<Stretch>& unexplained) const;
+
+  std::shared_ptr<std::vector<double>> storage;
+  const std::vector<double>& values;
+  Clock clock;
+  Trace trace;  ///< without infinite samples; from memory, if all were recorded
+  Tolerance tolerance;
+};
+
+/// Both give nothing if they find no description that fits.
+std::optional<Inference> infer_ideal(const Recording& recording);
+std::optional<Inference> infer_measured(const Recording& recording);
+
+}  // namespace nwbstim::inference

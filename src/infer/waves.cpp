@@ -1,0 +1,218 @@
+#include "infer/waves.hpp"
+
+#include "infer/statistics.hpp"
+#include "infer/wave_search.hpp"
+
+namespace nwbstim::inference {
+namespace {
+
+class Peeler {
+ public:
+  Peeler(std::span<const double> values, const Clock& clock, const Tolerance& tolerance,
+         double jitter)
+      : rest_(values.begin(), values.end()),
+        clock_(clock),
+        tolerance_(tolerance),
+        margin_(tolerance.floor + 1.6 * tolerance.stored(std::ranges::max(
+                                            values, {}, [](double v) { return std::abs(v); }))),
+        slack_(margin_ / 2),
+        jitter_(jitter),
+        fitter_(rest_, clock, margin_, jitter) {}
+
+  Outline peel(std::vector<Piece> pieces) {
+    constexpr int most_rounds = 48;
+    for (int round = 0; round < most_rounds && search(pieces); ++round) {
+      pieces = cut();
+      if (link(pieces)) {
+        pieces = cut();
+      }
+    }
+    drop_fragments(pieces);
+    for (Wave& wave : waves_) {
+      choose_ends(wave, rest_, clock_, fitter_.tolerance({wave}, clock_.time(wave.support.begin)));
+    }
+    return waves_.empty() ? Outline{} : Outline{cut(), waves_};
+  }
+
+ private:
+  [[nodiscard]] std::vector<Piece> cut() const {
+    return cut_into_pieces(rest_, clock_, tolerance_, slack_);
+  }
+
+  void add(const Wave& wave, double sign) {
+    for (std::size_t i = wave.support.begin; i < wave.support.end; ++i) {
+      rest_[i] += sign * wave.at(clock_.time(i));
+    }
+  }
+
+  /// A rig's clock leaves an error that no formula takes out.
+  void note_error(const Wave& wave) {
+    for (const Stretch& cell : wave.cells) {
+      LineFit line;
+      for (std::size_t i = cell.begin; i < cell.end; ++i) {
+        line.add(clock_.time(i), rest_[i]);
+      }
+      for (std::size_t i = cell.begin; i < cell.end; ++i) {
+        slack_ = std::max(slack_, 1.25 * std::abs(rest_[i] - line.at(clock_.time(i))));
+      }
+    }
+  }
+
+  [[nodiscard]] Waves next_to(Stretch curve) const {
+    Waves near;
+    for (const Wave& wave : waves_) {
+      const std::size_t gap = 4 + wave.support.size() / 16;
+      const auto is_near = [&](std::size_t a, std::size_t b) {
+        return a <= b + gap && b <= a + gap;
+      };
+      if (is_near(wave.support.end, curve.begin) || is_near(wave.support.begin, curve.end)) {
+        near.push_back(wave);
+      }
+    }
+    near.resize(std::min<std::size_t>(near.size(), 4));
+    return near;
+  }
+
+  /// Tries each curve once. False if none gave a wave.
+  bool search(const std::vector<Piece>& pieces) {
+    std::size_t changed_until = 0;
+    for (const Piece& piece : pieces) {
+      const Stretch curve = piece;
+      if (!piece.curved || curve.begin < changed_until ||
+          std::ranges::binary_search(hopeless_, std::pair(curve.begin, curve.end))) {
+        continue;
+      }
+      const Waves found = search_waves(fitter_, curve, next_to(curve));
+      if (found.empty()) {
+        const std::pair key(curve.begin, curve.end);
+        hopeless_.insert(std::ranges::lower_bound(hopeless_, key), key);
+        continue;
+      }
+      for (const Wave& wave : found) {
+        add(wave, -1);
+        waves_.push_back(wave);
+      }
+      if (jitter_ > 0) {
+        note_error(found.front());
+      }
+      changed_until = std::max(curve.end, found.front().support.end);
+    }
+    return changed_until > 0;
+  }
+
+  /// Whether a wave may have gone on unseen between two supports.
+  static bool is_bridged(const std::vector<Piece>& pieces, Stretch before, Stretch after) {
+    const std::size_t blur = 4 + std::min(before.size(), after.size()) / 16;
+    if (after.begin + blur < before.end) {
+      return false;
+    }
+    std::size_t straight = 0;
+    auto piece = std::ranges::partition_point(pieces, [&](auto& p) { return p.end <= before.end; });
+    for (; piece != pieces.end() && piece->begin < after.begin; ++piece) {
+      if (!piece->curved && piece->slope == 0) {
+        straight += std::min(piece->end, after.begin) - std::max(piece->begin, before.end);
+      }
+    }
+    return straight <= blur;
+  }
+
+  [[nodiscard]] bool continues(const Wave& longer, const Wave& shorter) const {
+    const std::size_t n = std::min(shorter.support.size(), 1 + longer.support.size() / 4);
+    const std::size_t from = shorter.support.begin > longer.support.begin ? shorter.support.begin
+                                                                          : shorter.support.end - n;
+    for (std::size_t i = from; i < from + n; i += 1 + n / 37) {
+      const double time = clock_.time(i);
+      if (!(std::abs(longer.at(time) - shorter.at(time)) < 0.2 * longer.amplitude)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  bool join(Wave& first, const Wave& second) {
+    const Wave& longer = first.support.size() > second.support.size() ? first : second;
+    if (!continues(longer, &longer == &first ? second : first)) {
+      return false;
+    }
+    std::vector<Stretch> cells = first.cells;
+    cells.insert(cells.end(), second.cells.begin(), second.cells.end());
+    add(first, 1);
+    add(second, 1);
+    const std::optional<Wave> whole = simplest_fit(fitter_, longer, cells);
+    if (whole) {
+      const Stretch support{first.support.begin, second.support.end};
+      first = *whole;
+      first.support = support;
+      first.cells = std::move(cells);
+    } else {
+      add(second, -1);
+    }
+    add(first, -1);
+    return whole.has_value();
+  }
+
+  /// Joins the parts of a wave that was found on both sides of another, or also under it.
+  bool link(const std::vector<Piece>& pieces) {
+    constexpr std::size_t reach = 12;
+    std::ranges::stable_sort(waves_, {}, [](const Wave& wave) { return wave.support.begin; });
+    const std::size_t before = waves_.size();
+    for (std::size_t a = 0; a < waves_.size(); ++a) {
+      for (std::size_t b = a + 1; b < std::min(waves_.size(), a + reach); ++b) {
+        if (is_bridged(pieces, waves_[a].support, waves_[b].support) &&
+            join(waves_[a], waves_[b])) {
+          waves_.erase(waves_.begin() + static_cast<std::ptrdiff_t>(b--));
+        }
+      }
+    }
+    return waves_.size() < before;
+  }
+
+  /// A cycle or two next to a curve that stays unexplained is part of that curve.
+  void drop_fragments(const std::vector<Piece>& pieces) {
+    std::erase_if(waves_, [&](const Wave& wave) {
+      const Stretch near{wave.support.begin - std::min<std::size_t>(wave.support.begin, 2),
+                         wave.support.end + 2};
+      const double turned =
+          wave.angle(clock_.time(wave.support.end)) - wave.angle(clock_.time(wave.support.begin));
+      const bool fragment = std::abs(turned) < 12 && std::ranges::any_of(
+                                                         pieces,
+                                                         [&](auto& piece) {
+                                                           return piece.curved &&
+                                                                  piece.overlaps(near) &&
+                                                                  piece.size() > near.size() / 8;
+                                                         });
+      if (fragment) {
+        add(wave, 1);
+      }
+      return fragment;
+    });
+  }
+
+  std::vector<double> rest_;
+  const Clock& clock_;
+  const Tolerance& tolerance_;
+  double margin_;
+  double slack_;
+  double jitter_;
+  WaveFitter fitter_;
+  Waves waves_;
+  std::vector<std::pair<std::size_t, std::size_t>> hopeless_;
+};
+
+}  // namespace
+
+std::size_t Outline::curved_samples() const {
+  std::size_t n = 0;
+  for (const Piece& piece : pieces) {
+    n += piece.curved ? piece.size() : 0;
+  }
+  return n;
+}
+
+Outline peel_waves(std::span<const double> values, std::vector<Piece> pieces, const Clock& clock,
+                   const Tolerance& tolerance, double jitter) {
+  Outline outline = Peeler(values, clock, tolerance, jitter).peel(pieces);
+  return outline.waves.empty() ? Outline{std::move(pieces)} : outline;
+}
+
+}  // namespace nwbstim::inference

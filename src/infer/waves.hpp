@@ -1,0 +1,26 @@
+#pragma once
+
+#include "infer/wave_fit.hpp"
+
+namespace nwbstim::inference {
+
+/// A waveform as waves, and the pieces that are left without them.
+struct Outline {
+  std::vector<Piece> pieces{};
+  Waves waves{};
+
+  [[nodiscard]] std::size_t curved_samples() const;
+};
+
+/// Takes sines and chirps out of the curved pieces of an ideal waveform, one after another.
+/// `jitter` is the relative error of the clock that they were computed with.
+Outline peel_waves(std::span<const double> values, std::vector<Piece> pieces, const Clock& clock,
+                   const Tolerance& tolerance, double jitter);
+
+/// Where a wave fades in or out, several ends fit. This picks those that were likely meant.
+/// `rest` is what all waves leave, before and after.
+void choose_ends(Wave& wave, std::span<double> rest, const Clock& clock, double tolerance);
+
+Term to_term(Wave wave, const Clock& clock, double tolerance);
+
+}  // namespace nwbstim::inference
