@@ -203,6 +203,23 @@ ComponentParser::Parsed ComponentParser::parse_component(const DocumentNode& nod
   return {{std::move(component)}, std::move(entry.largest_bare)};
 }
 
+Component::Draft ComponentParser::with_fields(Component::Draft draft, const DocumentNode& map) {
+  const Domain domain{draft.unit, "its unit"};
+  Entry entry{map, domain,
+              fmt::format("\"{}\": ", draft.name.empty() ? draft.type->name : draft.name),
+              std::move(draft)};
+  for (const auto& item : map.items) {
+    if (item.key == "start_time") {
+      entry.draft.start_time = values_.number(item, units::seconds, entry.label + item.key);
+    } else if (const Field* field = entry.draft.type->field(item.key)) {
+      read_field(entry, item, *field);
+    } else {
+      entry.draft.parameters.push_back({item.key, item.text});  // for Component to refuse
+    }
+  }
+  return std::move(entry.draft);
+}
+
 /// Of the bare numbers among a component's children, the one that gives the largest waveform.
 std::optional<BareNumber> ComponentParser::bare_in_children(const Component& parent,
                                                             const Parsed& children) {

@@ -35,6 +35,9 @@ class ComponentParser {
 
   Parsed parse_list(const DocumentNode& list, const Domain& domain, bool in_sequence = false);
 
+  /// `draft` with the entries of `map` as further parameters, or as its start time.
+  Component::Draft with_fields(Component::Draft draft, const DocumentNode& map);
+
  private:
   struct Entry;
   Parsed parse_entry(const DocumentNode& node, const Domain& domain);

@@ -46,7 +46,8 @@ const DocumentNode* entry_of(const DocumentNode& map, std::string_view key) {
 }
 
 void ValueReader::fail(const DocumentNode& node, std::string_view message) const {
-  throw InputError(fmt::format("{}:{}: {}", source, node.line, message));
+  throw InputError(source.empty() ? std::string(message)
+                                  : fmt::format("{}:{}: {}", source, node.line, message));
 }
 
 std::vector<const DocumentNode*> ValueReader::entries(const DocumentNode& map,

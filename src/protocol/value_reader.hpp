@@ -10,7 +10,7 @@ namespace nwbstim {
 
 /// Reads the values of a protocol for one sweep, or those of a recipe for one component.
 struct ValueReader {
-  std::string source{};
+  std::string source{};  ///< empty for values that come from no file
   std::size_t sweep = 0;
   std::size_t sweeps = 1;
   /// In a recipe: the value of a scalar that is an expression, or nothing if it is a plain
