@@ -1,0 +1,35 @@
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
+                OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+find_package(nanobind CONFIG QUIET)
+if(NOT nanobind_FOUND)
+  message(FATAL_ERROR "The Python module needs nanobind: ${Python_EXECUTABLE} -m pip install nanobind")
+endif()
+
+# This folder of the build is importable. Its Python files are links to their sources.
+set(package ${CMAKE_CURRENT_BINARY_DIR}/nwbstim)
+file(GLOB modules CONFIGURE_DEPENDS nwbstim/*.py nwbstim/py.typed)
+file(GLOB old_links ${package}/*.py)
+file(REMOVE ${package}/py.typed ${old_links})
+file(MAKE_DIRECTORY ${package})
+foreach(module IN LISTS modules)
+  cmake_path(GET module FILENAME name)
+  file(CREATE_LINK ${module} ${package}/${name} SYMBOLIC)
+endforeach()
+
+nanobind_add_module(nwbstim_python NB_DOMAIN nwbstim NB_SUPPRESS_WARNINGS NOMINSIZE)
+nwbstim_configure(nwbstim_python)
+nwbstim_add_folders(nwbstim_python bindings)
+target_link_libraries(nwbstim_python PRIVATE nwbstim)
+# The time goes into the library, not into the conversions, whose templates are slow to optimise.
+target_compile_options(nwbstim_python PRIVATE -O0)
+# Simulators load their own copies of our dependencies into the same process.
+target_link_options(nwbstim_python PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
+set_target_properties(nwbstim_python PROPERTIES OUTPUT_NAME _core UNITY_BUILD ON
+                      LIBRARY_OUTPUT_DIRECTORY ${package}$<0:>)
+
+set(stubs ${package}/_core.pyi ${package}/components.pyi)
+add_custom_command(OUTPUT ${stubs}
+  COMMAND ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/write_stubs.py ${package}
+  DEPENDS nwbstim_python write_stubs.py ${modules} COMMENT "Writing the Python stubs" VERBATIM)
+add_custom_target(nwbstim_python_stubs ALL DEPENDS ${stubs})

@@ -1,0 +1,117 @@
+// NWB files, protocols and waveform files. Nothing here forks.
+#include <nwbstim/batch.hpp>
+#include <nwbstim/create.hpp>
+#include <nwbstim/waveform_file.hpp>
+
+#include "bindings.hpp"
+
+namespace nwbstim::python {
+namespace {
+
+using Path = std::filesystem::path;
+using Reports = std::vector<SeriesReport>;
+
+void bind_nwb_file(nb::module_& module) {
+  nb::class_<Selection>(module, "Selection")
+      .def(nb::init<std::string, std::optional<std::uint64_t>>(), "pattern"_a, "sweep"_a.none());
+  using File = const NwbFile&;
+  nb::class_<NwbFile>(module, "NwbFile")
+      .def_prop_ro("notes", &NwbFile::notes)
+      .def(
+          "series",
+          [](File file, const Selection& which) { return as_reports(file.series(which)); },
+          WithoutGil())
+      .def("require_series",
+           [](File file, const Selection& which) { std::ignore = file.require_series(which); })
+      .def("visual_protocols", &NwbFile::visual_protocols, WithoutGil())
+      .def(
+          "trace", [](File file, const SeriesReport& of) { return file.trace(of.series); },
+          WithoutGil())
+      .def(
+          "response", [](File file, const SeriesReport& to) { return file.response(to.series); },
+          WithoutGil())
+      .def(
+          "infer",
+          [](File file, const Selection& which) {
+            return infer_series(file, file.require_series(which), check_interrupt);
+          },
+          WithoutGil());
+  module.def(
+      "open_file", [](const Path& path, const TypeCatalog& types) { return NwbFile(path, types); },
+      WithoutGil());
+  module.def("looks_like_nwb", looks_like_nwb, WithoutGil());
+  module.def("find_nwb_files", find_nwb_files, WithoutGil());
+}
+
+void bind_edits(nb::module_& module) {
+  nb::class_<EditOptions>(module, "EditOptions")
+      .def(
+          "__init__",
+          [](EditOptions* options, const std::optional<Path>& output, const Selection& selection,
+             bool overwrite, bool replace, bool accept_mismatch, const TypeCatalog& types) {
+            new (options) EditOptions{output.value_or(""), selection, overwrite,      replace,
+                                      accept_mismatch,     types,     check_interrupt};
+          },
+          "output"_a.none(), "selection"_a, "overwrite"_a, "replace"_a, "accept_mismatch"_a,
+          "types"_a);
+  module.def("annotate", annotate, WithoutGil());
+  module.def("annotate_inferred", annotate_inferred, WithoutGil());
+  module.def("strip", strip, WithoutGil());
+}
+
+void bind_protocols(nb::module_& module) {
+  const auto sizes = [](bool lenient) { return lenient ? Sizes::leave_to_samples : Sizes::refuse; };
+  module.def(
+      "read_protocol",
+      [=](const Path& path, const TypeCatalog& types, bool lenient) {
+        return read_protocol(path, types, sizes(lenient));
+      },
+      WithoutGil());
+  module.def(
+      "parse_protocol",
+      [](const std::string& text, const TypeCatalog& types) {
+        return parse_protocol(text, "protocol", types);
+      },
+      WithoutGil());
+  module.def("to_yaml", to_yaml, WithoutGil());
+  module.def("to_protocol", to_protocol);
+  module.def("protocol_warnings", warnings, WithoutGil());
+  module.def("create_file", create_file, WithoutGil());
+  module.def("time_course", [](const VisualProtocol& protocol, const std::string& name) {
+    return time_course(protocol, name);
+  });
+}
+
+void bind_reports(nb::module_& module) {
+  module.def("series_text", [](const Reports& reports, const std::vector<VisualProtocol>& visual) {
+    return to_text(reports, visual);
+  });
+  module.def(
+      "tabulate",
+      [](const std::vector<Path>& paths, const Selection& selection, bool pulses,
+         const std::string& where, const TypeCatalog& types) {
+        return tabulate(paths,
+                        {.selection = selection, .pulses = pulses, .where = where, .types = types});
+      },
+      WithoutGil());
+  module.def(
+      "read_waveforms",
+      [](const Path& path, const std::string& unit, const std::string& time_unit,
+         std::optional<double> rate) { return read_waveforms(path, {unit, time_unit, rate}); },
+      "path"_a, "unit"_a, "time_unit"_a, "rate"_a.none(), WithoutGil());
+  module.def(
+      "infer_traces",
+      [](const std::vector<Trace>& traces) { return infer_series(traces, check_interrupt); },
+      WithoutGil());
+}
+
+}  // namespace
+
+void bind_files(nb::module_& module) {
+  bind_nwb_file(module);
+  bind_edits(module);
+  bind_protocols(module);
+  bind_reports(module);
+}
+
+}  // namespace nwbstim::python

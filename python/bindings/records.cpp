@@ -1,0 +1,98 @@
+// Plain structs become dataclasses whose fields have the same names.
+#include "bindings.hpp"
+
+namespace nwbstim::python {
+namespace {
+
+/// Collects the fields of a struct as keyword arguments.
+struct Keywords {
+  nb::dict entries;
+  template <class T>
+  void operator()(const char* name, const T& value) {
+    entries[name] = nb::cast(value);
+  }
+  [[nodiscard]] nb::object make(const char* module, const char* name) const {
+    return python_name(module, name)(**entries);
+  }
+};
+
+/// Fills the fields of a struct from the attributes of an object.
+struct Attributes {
+  nb::handle object;
+  template <class T>
+  void operator()(const char* name, T& value) const {
+    value = nb::cast<T>(object.attr(name));
+  }
+};
+
+}  // namespace
+
+#define F(member) visit(#member, record.member)
+
+#define NWBSTIM_TO_PYTHON(Type, module, name, ...) \
+  template <>                                      \
+  nb::object to_python(const Type& record) {       \
+    Keywords visit;                                \
+    __VA_ARGS__;                                   \
+    return visit.make(module, name);               \
+  }
+
+#define NWBSTIM_BOTH_WAYS(Type, module, name, ...)   \
+  NWBSTIM_TO_PYTHON(Type, module, name, __VA_ARGS__) \
+  template <>                                        \
+  Type from_python(nb::handle object) {              \
+    Type record;                                     \
+    const Attributes visit{object};                  \
+    __VA_ARGS__;                                     \
+    return record;                                   \
+  }
+
+NWBSTIM_BOTH_WAYS(Component::Draft, "records", "Draft", F(type), F(name), F(description),
+                  F(start_time), F(parameters), F(components), F(unit))
+NWBSTIM_BOTH_WAYS(Field, "records", "Field", F(name), F(kind), F(unit), F(doc), F(is_dataset),
+                  F(may_be_omitted), F(default_value), F(replaces))
+NWBSTIM_BOTH_WAYS(Schema::Source, "records", "SchemaSource", F(name), F(json))
+NWBSTIM_BOTH_WAYS(Schema, "records", "Schema", F(name), F(version), F(namespace_json), F(sources))
+NWBSTIM_BOTH_WAYS(Fit::Departure, "records", "Departure", F(first_sample), F(end_sample), F(time),
+                  F(described), F(recorded))
+NWBSTIM_BOTH_WAYS(Fit, "records", "Fit", F(verdict), F(rms), F(max), F(departure))
+NWBSTIM_BOTH_WAYS(Finding, "records", "Finding", F(severity), F(code), F(path), F(attribute),
+                  F(message))
+NWBSTIM_BOTH_WAYS(SeriesFit, "records", "SeriesFit", F(path), F(unit), F(fit))
+NWBSTIM_BOTH_WAYS(ValidationReport, "records", "ValidationReport", F(file), F(status),
+                  F(namespaces), F(findings), F(series))
+NWBSTIM_BOTH_WAYS(Sweep, "protocol", "Sweep", F(name), F(description), F(kind), F(stimulus),
+                  F(rate), F(duration), F(series), F(starting_time), F(site), F(wavelength))
+NWBSTIM_BOTH_WAYS(VisualProtocol, "protocol", "VisualProtocol", F(path), F(name), F(description),
+                  F(display), F(starting_time), F(stimuli), F(source_metadata))
+NWBSTIM_BOTH_WAYS(Protocol, "protocol", "Protocol", F(sweeps), F(visual), F(metadata), F(doubt))
+
+// Python has one class for a series and what was found out about it.
+#define S(member) visit(#member, record.series.member)
+NWBSTIM_BOTH_WAYS(SeriesReport, "series", "Series", S(path), S(name), S(nwb_type), S(kind),
+                  S(stimulus_description), S(unit), S(rate), S(n_samples), S(duration),
+                  S(starting_time), S(sweep_number), S(site), S(wavelength), S(stimulus), S(origin),
+                  S(error), S(notes), F(fit), F(sampled_fraction))
+#undef S
+
+NWBSTIM_TO_PYTHON(Edited, "records", "Edited", F(series),
+                  visit("skipped", as_reports(record.skipped)), F(notes))
+NWBSTIM_TO_PYTHON(Inference, "records", "Inference", F(stimulus), F(fit), F(sampled_fraction))
+NWBSTIM_TO_PYTHON(Pulse, "records", "Pulse", F(time), F(duration), F(amplitude))
+NWBSTIM_TO_PYTHON(Table, "records", "Table", F(columns), F(rows), F(errors), F(unreadable_files))
+NWBSTIM_TO_PYTHON(Unit, "records", "Unit", F(name), F(power), F(factor))
+NWBSTIM_TO_PYTHON(Breakpoints, "records", "Breakpoints", visit("times", to_array(record.times())),
+                  visit("values", to_array(record.values())),
+                  visit("interpolation", record.interpolation()), visit("unit", record.unit()))
+#undef F
+
+std::vector<SeriesReport> as_reports(const std::vector<Series>& series) {
+  std::vector<SeriesReport> reports;
+  reports.reserve(series.size());
+  for (const Series& one : series) {
+    reports.push_back({one});
+  }
+  return reports;
+}
+
+}  // namespace nwbstim::python

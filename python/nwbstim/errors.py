@@ -1,0 +1,81 @@
+"""The exceptions of nwbstim. Each is also the built-in exception that Python code expects."""
+
+import errno
+import os
+import re
+
+
+class Error(Exception):
+    """The base of all that nwbstim raises. The message names the place and the cause."""
+
+
+class InputError(Error, ValueError):
+    """Wrong usage, or input that cannot be read."""
+
+
+class CheckError(Error, ValueError):
+    """The request was understood, and fails a check: components do not match samples, say."""
+
+
+class ComponentError(InputError):
+    """A component that cannot exist as described."""
+
+    parameters: tuple[str, ...] = ()
+    """The parameters that are at fault."""
+
+
+class ArgumentError(ComponentError, TypeError):
+    """A keyword that the component's type does not have, or one that is missing."""
+
+
+class MissingFileError(InputError, FileNotFoundError):
+    """A file, or the folder for one, does not exist."""
+
+
+class AccessError(InputError, PermissionError):
+    """A file may not be read or written."""
+
+
+class OutputExistsError(CheckError, FileExistsError):
+    """The output exists, and `overwrite` was not given."""
+
+
+class StimulusWarning(UserWarning):
+    """Something is valid, but likely not meant; or a series or a file was passed over."""
+
+
+# The library words its advice for the command line.
+_KEYWORDS = {
+    "--force to overwrite": "overwrite=True to overwrite",
+    "--replace or --force": "replace=True",
+    "--force": "accept_mismatch=True",
+    "--extension": "load_extension()",
+    "--series": "series=",
+    "--sweep": "sweep=",
+    "--time-unit": "time_unit=",
+    "--unit": "unit=",
+    "--rate": "rate=",
+    "--where": "where",
+}
+_OPTION = re.compile(rf"(?<!\S)({'|'.join(_KEYWORDS)})(?![\w.-]\w)")
+
+
+def in_python_terms(message: str) -> str:
+    """A message of the library, with keywords in place of the command's options."""
+    return _OPTION.sub(lambda match: _KEYWORDS[match[1]], message)
+
+
+def from_library(kind: str, message: str, parameters: list[str]) -> Error:
+    """The exception that stands for one of the C++ library."""
+    message = in_python_terms(message.encode(errors="backslashreplace").decode())
+    if kind == "ComponentError":
+        error = ComponentError(message)
+        error.parameters = tuple(parameters)
+        return error
+    if kind == "CheckError":
+        return (OutputExistsError if ": exists already;" in message else CheckError)(message)
+    if message.endswith(os.strerror(errno.ENOENT)):
+        return MissingFileError(message)
+    if message.endswith(os.strerror(errno.EACCES)):
+        return AccessError(message)
+    return (InputError if kind == "InputError" else Error)(message)

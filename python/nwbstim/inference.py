@@ -1,0 +1,118 @@
+"""From samples to components."""
+
+import os
+from pathlib import Path
+from typing import overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core, arguments, catalog
+from .arguments import PathLike, Quantity
+from .errors import InputError
+from .records import Fit, Inference, Trace
+from .series import SeriesList, Source, load_trace
+from .waveform import Waveform, require_waveform
+
+
+def _trace_of(
+    samples: ArrayLike, rate: Quantity | None, timestamps: ArrayLike | None, unit: str
+) -> _core.Trace:
+    if (rate is None) == (timestamps is None):
+        raise TypeError("give either the rate or the timestamps of the samples")
+    given = arguments.real_array(samples, "samples")
+    values = arguments.vector(given, "samples")
+    parsed = _core.parse_unit(arguments.text(unit, "unit"))
+    # 1e12 is exact as a double and 1e-12 is not, so dividing rounds once.
+    divisor = 10.0**-parsed.power / parsed.factor
+    times = np.empty(0) if timestamps is None else arguments.vector(timestamps, "timestamps")
+    if not (np.isfinite(times).all() and (np.diff(times) >= 0).all()):
+        raise InputError("timestamps must be finite, and in rising order")
+    return _core.Trace(
+        values if divisor == 1 else values / divisor,
+        0 if rate is None else arguments.sample_rate(rate),
+        times - times[:1],
+        parsed.name,
+        1 / divisor if given.dtype.kind in "iu" else 0,
+        float(np.finfo(given.dtype).eps) / 2 if given.dtype.kind == "f" else 0,
+    )
+
+
+def _waveforms(
+    path: PathLike, unit: str, time_unit: str, rate: Quantity | None
+) -> list[_core.Trace]:
+    rate = None if rate is None else arguments.sample_rate(rate)
+    units = arguments.text(unit, "unit"), arguments.text(time_unit, "time_unit")
+    return _core.read_waveforms(Path(path), *units, rate)
+
+
+def read_waveforms(
+    path: PathLike, *, unit: str = "", time_unit: str = "", rate: Quantity | None = None
+) -> list[Trace]:
+    """Each series of a text table, an ATF or an NPY file. The keywords say what the file omits."""
+    return [load_trace(trace) for trace in _waveforms(path, unit, time_unit, rate)]
+
+
+@overload
+def infer(  # type: ignore[overload-overlap]
+    source: PathLike,
+    rate: Quantity | None = None,
+    *,
+    unit: str = "",
+    time_unit: str = "",
+    series: str = "",
+    sweep: int | None = None,
+) -> SeriesList: ...
+@overload
+def infer(
+    source: ArrayLike,
+    rate: Quantity | None = None,
+    *,
+    unit: str = "",
+    timestamps: ArrayLike | None = None,
+) -> Inference: ...
+def infer(
+    source: PathLike | ArrayLike,
+    rate: Quantity | None = None,
+    *,
+    unit: str = "",
+    timestamps: ArrayLike | None = None,
+    time_unit: str = "",
+    series: str = "",
+    sweep: int | None = None,
+) -> SeriesList | Inference:
+    """Recovers the description that the experimenter would have written. It writes nothing.
+
+    For an array, give its `rate` or its `timestamps` (in seconds), and the `unit` of its values,
+    such as "pA". Its dtype says how precise it is, and NaN means not recorded. For an NWB file,
+    `series` and `sweep` select as in `read`. Other files are read as by `read_waveforms`.
+    """
+    is_file = isinstance(source, str | os.PathLike)
+    is_nwb = isinstance(source, str | os.PathLike) and _core.looks_like_nwb(source)
+    if is_nwb and (unit or time_unit or rate is not None):
+        raise TypeError("an NWB file states its own units and rates")
+    if not is_nwb and (series or sweep is not None):
+        raise TypeError("series and sweep select from an NWB file")
+    if timestamps is not None if is_file else time_unit:
+        raise TypeError("timestamps go with an array, and time_unit with a file")
+    if not isinstance(source, str | os.PathLike):
+        return _core.infer(_trace_of(source, rate, timestamps, unit))
+    if not is_nwb:
+        return SeriesList(_core.infer_traces(_waveforms(source, unit, time_unit, rate)))
+    file = _core.open_file(source, catalog.current())
+    found = file.infer(arguments.selection(series, sweep))
+    return SeriesList(Source(source).own(found), notes=file.notes)
+
+
+def compare(
+    stimulus: Waveform,
+    samples: ArrayLike,
+    rate: Quantity | None = None,
+    *,
+    unit: str = "",
+    timestamps: ArrayLike | None = None,
+) -> Fit:
+    """How well a stimulus describes samples, which are given as to `infer`."""
+    trace = _trace_of(samples, rate, timestamps, unit)
+    stimulus = require_waveform(stimulus, "stimulus")
+    return _core.compare(_core.for_series(stimulus, trace.unit or stimulus.unit, trace.rate), trace)

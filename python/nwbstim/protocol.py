@@ -1,0 +1,159 @@
+"""Protocols: what to create, or to annotate with."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal, TypeAlias, get_args
+
+from . import _core, arguments, catalog
+from .arguments import PathLike, Quantity, optional_quantity, quantity
+from .errors import InputError
+from .stimulus import Stimulus
+from .waveform import Waveform
+
+SeriesKind: TypeAlias = Literal[
+    "unspecified", "current_clamp", "voltage_clamp", "optogenetic", "time_series"
+]
+
+
+def _as_stimulus(given: Waveform | Iterable[Waveform]) -> Stimulus:
+    return given if isinstance(given, Stimulus) else Stimulus(given)
+
+
+@dataclass(init=False)
+class Sweep:
+    """One series that a protocol describes. `annotate` takes rate and duration from the file.
+
+    `kind` says which NWB type holds it. `name` becomes its `stimulus_description`, and `series` is
+    its name in the file. `site` and `wavelength` belong to an optogenetic series.
+    """
+
+    stimulus: Stimulus
+    rate: float
+    duration: float
+    kind: SeriesKind
+    name: str
+    description: str
+    series: str
+    starting_time: float | None
+    site: str
+    wavelength: float
+
+    def __init__(
+        self,
+        stimulus: Waveform | Iterable[Waveform],
+        rate: Quantity = 0,
+        duration: Quantity = 0,
+        *,
+        kind: SeriesKind = "unspecified",
+        name: str = "",
+        description: str = "",
+        series: str = "",
+        starting_time: Quantity | None = None,
+        site: str = "",
+        wavelength: Quantity = 0,
+    ) -> None:
+        if kind not in get_args(SeriesKind):
+            raise InputError(f"kind is {kind!r}, but must be one of {get_args(SeriesKind)}")
+        self.stimulus = _as_stimulus(stimulus)
+        self.rate = quantity(rate, "hertz", "rate")
+        self.duration = quantity(duration, "seconds", "duration")
+        self.kind = kind
+        self.name = arguments.text(name, "name")
+        self.description = arguments.text(description, "description")
+        self.series = arguments.text(series, "series")
+        self.starting_time = optional_quantity(starting_time, "seconds", "starting_time")
+        self.site = arguments.text(site, "site")
+        self.wavelength = quantity(wavelength, "meters", "wavelength")
+
+    def render(self) -> arguments.Samples:
+        return self.stimulus.render(self.rate, self.duration)
+
+
+@dataclass
+class VisualProtocol:
+    """What a screen showed. Its stimuli are components of the visual types."""
+
+    stimuli: Stimulus
+    display: str
+    name: str = ""
+    description: str = ""
+    starting_time: float = 0.0
+    source_metadata: str = ""
+    path: str = ""
+
+    def __post_init__(self) -> None:
+        self.stimuli = _as_stimulus(self.stimuli)
+
+    def time_course(self, parameter: str) -> Stimulus:
+        """A numeric parameter over time, such as "theta" or "left grating/x"."""
+        return _core.time_course(self, arguments.text(parameter, "parameter"))
+
+
+@dataclass
+class Protocol:
+    """Sweeps and visual protocols, with the texts for a new file by section and key."""
+
+    sweeps: list[Sweep] = field(default_factory=list)
+    visual: list[VisualProtocol] = field(default_factory=list)
+    metadata: dict[str, dict[str, list[str]]] = field(default_factory=dict)
+    doubt: str = field(default="", repr=False, compare=False)
+
+    def to_yaml(self) -> str:
+        """Text that reads back as the same protocol."""
+        return _core.to_yaml(self)
+
+
+def read_protocol(path: PathLike) -> Protocol:
+    """Reads a protocol file, in YAML or JSON."""
+    return _core.read_protocol(Path(path), catalog.current(), False)
+
+
+def _as_json(value: Any) -> Any:
+    for method in ("tolist", "isoformat"):  # of NumPy's values, and of dates
+        if hasattr(value, method):
+            return getattr(value, method)()
+    raise TypeError(f"{value!r} cannot stand in a protocol")
+
+
+def parse_protocol(content: str | Mapping[str, Any]) -> Protocol:
+    """Reads the text of a protocol file, or a dictionary with its keys."""
+    if not isinstance(content, str):
+        content = json.dumps(content, indent=1, ensure_ascii=False, default=_as_json)
+    return _core.parse_protocol(content, catalog.current())
+
+
+ProtocolLike: TypeAlias = (
+    PathLike
+    | Mapping[str, Any]
+    | Protocol
+    | Sweep
+    | Waveform
+    | Sequence[Sweep | Stimulus | VisualProtocol]
+)
+
+
+def as_protocol(given: ProtocolLike, *, for_samples: bool = False) -> Protocol:
+    """With `for_samples`, the samples will judge a bare number of an unlikely size."""
+    if isinstance(given, Protocol):
+        return given
+    if isinstance(given, str | os.PathLike):
+        return _core.read_protocol(Path(given), catalog.current(), for_samples)
+    if isinstance(given, Mapping):
+        return parse_protocol(given)
+    if isinstance(given, Waveform):
+        return Protocol([Sweep(given)])
+    protocol = Protocol()
+    for item in [given] if isinstance(given, Sweep) else given:
+        if isinstance(item, VisualProtocol):
+            protocol.visual.append(item)
+        elif isinstance(item, Sweep | Stimulus):
+            protocol.sweeps.append(item if isinstance(item, Sweep) else Sweep(item))
+        else:
+            # A list of components could be one sweep or several.
+            raise TypeError(f"a list holds a Stimulus or a Sweep for each sweep, not {item!r}")
+    return protocol

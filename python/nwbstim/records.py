@@ -1,0 +1,209 @@
+"""Plain results. Each has the fields of the C++ struct of its name, in SI, and can be pickled."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+import numpy as np
+
+from . import _core
+from .arguments import Quantity, Samples, optional_quantity, text
+from .errors import InputError
+
+if TYPE_CHECKING:
+    from .component import Component
+    from .series import Series
+    from .stimulus import Stimulus
+
+Interpolation: TypeAlias = Literal["linear", "hold"]
+
+
+def check_interpolation(interpolation: str) -> None:
+    if interpolation not in ("linear", "hold"):
+        raise InputError(f'interpolation is {interpolation!r}, but must be "linear" or "hold"')
+
+
+@dataclass(frozen=True, eq=False)
+class Breakpoints:
+    """A waveform as points: zero before the first, and held after the last.
+
+    A repeated time is a step.
+    """
+
+    times: Samples
+    values: Samples
+    interpolation: Interpolation = "linear"
+    unit: str = ""
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def to_component(self, name: str = "", end: Quantity | None = None) -> Component:
+        """The points as a `Piecewise` that lasts until `end`, by default the last point."""
+        check_interpolation(self.interpolation)
+        points = list(zip(map(float, self.times), map(float, self.values), strict=True))
+        until = optional_quantity(end, "seconds", "end")
+        return _core.piecewise(points, self.interpolation, self.unit, text(name, "name"), until)
+
+
+@dataclass(frozen=True)
+class Pulse:
+    """One pulse. Its time counts from the first sample of the series."""
+
+    time: float
+    duration: float
+    amplitude: float
+
+
+@dataclass(frozen=True)
+class Departure:
+    """The first stretch of samples, half-open, where components and samples part."""
+
+    first_sample: int
+    end_sample: int
+    time: float
+    described: float
+    recorded: float
+
+
+@dataclass(frozen=True)
+class Fit:
+    """How well components describe samples. `rms` and `max` are those of the residual."""
+
+    verdict: Literal["exact", "within_noise", "mismatch"]
+    rms: float
+    max: float
+    departure: Departure | None = None
+
+
+@dataclass(frozen=True)
+class Inference:
+    """What `infer` makes of an array. `sampled_fraction` is the share that no formula fits."""
+
+    stimulus: Stimulus
+    fit: Fit
+    sampled_fraction: float
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Recorded samples, in SI. NaN means not recorded. `rate` is 0 where they have timestamps."""
+
+    name: str
+    unit: str
+    rate: float
+    values: Samples
+    timestamps: Samples | None = None
+
+    @property
+    def times(self) -> Samples:
+        """Seconds from the first sample."""
+        if self.timestamps is not None:
+            return self.timestamps
+        return np.arange(len(self.values), dtype=np.float64) / self.rate
+
+
+@dataclass(frozen=True)
+class Edited:
+    """What `annotate` or `strip` did. Each skipped series has its reason in `notes` or `error`."""
+
+    series: list[Series]
+    skipped: list[Series]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One thing that is wrong with a file. `code` is stable, such as "missing-attribute"."""
+
+    severity: Literal["warning", "error"]
+    code: str
+    path: str
+    attribute: str
+    message: str
+
+
+@dataclass(frozen=True)
+class SeriesFit:
+    """How well the components of the series at `path` describe its samples."""
+
+    path: str
+    unit: str
+    fit: Fit
+
+
+@dataclass(frozen=True)
+class ValidationReport:
+    """All that `validate` found in one file. It is true if the file is valid."""
+
+    file: str
+    status: Literal["valid", "invalid", "unreadable"]
+    namespaces: list[str]
+    findings: list[Finding]
+    series: list[SeriesFit]
+
+    def __bool__(self) -> bool:
+        return self.status == "valid"
+
+
+@dataclass(frozen=True)
+class Table:
+    """Tidy rows. A row has only the columns that apply to it."""
+
+    columns: list[str]
+    rows: list[dict[str, Any]]
+    errors: list[str]
+    unreadable_files: int
+
+
+@dataclass(frozen=True)
+class Field:
+    """What the schema says of a parameter. `replaces` names the one that it stands in for."""
+
+    name: str
+    kind: Literal["number", "count", "text", "array"]
+    unit: str
+    doc: str
+    is_dataset: bool
+    may_be_omitted: bool
+    default_value: Any
+    replaces: str
+
+
+@dataclass(frozen=True)
+class Draft:
+    """All that a component is made from."""
+
+    type: _core.ComponentType
+    name: str
+    description: str
+    start_time: float
+    parameters: dict[str, Any]
+    components: list[Component]
+    unit: str
+
+
+@dataclass(frozen=True)
+class SchemaSource:
+    name: str
+    json: str
+
+
+@dataclass(frozen=True)
+class Schema:
+    """An NWB namespace, in the form that files cache."""
+
+    name: str
+    version: str
+    namespace_json: str
+    sources: list[SchemaSource]
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A unit as ``factor * 10**power`` times the SI unit `name`."""
+
+    name: str
+    power: int
+    factor: float

@@ -1,0 +1,190 @@
+"""The stimulus series of an NWB file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from . import _core, arguments, catalog
+from .arguments import PathLike, Quantity, Samples
+from .errors import CheckError
+from .protocol import Protocol, SeriesKind, VisualProtocol
+from .records import Fit, Trace
+from .stimulus import Stimulus
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Source:
+    """Where series came from. The file is open only while it is read, unless it is `held`."""
+
+    def __init__(self, path: PathLike) -> None:
+        self.path = Path(path).absolute()
+        self.held: _core.NwbFile | None = None
+
+    def open(self) -> _core.NwbFile:
+        return self.held or _core.open_file(self.path, catalog.current())
+
+    def own(self, series: list[Series]) -> list[Series]:
+        return [replace(one, _source=self) for one in series]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Source, (self.path,)
+
+
+def load_trace(trace: _core.Trace) -> Trace:
+    timestamps = None if trace.rate else trace.times()
+    return Trace(trace.name, trace.unit, trace.rate, trace.samples(), timestamps)
+
+
+@dataclass(frozen=True)
+class Series:
+    """A stimulus series, with its components in `stimulus` if it has any.
+
+    `rate` is 0 where it has timestamps. `error` says why it, or its components, cannot be read,
+    and `notes` what was odd about it. `fit` is set by `annotate` and `infer`.
+    """
+
+    path: str
+    name: str
+    nwb_type: str
+    kind: SeriesKind
+    stimulus_description: str
+    unit: str
+    rate: float
+    n_samples: int
+    duration: float
+    starting_time: float
+    sweep_number: int | None
+    site: str
+    wavelength: float
+    stimulus: Stimulus | None
+    origin: Literal["protocol", "inferred"]
+    error: str
+    notes: list[str]
+    fit: Fit | None
+    sampled_fraction: float
+    _source: Source | None = field(default=None, compare=False, repr=False)
+
+    def _file(self) -> _core.NwbFile:
+        if self._source is None:
+            raise CheckError(f"{self.name} is not from an NWB file; read_waveforms has its samples")
+        return self._source.open()
+
+    def require_stimulus(self) -> Stimulus:
+        """`stimulus`, or a `CheckError` that says why there is none."""
+        if self.stimulus is None:
+            raise CheckError(self.error or f"{self.path} has no components; annotate adds them")
+        return self.stimulus
+
+    def recorded(self) -> Trace:
+        """The samples that the file stores."""
+        return load_trace(self._file().trace(self))
+
+    def response(self) -> Trace | None:
+        """What the cell did under this stimulus, if the file says so."""
+        trace = self._file().response(self)
+        return trace and load_trace(trace)
+
+    def render(self, rate: Quantity | None = None) -> Samples:
+        """The waveform from the components alone, at the series' own times or at another rate."""
+        stimulus = self.require_stimulus()
+        if rate is not None:
+            return stimulus.render(rate, self.duration)
+        if self.rate:
+            return stimulus.render(self.rate, n_samples=self.n_samples)
+        return stimulus.at(self._file().trace(self).times())
+
+    def compare(self) -> Fit:
+        """How well the components describe the stored samples."""
+        return _core.compare(self.require_stimulus(), self._file().trace(self))
+
+    def plot(self, ax: Axes | None = None, **options: Any) -> Axes:
+        """Draws it with Matplotlib. The options are those of `nwbstim.plot`."""
+        from .plotting import plot
+
+        return plot(self, ax=ax, **options)
+
+    def __str__(self) -> str:
+        return _core.series_text([self], []).rstrip()
+
+
+class SeriesList(Sequence[Series]):
+    """Series in the order of their sweeps, by place, name or path. `print` shows their tree.
+
+    It keeps no file open, so each call that needs samples opens the file again. Inside a ``with``
+    block the file stays open, which is faster where it has many series.
+    """
+
+    def __init__(
+        self,
+        series: Sequence[Series],
+        visual: Sequence[VisualProtocol] = (),
+        notes: Sequence[str] = (),
+    ) -> None:
+        self._series = list(series)
+        self.visual = list(visual)
+        """The file's visual protocols."""
+        self.notes = list(notes)
+        """What the user should know about the file."""
+
+    def __len__(self) -> int:
+        return len(self._series)
+
+    def __iter__(self) -> Iterator[Series]:
+        return iter(self._series)
+
+    @overload
+    def __getitem__(self, key: int | str) -> Series: ...
+    @overload
+    def __getitem__(self, key: slice) -> SeriesList: ...
+    def __getitem__(self, key: int | str | slice) -> Series | SeriesList:
+        if isinstance(key, slice):
+            return SeriesList(self._series[key])
+        if not isinstance(key, str):
+            return self._series[key]
+        found = [series for series in self if key in (series.name, series.path)]
+        if len(found) != 1:
+            paths = ", ".join(series.path for series in (found or self._series)[:10])
+            raise KeyError(f"{len(found)} series are named {key!r}; there are {paths or 'none'}")
+        return found[0]
+
+    def __contains__(self, item: object) -> bool:
+        return any(item in (series.name, series.path, series) for series in self)
+
+    def to_protocol(self) -> Protocol:
+        """The protocol that would create the series that have components."""
+        return replace(_core.to_protocol(self._series), visual=self.visual)
+
+    def _sources(self) -> set[Source]:
+        return {series._source for series in self if series._source is not None}
+
+    def __enter__(self) -> SeriesList:
+        for source in self._sources():
+            source.held = source.open()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        for source in self._sources():
+            source.held = None
+
+    def __repr__(self) -> str:
+        return _core.series_text(self._series, self.visual).rstrip() or "no stimulus series"
+
+
+def read(path: PathLike, *, series: str = "", sweep: int | None = None) -> SeriesList:
+    """The stimulus series of an NWB file, with their components. It reads no samples.
+
+    `series` is a shell pattern for a name or a path, and may name any time series. Without it:
+    the patch-clamp stimuli, and whatever has components. `sweep` is a sweep number.
+    """
+    selection = arguments.selection(series, sweep)
+    file = _core.open_file(Path(path), catalog.current())
+    found = file.series(selection)
+    visual = file.visual_protocols(series) if sweep is None else []
+    if not found and not visual and (series or sweep is not None):
+        file.require_series(selection)
+    return SeriesList(Source(path).own(found), visual, file.notes)

@@ -1,0 +1,79 @@
+"""Components that sum to a waveform."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any
+
+from . import _core, arguments
+from .arguments import Quantity
+from .component import Component, component_list
+from .errors import InputError
+from .waveform import Waveform
+
+
+class Stimulus(Waveform):
+    """Components that sum to a waveform, in order of start time and then name.
+
+    One without a name is named after its type. Index the stimulus by name or by place. `unit`
+    says what amplitudes are in where they are bare numbers: "amperes", "V", "V/m".
+    """
+
+    def __init__(self, components: Waveform | Iterable[Waveform] = (), unit: str = "") -> None:
+        made = _core.make_stimulus(component_list(components), arguments.si_unit(unit))
+        self._handle = made._handle
+
+    @cached_property
+    def components(self) -> tuple[Component, ...]:
+        return tuple(_core.components_of(self))
+
+    def as_component(self) -> Component:
+        """The stimulus as one component: its only one, or else their `Sum`."""
+        return _core.as_component(self)
+
+    def for_series(self, unit: str, rate: Quantity | None = None) -> Stimulus:
+        """As a series of this unit and rate stores it: noise without a sample rate takes `rate`."""
+        rate = 0 if rate is None else arguments.sample_rate(rate)
+        return _core.for_series(self, arguments.si_unit(unit), rate)
+
+    def __len__(self) -> int:
+        return len(self.components)
+
+    def __iter__(self) -> Iterator[Component]:
+        return iter(self.components)
+
+    def __contains__(self, item: str | Component) -> bool:
+        return any(item in (component.name, component) for component in self)
+
+    def __getitem__(self, key: int | str) -> Component:
+        if not isinstance(key, str):
+            return self.components[key]
+        try:
+            return _core.component_named(self, key)
+        except InputError as error:
+            raise KeyError(str(error)) from None
+
+    def __eq__(self, other: object) -> bool:
+        return _core.same_stimulus(self, other) if isinstance(other, Stimulus) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.components)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _core_stimulus, (list(self), self.unit)
+
+    def __repr__(self) -> str:
+        return f"Stimulus({list(self)!r}" + (f", unit={self.unit!r})" if self.unit else ")")
+
+
+def _core_stimulus(components: list[Component], unit: str) -> Stimulus:
+    # A file's unit is kept as it is, even one that `si_unit` would refuse.
+    return _core.make_stimulus(components, unit)
+
+
+def wrap(handle: _core.StimulusHandle) -> Stimulus:
+    """Called by the library for each stimulus that it returns."""
+    stimulus = Stimulus.__new__(Stimulus)
+    stimulus._handle = handle
+    return stimulus

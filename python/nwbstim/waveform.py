@@ -1,0 +1,203 @@
+"""What a component and a stimulus can both do."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core, arguments
+from .arguments import Quantity, Samples, optional_quantity, quantity
+from .errors import InputError
+from .records import Breakpoints, Interpolation, Pulse, check_interpolation
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from .stimulus import Stimulus
+
+
+def _amplitude(value: Quantity) -> tuple[float, str]:
+    if isinstance(value, str):
+        return _core.parse_quantity(value)
+    return arguments.number(value, "the operand"), ""
+
+
+def require_waveform(value: object, name: str) -> Waveform:
+    if not isinstance(value, Waveform):
+        raise TypeError(f"{name} is {value!r}, but must be a component or a stimulus")
+    return value
+
+
+class Waveform:
+    """A value at each time: the base of `Component` and `Stimulus`. It never changes.
+
+    ``+``, ``-`` and ``*`` take another waveform or a quantity, and ``/`` a number. These, ``-x``
+    and ``abs(x)`` give a `Stimulus` that is made of components, so it can be stored.
+    """
+
+    __array_ufunc__ = None  # so that a NumPy number on the left leaves the operation to us
+    _handle: Any
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if name != "_handle":
+            raise AttributeError(f"a {type(self).__name__} never changes; make a new one")
+        super().__setattr__(name, value)
+
+    @property
+    def unit(self) -> str:
+        """Such as "amperes"; empty if no amplitude has stated one."""
+        return _core.unit_of(self)
+
+    @property
+    def begin_time(self) -> float:
+        """It is zero before this time."""
+        return _core.extent(self)[0]
+
+    @property
+    def end_time(self) -> float:
+        """It is zero from this time on, which may be infinite."""
+        return _core.extent(self)[1]
+
+    def _finite_end(self, needed: str) -> float:
+        if not math.isfinite(self.end_time):
+            raise InputError(f"the stimulus has no end, so give {needed}")
+        return self.end_time
+
+    def render(
+        self,
+        rate: Quantity,
+        duration: Quantity | None = None,
+        *,
+        n_samples: int | None = None,
+        first_sample: int = 0,
+        out: Samples | None = None,
+    ) -> Samples:
+        """Samples in SI, from `first_sample` on. Sample i is at ``i / rate``.
+
+        One of `duration`, `n_samples` and `out` says how many; without any, they run until
+        `end_time`. They are computed straight into the array, which is `out` if that is given.
+        """
+        rate = arguments.sample_rate(rate)
+        first_sample = arguments.whole_number(first_sample, "first_sample", least=-(2**63))
+        if sum(size is not None for size in (duration, n_samples, out)) > 1:
+            raise TypeError("give only one of duration, n_samples and out")
+        if out is None:
+            if duration is not None:
+                n_samples = _core.count_samples(rate, quantity(duration, "seconds", "duration"))
+            elif n_samples is None:
+                end = self._finite_end("a duration")
+                n_samples = max(0, _core.count_samples(rate, end) - first_sample) if end > 0 else 0
+            out = np.empty(arguments.whole_number(n_samples, "n_samples"))
+        elif not (getattr(out, "ndim", 0) == 1 and out.dtype == np.float64 and out.flags.carray):
+            raise TypeError("out must be a writable, contiguous float64 array of one dimension")
+        _core.render(self, rate, first_sample, out)
+        return out
+
+    @overload
+    def at(self, time: Quantity) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def at(self, time: ArrayLike) -> Samples: ...
+    def at(self, time: Quantity | ArrayLike) -> float | Samples:
+        """The value at an instant, or at each of an array of times in seconds."""
+        if isinstance(time, str):
+            time = quantity(time, "seconds", "time")
+        times = arguments.real_array(time, "time")
+        values = np.empty(times.size)
+        _core.render_at(self, arguments.vector(times.ravel(), "time"), values)
+        return values.reshape(times.shape) if times.ndim else float(values[0])
+
+    def breakpoints(
+        self,
+        interpolation: Interpolation = "linear",
+        *,
+        tolerance: Quantity | None = None,
+        until: Quantity | None = None,
+    ) -> Breakpoints:
+        """The (time, value) points that a simulator takes, up to `until`.
+
+        Steps are exact, and so are ramps with linear interpolation. Curves are followed to within
+        `tolerance`, by default a thousandth of the largest value.
+        """
+        check_interpolation(interpolation)
+        if isinstance(tolerance, str) and not self.unit:
+            tolerance = _amplitude(tolerance)[0]
+        return _core.breakpoints(
+            self,
+            interpolation,
+            optional_quantity(tolerance, self.unit, "tolerance"),
+            optional_quantity(until, "seconds", "until"),
+        )
+
+    def pulses(self) -> list[Pulse]:
+        """Each pulse of its square pulses, trains, pulse series and biphasic pulses, by time."""
+        return _core.pulses(self)
+
+    def integral(self, start: Quantity | None = None, end: Quantity | None = None) -> float:
+        """The integral over time, by default all of it: for a current, the charge in coulombs."""
+        return _core.integral(
+            self,
+            self.begin_time if start is None else quantity(start, "seconds", "start"),
+            self._finite_end("an end") if end is None else quantity(end, "seconds", "end"),
+        )
+
+    def shift(self, delay: Quantity) -> Stimulus:
+        """The same, `delay` later."""
+        return _core.shift(self, quantity(delay, "seconds", "delay"))
+
+    def concatenate(self, other: Waveform, gap: Quantity = 0) -> Stimulus:
+        """This, and then `other` with its time 0 at `gap` after `end_time`."""
+        gap = quantity(gap, "seconds", "gap")
+        return _core.concatenate(self, require_waveform(other, "other"), gap)
+
+    def same_waveform(self, other: Waveform, tolerance: float = 1e-9) -> bool:
+        """Whether both have the same value at all times, to within `tolerance` of the largest.
+
+        ``==`` compares the descriptions instead.
+        """
+        return _core.same_waveform(self, require_waveform(other, "other"), tolerance)
+
+    def plot(self, ax: Axes | None = None, **options: Any) -> Axes:
+        """Draws it with Matplotlib. The options are those of `nwbstim.plot`."""
+        from .plotting import plot
+
+        return plot(self, ax=ax, **options)
+
+    def __add__(self, other: Waveform | Quantity) -> Stimulus:
+        if isinstance(other, Waveform):
+            return _core.add(self, other)
+        level, unit = _amplitude(other)
+        if level == 0 and not unit:  # as `sum` begins; an offset of 0 would take away the end
+            return _core.shift(self, 0)
+        return _core.add_level(self, level, unit)
+
+    def __mul__(self, other: Waveform | Quantity) -> Stimulus:
+        if isinstance(other, Waveform):
+            return _core.multiply(self, other)
+        return _core.scale(self, *_amplitude(other))
+
+    def __sub__(self, other: Waveform | Quantity) -> Stimulus:
+        if isinstance(other, Waveform):
+            return self + -other
+        level, unit = _amplitude(other)
+        return _core.add_level(self, -level, unit) if unit else self + -level
+
+    def __radd__(self, other: Quantity) -> Stimulus:
+        return self + other
+
+    def __rmul__(self, other: Quantity) -> Stimulus:
+        return self * other
+
+    def __rsub__(self, other: Quantity) -> Stimulus:
+        return -self + other
+
+    def __truediv__(self, divisor: float) -> Stimulus:
+        return self * (1 / divisor)
+
+    def __neg__(self) -> Stimulus:
+        return self * -1
+
+    def __abs__(self) -> Stimulus:
+        return _core.absolute(self)

@@ -1,0 +1,120 @@
+"""Creates and edits NWB files. Each file appears whole or not at all."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from . import _core, arguments, catalog
+from .arguments import PathLike
+from .errors import InputError, StimulusWarning, in_python_terms
+from .protocol import ProtocolLike, as_protocol, parse_protocol
+from .records import Edited
+from .series import Source
+
+
+def warn_caller(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(in_python_terms(message), StimulusWarning, stacklevel=3)
+
+
+def _refuse_same_file(source: object, output: PathLike | None) -> None:
+    if isinstance(source, str | os.PathLike) and output is not None:
+        exist = os.path.exists(source) and os.path.exists(output)
+        if exist and os.path.samefile(source, output):
+            raise InputError(f"{output}: is the input itself; choose another name")
+
+
+def create(
+    protocol: ProtocolLike,
+    output: PathLike,
+    *,
+    overwrite: bool = False,
+    **metadata: Mapping[str, Any],
+) -> None:
+    """Writes a complete NWB file, with a series for each sweep of a protocol.
+
+    The protocol is a file, a dictionary with the keys of one, a `Protocol`, or sweeps. `metadata`
+    are a protocol's sections `session`, `subject`, `device` and `electrode`.
+    """
+    _refuse_same_file(protocol, output)
+    given = as_protocol(protocol)
+    sections = dict(given.metadata)
+    for name, texts in parse_protocol({"components": [], **metadata}).metadata.items():
+        sections[name] = sections.get(name, {}) | texts
+    if unknown := [name for name in metadata if metadata[name] and name not in sections]:
+        raise TypeError(f"create() takes {unknown[0]} from the protocol, not as a keyword")
+    _core.create_file(replace(given, metadata=sections), Path(output), bool(overwrite))
+    warn_caller(_core.protocol_warnings(given))
+
+
+def _target(path: PathLike, output: PathLike | None, in_place: bool) -> Path | None:
+    if (output is None) != bool(in_place):
+        raise TypeError("give either an output or in_place=True")
+    _refuse_same_file(path, output)
+    return None if output is None else Path(output)
+
+
+def _in_file(edited: Edited, path: PathLike) -> Edited:
+    source = Source(path)
+    return Edited(source.own(edited.series), source.own(edited.skipped), edited.notes)
+
+
+def _reasons(edited: Edited) -> list[str]:
+    return [one.error or f"{one.path}: {'; '.join(one.notes)}" for one in edited.skipped]
+
+
+def annotate(
+    path: PathLike,
+    protocol: ProtocolLike | None = None,
+    *,
+    infer: bool = False,
+    output: PathLike | None = None,
+    in_place: bool = False,
+    series: str = "",
+    sweep: int | None = None,
+    overwrite: bool = False,
+    replace: bool = False,
+    accept_mismatch: bool = False,
+) -> Edited:
+    """Adds components to the stimulus series of a file, and writes `output` or edits `in_place`.
+
+    They come from a `protocol`, or with `infer` from the samples. Sweep k of the protocol goes to
+    the k-th selected series, or its only sweep to all. If one does not match its samples, this
+    raises `CheckError` and writes nothing. A series that is passed over gives a warning.
+    """
+    if (protocol is None) != bool(infer):
+        raise TypeError("give either a protocol or infer=True")
+    _refuse_same_file(protocol, output)
+    options = _core.EditOptions(
+        _target(path, output, in_place),
+        arguments.selection(series, sweep),
+        bool(overwrite),
+        bool(replace),
+        bool(accept_mismatch),
+        catalog.current(),
+    )
+    if protocol is None:
+        edited = _core.annotate_inferred(Path(path), options)
+    else:
+        edited = _core.annotate(Path(path), as_protocol(protocol, for_samples=True), options)
+    warn_caller(_reasons(edited))
+    return _in_file(edited, output or path)
+
+
+def strip(
+    path: PathLike,
+    *,
+    output: PathLike | None = None,
+    in_place: bool = False,
+    series: str = "",
+    sweep: int | None = None,
+    overwrite: bool = False,
+) -> Edited:
+    """Removes components, and gives each series its core NWB type again."""
+    target = _target(path, output, in_place)
+    selection = arguments.selection(series, sweep)
+    options = _core.EditOptions(target, selection, bool(overwrite), False, False, catalog.current())
+    return _in_file(_core.strip(Path(path), options), output or path)
