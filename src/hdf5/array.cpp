@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <nwbstim/limits.hpp>
 
 #include "hdf5/guard.hpp"
@@ -10,10 +11,29 @@ namespace {
 
 using TypeKind = DataType::Kind;
 
-DataType describe_type(const H5::DataType& type, int depth = 0) {
-  const hid_t id = type.getId();
-  DataType described{.bytes = type.getSize()};
-  switch (type.getClass()) {
+/// A handle of the C API, for the calls that are made for every attribute of a file. The C++ API
+/// spends as long on counting references as on the work.
+template <herr_t (*close)(hid_t)>
+struct Scoped {
+  explicit Scoped(hid_t opened) : id(checked(opened)) {}
+  ~Scoped() { close(id); }
+  Scoped(const Scoped&) = delete;
+  Scoped& operator=(const Scoped&) = delete;
+  hid_t id;
+};
+
+std::vector<std::int64_t> shape_of(hid_t space) {
+  if (H5Sget_simple_extent_type(space) == H5S_NULL) {
+    return {0};
+  }
+  std::array<hsize_t, H5S_MAX_RANK> lengths{};
+  const int rank = checked(H5Sget_simple_extent_dims(space, lengths.data(), nullptr));
+  return {lengths.begin(), lengths.begin() + rank};
+}
+
+DataType describe_type(hid_t id, int depth = 0) {
+  DataType described{.bytes = H5Tget_size(id)};
+  switch (H5Tget_class(id)) {
     case H5T_INTEGER:
       described.kind =
           H5Tget_sign(id) == H5T_SGN_NONE ? TypeKind::unsigned_integer : TypeKind::signed_integer;
@@ -28,6 +48,7 @@ DataType describe_type(const H5::DataType& type, int depth = 0) {
     case H5T_STRING:
       described.kind = TypeKind::text;
       described.utf8 = H5Tget_cset(id) == H5T_CSET_UTF8;
+      described.variable_length = H5Tis_variable_str(id) > 0;
       break;
     case H5T_REFERENCE:
       described.kind = H5Tequal(id, H5T_STD_REF_DSETREG) > 0 ? TypeKind::region_reference
@@ -37,7 +58,8 @@ DataType describe_type(const H5::DataType& type, int depth = 0) {
       described.kind = TypeKind::compound;
       const H5::CompType compound(id);
       for (unsigned i = 0; depth < 4 && i < static_cast<unsigned>(compound.getNmembers()); ++i) {
-        described.members.push_back(describe_type(compound.getMemberDataType(i), depth + 1));
+        described.members.push_back(
+            describe_type(compound.getMemberDataType(i).getId(), depth + 1));
         described.members.back().name = compound.getMemberName(i);
       }
       break;
@@ -71,23 +93,40 @@ std::vector<T> read_all(const H5::AbstractDs& array, const H5::DataType& type,
 
 }  // namespace
 
+std::vector<AttributeSummary> Object::summarize_attributes(
+    std::span<const std::string_view> texts_to_read) const {
+  std::vector<AttributeSummary> summaries;
+  for (std::string& name : attribute_names()) {
+    const bool wants_text = std::ranges::find(texts_to_read, name) != texts_to_read.end();
+    summaries.push_back(guarded(
+        [&] { return place(); }, "its attributes cannot be read",
+        [&] {
+          const Scoped<H5Aclose> opened(H5Aopen(handle_->getId(), name.c_str(), H5P_DEFAULT));
+          const Scoped<H5Tclose> type(H5Aget_type(opened.id));
+          const Scoped<H5Sclose> space(H5Aget_space(opened.id));
+          AttributeSummary summary{std::move(name), describe_type(type.id), shape_of(space.id)};
+          if (wants_text && summary.type.variable_length && summary.shape.empty()) {
+            char* value = nullptr;
+            checked(H5Aread(opened.id, type.id, static_cast<void*>(&value)));
+            summary.text = value == nullptr ? "" : value;
+            H5free_memory(value);
+          } else if (wants_text) {
+            summary.text = text(summary.name);
+          }
+          return summary;
+        }));
+  }
+  return summaries;
+}
+
 DataType Array::type() const {
   return guarded([&] { return place_; }, "its type cannot be read",
-                 [&] { return describe_type(handle_->getDataType()); });
+                 [&] { return describe_type(handle_->getDataType().getId()); });
 }
 
 std::vector<std::int64_t> Array::shape() const {
-  return guarded(
-      [&] { return place_; }, "its shape cannot be read",
-      [&] {
-        const H5::DataSpace space = handle_->getSpace();
-        if (space.getSimpleExtentType() == H5S_NULL) {
-          return std::vector<std::int64_t>{0};
-        }
-        std::vector<hsize_t> lengths(static_cast<std::size_t>(space.getSimpleExtentNdims()));
-        space.getSimpleExtentDims(lengths.data());
-        return std::vector<std::int64_t>(lengths.begin(), lengths.end());
-      });
+  return guarded([&] { return place_; }, "its shape cannot be read",
+                 [&] { return shape_of(handle_->getSpace().getId()); });
 }
 
 std::int64_t Array::size() const {
@@ -172,7 +211,12 @@ void Array::read(std::int64_t first, std::span<double> out) const {
               count[0] = n;
               stored.selectHyperslab(H5S_SELECT_SET, count.data(), start.data());
             }
-            dataset.read(out.data(), H5::PredType::NATIVE_DOUBLE, H5::DataSpace(1, &n), stored);
+            // HDF5 clears its buffer for conversions on each read, and by default that is 1 MiB.
+            const H5::DSetMemXferPropList transfer;
+            transfer.setBuffer(std::clamp<std::size_t>(out.size_bytes(), 4096, 1 << 20), nullptr,
+                               nullptr);
+            dataset.read(out.data(), H5::PredType::NATIVE_DOUBLE, H5::DataSpace(1, &n), stored,
+                         transfer);
           });
 }
 

@@ -39,6 +39,7 @@ struct DataType {
   Kind kind = Kind::other;
   std::size_t bytes = 0;
   bool utf8 = false;                ///< else ASCII
+  bool variable_length = false;     ///< of text
   std::string name{};               ///< of a member of a compound
   std::vector<DataType> members{};  ///< of a compound
 
@@ -73,6 +74,14 @@ class Array {
   friend class Object;
   std::shared_ptr<H5::AbstractDs> handle_;
   std::string place_;
+};
+
+/// An attribute without its values.
+struct AttributeSummary {
+  std::string name;
+  DataType type;
+  std::vector<std::int64_t> shape;
+  std::optional<std::string> text{};  ///< where that was asked for, and it is one text
 };
 
 struct Link {
@@ -122,6 +131,9 @@ class Object {
   [[nodiscard]] Address address() const;
 
   [[nodiscard]] std::vector<std::string> attribute_names() const;
+  /// All attributes, several times faster than one by one. The texts of the named ones are read.
+  [[nodiscard]] std::vector<AttributeSummary> summarize_attributes(
+      std::span<const std::string_view> texts_to_read) const;
   [[nodiscard]] std::optional<Array> attribute(const std::string& name) const;
   /// Nothing if the attribute is absent, or is not one text or one number.
   [[nodiscard]] std::optional<std::string> text(const std::string& attribute_name) const;
