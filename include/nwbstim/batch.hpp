@@ -20,7 +20,7 @@ struct BatchOptions {
   unsigned jobs = 1;
   /// A task has hung if it goes this long without a call to HDF5. One that keeps reading may take
   /// as long as it needs.
-  std::chrono::milliseconds patience = std::chrono::seconds(60);
+  std::chrono::milliseconds patience = std::chrono::seconds(30);
 };
 
 /// What became of one file.
@@ -35,7 +35,8 @@ using BatchTask = std::function<std::string(const std::filesystem::path&)>;
 
 /// Calls `task` for each file in a forked process of its own, since HDF5 serialises threads and a
 /// damaged file can crash it. Calls `deliver` in this process, in the order of `files`, as soon as
-/// each result is due. No other thread may be using nwbstim meanwhile.
+/// each result is due. A task may take 1 GiB of memory, and four times the size of its file
+/// besides. No other thread may be using nwbstim meanwhile.
 void run_batch(const std::vector<std::filesystem::path>& files, const BatchOptions& options,
                const BatchTask& task, const std::function<void(const BatchResult&)>& deliver);
 

@@ -11,6 +11,7 @@
 #include <cerrno>
 #include <csignal>
 #include <cstring>
+#include <fstream>
 #include <nwbstim/error.hpp>
 #include <utility>
 
@@ -56,6 +57,23 @@ void crash_quietly() {
   }
 }
 
+/// A damaged length can have HDF5 allocate and clear many gigabytes. With a limit, that fails at
+/// once as any other damage does. It applies where the system tells how much is in use.
+void limit_memory(const std::filesystem::path& path) {
+  std::ifstream usage("/proc/self/statm");
+  std::array<rlim_t, 6> pages{};  // the last counts data and stack
+  for (rlim_t& count : pages) {
+    usage >> count;
+  }
+  std::error_code error;
+  const rlim_t file_size = std::filesystem::file_size(path, error);
+  if (rlimit limit{}; usage && !error && getrlimit(RLIMIT_DATA, &limit) == 0) {
+    const rlim_t in_use = pages.back() * static_cast<rlim_t>(sysconf(_SC_PAGESIZE));
+    limit.rlim_cur = std::min(limit.rlim_cur, in_use + (rlim_t{1} << 30) + 4 * file_size);
+    setrlimit(RLIMIT_DATA, &limit);
+  }
+}
+
 bool send_all(int pipe, std::string_view text) {
   while (!text.empty()) {
     const ssize_t sent = ::write(pipe, text.data(), text.size());
@@ -71,6 +89,7 @@ bool send_all(int pipe, std::string_view text) {
 [[noreturn]] void work(const std::filesystem::path& path, const BatchTask& task,
                        std::chrono::microseconds patience, int pipe) noexcept {
   crash_quietly();
+  limit_memory(path);
   watch_for_hang(patience / ticks_of_patience);
   std::string text;
   WorkerStatus status = sent_error;
