@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <nwbstim/limits.hpp>
 #include <nwbstim/text.hpp>
 
@@ -67,6 +68,39 @@ TypePointer type_of_stranger(const h5::Object& group, const std::string& nwb_typ
   return type;
 }
 
+/// The checks of a type run only on finite numbers. Where one is not, they run again on a stand-in,
+/// so that the error also has what is wrong with the other parameters.
+Component make_component(Component::Draft draft) {
+  std::vector<Problem> problems;
+  std::vector<std::string> replaced;
+  const auto stand_in = [&](const std::string& name, double& value) {
+    if (!std::isfinite(value)) {
+      problems.push_back({name, fmt::format("{} is {}, but must be finite", name, value)});
+      replaced.push_back(name);
+      value = 1;
+    }
+  };
+  stand_in("start_time", draft.start_time);
+  for (auto& [name, value] : draft.parameters) {
+    if (auto* number = std::get_if<double>(&value)) {
+      stand_in(name, *number);
+    }
+  }
+  if (problems.empty()) {
+    return Component(std::move(draft));
+  }
+  try {
+    const Component checked(draft);
+  } catch (const ComponentError& error) {
+    std::ranges::copy_if(error.problems(), std::back_inserter(problems), [&](const Problem& other) {
+      return std::ranges::none_of(replaced, [&](const std::string& name) {
+        return other.parameter == name || other.message.find(name) != std::string::npos;
+      });
+    });
+  }
+  throw ComponentError(draft.name, std::move(problems));
+}
+
 class StoredReader {
  public:
   explicit StoredReader(const TypeCatalog& types) : types_(types) {}
@@ -112,7 +146,7 @@ class StoredReader {
       if (children_lost) {
         return std::nullopt;
       }
-      Component component(std::move(draft));
+      Component component = make_component(std::move(draft));
       return result.problems.size() == before ? std::optional(component) : std::nullopt;
     } catch (const ComponentError& error) {
       for (const auto& problem : error.problems()) {
