@@ -33,7 +33,8 @@ struct ValidationOptions {
 
 /// All that was found in one file.
 struct ValidationReport {
-  enum class Status { valid, invalid, unreadable };
+  /// The values are the exit statuses of the tool.
+  enum class Status { valid = 0, invalid = 1, unreadable = 2 };
 
   std::string file{};
   Status status = Status::valid;

@@ -9,6 +9,7 @@ void add_annotate(Parser& parser);
 void add_infer(Parser& parser);
 void add_show(Parser& parser);
 void add_render(Parser& parser);
+void add_validate(Parser& parser);
 void add_table(Parser& parser);
 void add_import(Parser& parser);
 void add_strip(Parser& parser);

@@ -27,6 +27,7 @@ int run(int argc, char** argv) {
   tool::add_infer(parser);
   tool::add_show(parser);
   tool::add_render(parser);
+  tool::add_validate(parser);
   tool::add_table(parser);
   tool::add_import(parser);
   tool::add_strip(parser);

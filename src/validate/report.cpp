@@ -1,0 +1,174 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <nwbstim/quantity.hpp>
+#include <nwbstim/text.hpp>
+#include <nwbstim/validate.hpp>
+
+#include "formats/document.hpp"
+
+namespace nwbstim {
+namespace {
+
+/// Findings that say the same of different objects.
+struct Repeats {
+  const Finding* first = nullptr;
+  std::size_t count = 0;
+};
+
+/// Groups shown for one code. The rest are counted.
+constexpr std::size_t most_error_groups = 20;
+constexpr std::size_t most_warning_groups = 3;
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+/// By severity and code, in the order in which each first occurs. Missing members are told apart by
+/// name, since the name is what the user must add.
+std::vector<std::vector<Repeats>> group_repeats(const std::vector<Finding>& findings) {
+  std::vector<std::vector<Repeats>> codes;
+  std::map<std::string, std::size_t> code_places;
+  std::map<std::string, std::size_t> group_places;
+  for (const Finding& finding : findings) {
+    std::string key = fmt::format("{} {}", to_string(finding.severity), finding.code);
+    const std::size_t code = code_places.try_emplace(key, codes.size()).first->second;
+    codes.resize(std::max(codes.size(), code + 1));
+    key += '\0' + finding.attribute + '\0' + finding.message;
+    if (finding.severity == Severity::error && finding.attribute.empty() &&
+        finding.code.starts_with("missing-")) {
+      key += finding.path.substr(finding.path.rfind('/') + 1);
+    }
+    const auto [place, is_new] = group_places.try_emplace(std::move(key), codes[code].size());
+    ++(is_new ? codes[code].emplace_back(Repeats{&finding}) : codes[code][place->second]).count;
+  }
+  return codes;
+}
+
+std::string text_of(const std::vector<Repeats>& groups) {
+  const Finding& example = *groups.front().first;
+  const std::string label = fmt::format("{} [{}]", to_string(example.severity), example.code);
+  const std::size_t shown =
+      example.severity == Severity::error ? most_error_groups : most_warning_groups;
+  std::string text;
+  std::size_t hidden = 0;
+  for (std::size_t i = 0; i < groups.size(); ++i) {
+    const auto& [first, count] = groups[i];
+    if (i >= shown) {
+      hidden += count;
+      continue;
+    }
+    text += fmt::format(
+        "  {} {}{}{}\n      {}\n", label, printable(first->path),
+        first->attribute.empty() ? "" : ", attribute " + printable(first->attribute),
+        count > 1 ? fmt::format(" (and {} more)", count - 1) : "", printable(first->message));
+  }
+  return hidden == 0 ? text
+                     : fmt::format("{}  {} {} more; --json lists them all\n", text, label, hidden);
+}
+
+std::string summary_of(const ValidationReport& report) {
+  std::string text = fmt::format("{}: {}", printable(report.file), to_string(report.status));
+  for (const Severity severity : {Severity::error, Severity::warning}) {
+    if (const std::size_t count = report.count(severity); count > 0) {
+      text += ", " + counted(count, to_string(severity));
+    }
+  }
+  for (const Verdict verdict : {Verdict::exact, Verdict::within_noise, Verdict::mismatch}) {
+    const auto has_it = [&](const SeriesFit& series) { return series.fit.verdict == verdict; };
+    if (const auto count = std::ranges::count_if(report.series, has_it); count > 0) {
+      text += fmt::format("; {} series {}", count, to_string(verdict));
+    }
+  }
+  return text + "\n";
+}
+
+std::string json_string(std::string_view text) { return quote(valid_utf8(text)); }
+
+std::string json_number(double value) {
+  return std::isfinite(value) ? format_number(value) : "null";
+}
+
+template <class Item, class Write>
+std::string json_list(const std::vector<Item>& items, const Write& write) {
+  std::string text;
+  for (const Item& item : items) {
+    text += (text.empty() ? "" : ", ") + write(item);
+  }
+  return "[" + text + "]";
+}
+
+std::string json_finding(const Finding& finding) {
+  return fmt::format(
+      R"({{"severity": "{}", "code": {}, "path": {}, "attribute": {}, "message": {}}})",
+      to_string(finding.severity), json_string(finding.code), json_string(finding.path),
+      finding.attribute.empty() ? "null" : json_string(finding.attribute),
+      json_string(finding.message));
+}
+
+std::string json_series(const SeriesFit& series) {
+  const Fit& fit = series.fit;
+  std::string departure;
+  if (const auto& at = fit.departure) {
+    departure = fmt::format(R"(, "departure": {{"first_sample": {}, "end_sample": {}, "time": {}, )"
+                            R"("described": {}, "recorded": {}}})",
+                            at->first_sample, at->end_sample, json_number(at->time),
+                            json_number(at->described), json_number(at->recorded));
+  }
+  return fmt::format(
+      R"({{"path": {}, "unit": {}, "fit": {{"verdict": "{}", "rms": {}, "max": {}{}}}}})",
+      json_string(series.path), json_string(series.unit), to_string(fit.verdict),
+      json_number(fit.rms), json_number(fit.max), departure);
+}
+
+}  // namespace
+
+std::string_view to_string(Severity severity) {
+  return severity == Severity::error ? "error" : "warning";
+}
+
+std::string_view to_string(ValidationReport::Status status) {
+  using enum ValidationReport::Status;
+  return status == valid ? "valid" : status == invalid ? "invalid" : "unreadable";
+}
+
+std::size_t ValidationReport::count(Severity severity) const {
+  return static_cast<std::size_t>(std::ranges::count(findings, severity, &Finding::severity));
+}
+
+ValidationReport ValidationReport::unreadable(const std::filesystem::path& path,
+                                              std::string reason) {
+  if (const std::string start = path.string() + ": "; reason.starts_with(start)) {
+    reason.erase(0, start.size());
+  }
+  return {.file = path.string(),
+          .status = Status::unreadable,
+          .findings = {{Severity::error, "unreadable", "/", "", std::move(reason)}}};
+}
+
+std::string to_text(const ValidationReport& report) {
+  if (report.status == ValidationReport::Status::unreadable && !report.findings.empty()) {
+    return printable(report.file + ": " + report.findings.front().message) + "\n";
+  }
+  std::string details;
+  for (const auto& groups : group_repeats(report.findings)) {
+    details += text_of(groups);
+  }
+  for (const SeriesFit& series : report.series) {
+    details += fmt::format("  {}: {}\n", printable(series.path), to_string(series.fit.verdict));
+  }
+  return summary_of(report) + details;
+}
+
+std::string to_json(const ValidationReport& report) {
+  return fmt::format(
+      R"({{"file": {}, "status": "{}", "errors": {}, "warnings": {}, )"
+      R"("namespaces": {}, "findings": {}, "series": {}}})",
+      json_string(report.file), to_string(report.status), report.count(Severity::error),
+      report.count(Severity::warning), json_list(report.namespaces, json_string),
+      json_list(report.findings, json_finding), json_list(report.series, json_series));
+}
+
+}  // namespace nwbstim
