@@ -3,6 +3,7 @@
 #include <cstring>
 #include <nwbstim/quantity.hpp>
 
+#include "infer/residual.hpp"
 #include "infer/tolerance.hpp"
 #include "infer/window.hpp"
 
@@ -112,6 +113,33 @@ double residue_of_zero(std::string_view unit, double peak) {
   return peak < residue && peak > residue / 128 ? residue : 0;
 }
 
+/// Turns a mismatch into `within_noise` if the trace is a measured one and no stimulus is left in
+/// its residual. If some is, that is where the two part.
+void allow_for_noise(Fit& fit, const PreparedStimulus& stimulus, const Trace& trace,
+                     const Tolerance& tolerance) {
+  constexpr std::int64_t window_size = 1 << 18;
+  bool is_measured = false;
+  for (Window window(stimulus, trace, window_size); window.advance();) {
+    const auto recorded =
+        std::ranges::count_if(window.recorded, [](double v) { return !std::isnan(v); });
+    if (recorded == 0 || (is_measured && recorded < 256)) {  // the start of a tail of NaN
+      continue;
+    }
+    const Finding finding =
+        examine_residual(window.recorded, window.described, window.interval(), tolerance);
+    if (finding.stimulus_left) {
+      const auto [begin, end] = *finding.stimulus_left;
+      fit.departure = window.departure(begin, end, window.typical_sample(begin, end));
+    }
+    is_measured = finding.is_measured;
+    if (!is_measured || finding.stimulus_left) {
+      return;
+    }
+  }
+  fit.verdict = Verdict::within_noise;
+  fit.departure.reset();
+}
+
 double hidden_step(const Trace& trace, const Tolerance& tolerance) {
   LatticeFinder finder;
   std::vector<double> block;
@@ -145,6 +173,9 @@ Fit compare(const Stimulus& stimulus, const Trace& trace) {
   tolerance.precision.step = std::max(tolerance.precision.step, hidden_step(trace, tolerance));
   fit.departure = first_departure(prepared, trace, tolerance);
   fit.verdict = fit.departure ? Verdict::mismatch : Verdict::exact;
+  if (fit.departure && std::isfinite(totals.excess)) {
+    allow_for_noise(fit, prepared, trace, tolerance);
+  }
   return fit;
 }
 

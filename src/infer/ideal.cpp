@@ -124,13 +124,6 @@ std::vector<Piece> with_held_noise(const std::vector<Piece>& pieces) {
   return result;
 }
 
-bool try_settle(Terms& terms, const std::vector<Target>& targets, const Clock& clock,
-                Goal goal) try {
-  return settle(terms, targets, clock, goal);
-} catch (const ComponentError&) {
-  return false;
-}
-
 /// The shortest reading of the outline that gives the samples.
 std::optional<Inference> read_outline(const Recording& recording, const Tolerance& tolerance,
                                       Outline outline) {
@@ -154,7 +147,7 @@ std::optional<Inference> read_outline(const Recording& recording, const Toleranc
   for (const Terms& reading : readings) {
     for (const Goal goal : {Goal::round, Goal::precise}) {
       Terms terms = reading;
-      if (!try_settle(terms, targets, clock, goal)) {
+      if (!settle(terms, targets, clock, goal)) {
         break;
       }
       if (auto result = exact(terms)) {
@@ -164,7 +157,7 @@ std::optional<Inference> read_outline(const Recording& recording, const Toleranc
   }
   const Terms literal = literal_reading(outline.pieces, waves, clock);
   Terms settled = literal;
-  auto result = try_settle(settled, targets, clock, Goal::round) ? exact(settled) : std::nullopt;
+  auto result = settle(settled, targets, clock, Goal::round) ? exact(settled) : std::nullopt;
   return result ? result : exact(literal);
 }
 

@@ -202,7 +202,7 @@ class Linearised {
 
 }  // namespace
 
-bool settle(Terms& terms, const std::vector<Target>& targets, const Clock& clock, Goal goal) {
+bool settle(Terms& terms, const std::vector<Target>& targets, const Clock& clock, Goal goal) try {
   std::vector<Unknown> unknowns = unknowns_of(terms, clock, goal == Goal::measured);
   if (unknowns.size() > most_unknowns) {
     for (const Unknown& unknown : unknowns) {
@@ -219,6 +219,8 @@ bool settle(Terms& terms, const std::vector<Target>& targets, const Clock& clock
     problem.round(goal);
   }
   return true;
+} catch (const ComponentError&) {
+  return false;
 }
 
 }  // namespace nwbstim::inference

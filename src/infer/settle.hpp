@@ -19,7 +19,7 @@ enum class Goal {
 };
 
 /// Fits the amplitudes, slopes, frequencies and phases of all terms together. False if an ideal
-/// waveform's targets cannot be met.
+/// waveform's targets cannot be met, or if the terms make no valid components.
 bool settle(Terms& terms, const std::vector<Target>& targets, const Clock& clock, Goal goal);
 
 }  // namespace nwbstim::inference

@@ -28,6 +28,10 @@ struct Tolerance {
     return precision.step / 2 + precision.relative * std::abs(value - precision.offset);
   }
   [[nodiscard]] double still(double value) const { return stored(value) + floor; }
+  /// Whether noise of this size is more than rounding leaves, which is 0.29 counts.
+  [[nodiscard]] bool is_below(double sigma) const {
+    return sigma > 0.36 * precision.step + floor * (2 + precision.relative / arithmetic);
+  }
   /// Where the waveform has this slope at this time. The clock never excuses a shift of more than
   /// a quarter of the `interval` between samples.
   [[nodiscard]] double moving(double value, double slope, double time, double interval) const {

@@ -1,6 +1,7 @@
 #include "infer/window.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace nwbstim::inference {
 
@@ -41,6 +42,18 @@ double Window::interval() const {
   }
   const double mean = (times_.back() - times_.front()) / static_cast<double>(times_.size() - 1);
   return mean > 0 ? mean : 1;
+}
+
+std::size_t Window::typical_sample(std::size_t begin, std::size_t end) const {
+  std::vector<std::pair<double, std::size_t>> sizes;
+  for (std::size_t i = begin; i < end; ++i) {
+    if (const double size = std::abs(recorded[i] - described[i]); !std::isnan(size)) {
+      sizes.emplace_back(size, i);
+    }
+  }
+  const auto middle = sizes.begin() + std::ssize(sizes) / 2;
+  std::ranges::nth_element(sizes, middle);
+  return sizes.empty() ? begin : middle->second;
 }
 
 Fit::Departure Window::departure(std::size_t begin, std::size_t end, std::size_t telling) const {

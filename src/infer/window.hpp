@@ -16,6 +16,8 @@ class Window {
   [[nodiscard]] double time(std::size_t i) const;
   /// The mean time between its samples.
   [[nodiscard]] double interval() const;
+  /// The recorded sample in [begin, end) whose residual is of middling size.
+  [[nodiscard]] std::size_t typical_sample(std::size_t begin, std::size_t end) const;
   /// A departure over its samples [begin, end), with the values at `telling`.
   [[nodiscard]] Fit::Departure departure(std::size_t begin, std::size_t end,
                                          std::size_t telling) const;

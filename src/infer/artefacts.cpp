@@ -1,0 +1,140 @@
+#include "infer/artefacts.hpp"
+
+#include "infer/statistics.hpp"
+
+namespace nwbstim::inference {
+namespace {
+
+/// A filter's width goes with the rate, up to 100 kHz.
+double filter_unit(double interval) { return std::clamp(1e-5 / interval, 1.0, 100.0); }
+
+std::size_t samples_in(double seconds, double interval, double fewest, double most) {
+  return static_cast<std::size_t>(std::clamp(seconds / interval, fewest, most));
+}
+
+/// Samples of one sign around a peak, down to a quarter of it.
+struct Lobe : Stretch {
+  double peak = 0;
+  double duration = 0;  ///< at half height
+  bool is_peaked = false;
+};
+
+/// Widens a stretch, within `bounds`, over the samples that `holds`, and over single ones between.
+template <class Holds>
+Stretch widened(Stretch stretch, Stretch bounds, const Holds& holds) {
+  while (stretch.begin > bounds.begin &&
+         (holds(stretch.begin - 1) ||
+          (stretch.begin > bounds.begin + 1 && holds(stretch.begin - 2)))) {
+    --stretch.begin;
+  }
+  while (stretch.end < bounds.end &&
+         (holds(stretch.end) || (stretch.end + 1 < bounds.end && holds(stretch.end + 1)))) {
+    ++stretch.end;
+  }
+  return stretch;
+}
+
+/// The lobe that is above the noise at sample `at`, and begins no earlier than `earliest`.
+Lobe lobe_at(std::span<const double> residual, std::size_t at, std::size_t earliest,
+             double interval) {
+  const double sign = std::copysign(1, residual[at]);
+  std::size_t top = at;
+  for (std::size_t i = at; i < residual.size() && sign * residual[i] > sign * residual[top] / 4;
+       ++i) {
+    top = sign * residual[i] > sign * residual[top] ? i : top;
+  }
+  const double peak = sign * residual[top];
+  Lobe lobe{widened({top, top + 1}, {earliest, residual.size()},
+                    [&](std::size_t i) { return sign * residual[i] > peak / 4; }),
+            peak};
+  Column heights;
+  for (const double value : residual.subspan(lobe.begin, lobe.size())) {
+    heights.push_back(std::isnan(value) ? 0 : sign * value);
+  }
+  const double plateau = quantile(heights, 0.8);
+  const auto above = [&](double share) {
+    return static_cast<double>(
+        std::ranges::count_if(heights, [&](double height) { return height > share * plateau; }));
+  };
+  // 1 for a rectangle, 0.55 for half a sine, 0.47 for a bell, 0.3 for a decay.
+  const double flatness = above(0.75) / above(0.25);
+  const double width = above(0.5);
+  lobe.duration = width * interval;
+  const bool lasts = lobe.duration > 1.45e-3 && width >= 2;
+  lobe.is_peaked = !(lobe.duration > 4e-3 && width >= 5) && !(lasts && flatness > 0.55) &&
+                   !(width >= 40 && flatness > 0.6) && !(width >= 25 && flatness > 0.75);
+  return lobe;
+}
+
+/// The other phase of a spike may be blunt, above all at a low rate.
+bool is_spike(const std::vector<Lobe>& lobes, std::size_t k, std::size_t gap) {
+  const auto leads = [&](const Lobe& other) {
+    return other.is_peaked && other.peak > lobes[k].peak / 3 && lobes[k].duration < 3e-3 &&
+           other.begin <= lobes[k].end + gap && lobes[k].begin <= other.end + gap;
+  };
+  return lobes[k].is_peaked || (k > 0 && leads(lobes[k - 1])) ||
+         (k + 1 < lobes.size() && leads(lobes[k + 1]));
+}
+
+}  // namespace
+
+std::vector<Artefact> find_artefacts(std::span<const double> residual, double sigma,
+                                     double interval) {
+  std::vector<Lobe> lobes;
+  for (std::size_t i = 0; i < residual.size(); ++i) {
+    if (std::abs(residual[i]) > 5.5 * sigma) {
+      lobes.push_back(lobe_at(residual, i, lobes.empty() ? 0 : lobes.back().end, interval));
+      i = lobes.back().end - 1;
+    }
+  }
+  const std::size_t gap = samples_in(0.5e-3, interval, 1, 1000);
+  std::vector<Artefact> artefacts;
+  for (std::size_t k = 0; k < lobes.size(); ++k) {
+    if (!is_spike(lobes, k, gap)) {
+      continue;
+    }
+    const Lobe& lobe = lobes[k];
+    const std::size_t skirt = 2 + 2 * lobe.size();
+    const Stretch bounds{lobe.begin - std::min(lobe.begin, skirt),
+                         std::min(lobe.end + skirt, residual.size())};
+    Stretch whole =
+        widened(lobe, bounds, [&](std::size_t i) { return std::abs(residual[i]) > 2 * sigma; });
+    whole = {std::max(whole.begin, bounds.begin + 1) - 1, std::min(whole.end + 1, bounds.end)};
+    if (!artefacts.empty() && whole.begin <= artefacts.back().end) {
+      Artefact& last = artefacts.back();
+      last = {{last.begin, std::max(last.end, whole.end)}, std::max(last.peak, lobe.peak)};
+    } else {
+      artefacts.push_back({whole, lobe.peak});
+    }
+  }
+  return artefacts;
+}
+
+std::vector<double> without_trend(std::span<const double> values, double interval) {
+  // A wide median needs only every few samples.
+  const std::size_t half = samples_in(2.5e-3, interval, 5, 2000);
+  const std::size_t stride = 1 + half / 64;
+  std::vector<double> rest(values.size());
+  Column window;
+  for (std::size_t i = 0, oldest = 0, next = 0; i < values.size(); ++i) {
+    for (; next < std::min(values.size(), i + half + 1); next += stride) {
+      window.insert(std::ranges::lower_bound(window, values[next]), values[next]);
+    }
+    for (; oldest + half < i; oldest += stride) {
+      window.erase(std::ranges::lower_bound(window, values[oldest]));
+    }
+    rest[i] = values[i] - window[window.size() / 2];
+  }
+  return rest;
+}
+
+double unsettled(double samples, double interval) {
+  const double delay = samples / filter_unit(interval);
+  return 0.55 * (delay < 0 ? std::exp(delay / 15) : std::exp(-std::max(0.0, delay - 10) / 25));
+}
+
+std::size_t settling_samples(double interval) {
+  return static_cast<std::size_t>(200 * filter_unit(interval));
+}
+
+}  // namespace nwbstim::inference

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "infer/pieces.hpp"
+
+/// What an amplifier and a cell add to a stimulus besides noise.
+namespace nwbstim::inference {
+
+/// A brief, peaked excursion, such as an action potential leaves in the current.
+struct Artefact : Stretch {
+  double peak = 0;
+
+  /// How much of it may be left this many seconds after its end.
+  [[nodiscard]] double wake(double delay) const { return 0.1 * peak * std::exp(-delay / 6e-3); }
+  static constexpr double longest_wake = 30e-3;
+};
+
+/// The artefacts in what is left of a trace without its stimulus. An excursion with a flat top, or
+/// a long one, is none. `interval` is the time between samples, in seconds.
+std::vector<Artefact> find_artefacts(std::span<const double> residual, double sigma,
+                                     double interval);
+
+/// What is left of the samples without their running median, which follows edges but no spike.
+std::vector<double> without_trend(std::span<const double> values, double interval);
+
+/// The share of a jump by which a filtered edge may be off, this many samples after it is at half
+/// height; before, if that is negative.
+double unsettled(double samples, double interval);
+
+/// In samples, from where on that share is negligible.
+std::size_t settling_samples(double interval);
+
+}  // namespace nwbstim::inference

@@ -1,0 +1,268 @@
+// Inference for a measured trace, which a description has to give to within its noise.
+#include "infer/readings.hpp"
+#include "infer/recording.hpp"
+#include "infer/segments.hpp"
+#include "infer/settle.hpp"
+#include "infer/tones.hpp"
+#include "infer/wave_search.hpp"
+#include "infer/waves.hpp"
+
+namespace nwbstim::inference {
+namespace {
+
+Column without_artefacts(Column values, const std::vector<Artefact>& artefacts) {
+  for (const Artefact& artefact : artefacts) {
+    std::fill_n(&values[artefact.begin], artefact.size(), NAN);
+  }
+  return values;
+}
+
+Measurement measure(Column values, double interval) {
+  Measurement result{.values = std::move(values), .interval = interval};
+  result.noise = estimate_noise(result.values);
+  result.artefacts =
+      find_artefacts(without_trend(result.values, interval), result.noise.sigma, interval);
+  result.clean = without_artefacts(result.values, result.artefacts);
+  if (const Noise noise = estimate_noise(result.clean); noise.sigma > 0) {
+    result.noise = noise;
+  }
+  return result;
+}
+
+/// What the segments leave, where there are any.
+Column left_by(const std::vector<Segment>& segments, const Column& values) {
+  Column rest(values.size(), NAN);
+  for (const Segment& segment : segments) {
+    for (std::size_t i = segment.begin; i < segment.end; ++i) {
+      rest[i] = values[i] - segment.at(i);
+    }
+  }
+  return rest;
+}
+
+/// Hum hides steps, and steps pass for hum. So the hum is found once roughly, and once more in what
+/// the steps then leave.
+Measurement without_hum(const Column& values, double interval) {
+  const auto less = [&](const Interference& hum) {
+    Column rest = values;
+    hum.subtract_from(rest);
+    return measure(std::move(rest), interval);
+  };
+  Measurement rough = less(find_interference(values, interval));
+  const auto segments = lasting_segments(best_segments(rough), rough, rough.noise.drift());
+  const Column rest = left_by(segments, without_artefacts(values, rough.artefacts));
+  Measurement fine = less(find_interference(rest, interval));
+  if (const Noise noise = estimate_noise(left_by(segments, fine.clean));
+      noise.sigma > 0 && noise.long_run < fine.noise.long_run) {
+    fine.noise.sigma = std::max(noise.sigma, fine.noise.sigma / 4);
+    fine.noise.long_run = std::max(noise.long_run, fine.noise.long_run / 4);
+  }
+  return fine;
+}
+
+/// Runs of segments that are too many and too brief or too steep to be steps.
+std::vector<Stretch> restless_runs(const std::vector<Segment>& segments) {
+  std::vector<Stretch> runs;
+  for (std::size_t first = 0, end = 0; first < segments.size(); first = end + 1) {
+    const auto is_restless_one = [&](std::size_t i) {
+      return segments[i].sloped || segments[i].size() < 24 ||
+             (i > first && i + 1 < segments.size() && segments[i + 1].sloped &&
+              segments[i].size() < 2 * segments[i + 1].size());
+    };
+    for (end = first; end < segments.size() && is_restless_one(end); ++end) {
+    }
+    if (end - first >= 5) {
+      runs.push_back({segments[first].begin, segments[end - 1].end});
+    }
+  }
+  return runs;
+}
+
+class MeasuredInference {
+ public:
+  explicit MeasuredInference(const Recording& recording)
+      : recording_(recording),
+        clock_(recording.clock),
+        measurement_(without_hum(recording.values, clock_.interval())),
+        segments_(best_segments(measurement_)) {}
+
+  std::optional<Inference> run() {
+    if (segments_.empty() || !(measurement_.noise.sigma > 0)) {
+      return std::nullopt;
+    }
+    std::optional<Inference> straight = describe_segments();
+    const std::vector<Stretch> runs = restless_runs(segments_);
+    if (fits(straight) && (runs.empty() || is_brief(*straight))) {
+      return straight;
+    }
+    if (take_waves(runs)) {
+      if (auto waved = describe_segments(); fits(waved) && is_brief(*waved)) {
+        return waved;
+      }
+    }
+    auto sampled = with_samples();
+    return fits(sampled) || !fits(straight) ? sampled : straight;
+  }
+
+ private:
+  static bool fits(const std::optional<Inference>& result) {
+    return result && result->fit.verdict != Verdict::mismatch;
+  }
+  static bool is_brief(const Inference& result) {
+    const auto& components = result.stimulus.components();
+    return components.size() <= 16 && std::ranges::none_of(components, [](const Component& c) {
+             return c.type().name == "piecewise";
+           });
+  }
+
+  [[nodiscard]] std::vector<Target> targets_of(const std::vector<Piece>& pieces) const {
+    std::vector<Target> targets;
+    for (const Piece& piece : pieces) {
+      const bool waves =
+          std::ranges::any_of(waves_, [&](auto& w) { return w.support.overlaps(piece); });
+      const std::size_t n = waves              ? std::min<std::size_t>(piece.size(), 61)
+                            : piece.slope != 0 ? 2
+                                               : 1;
+      for (std::size_t k = 0; k < n && !piece.curved; ++k) {
+        const std::size_t i = piece.begin + piece.size() * (2 * k + 1) / (2 * n);
+        double value = piece.at(clock_.time(i), clock_);
+        for (const Wave& wave : waves_) {
+          value += wave.support.overlaps({i, i + 1}) ? wave.at(clock_.time(i)) : 0;
+        }
+        const double error =
+            waves ? std::max(piece.error, measurement_.noise.sigma / 8) : piece.error;
+        targets.push_back({i, value, error * std::sqrt(static_cast<double>(n))});
+      }
+    }
+    return targets;
+  }
+
+  /// The shortest reading that fits, or else the best guess.
+  [[nodiscard]] std::optional<Inference> describe_pieces(const std::vector<Piece>& pieces) const {
+    constexpr std::size_t most_readings = 3;
+    Terms waves;
+    for (const Wave& wave : waves_) {
+      waves.push_back(to_term(wave, clock_, measurement_.noise.sigma));
+    }
+    std::vector<Stretch> curves;
+    std::ranges::copy_if(pieces, std::back_inserter(curves), &Piece::curved);
+    std::vector<Terms> readings = readings_of(pieces, waves, clock_);
+    readings.resize(std::min(readings.size(), most_readings));
+    readings.push_back(literal_reading(pieces, waves, clock_));
+    const std::vector<Target> targets = targets_of(pieces);
+    std::optional<Inference> result;
+    for (Terms& terms : readings) {
+      if (!fits(result) && settle(terms, targets, clock_, Goal::measured)) {
+        std::erase_if(terms,
+                      [](const Term& term) {  // after the fit, so that it shifts no amplitude
+                        return term.form == Form::holding && term.amplitude.is_zero();
+                      });
+        result = recording_.judge(terms, curves);
+      }
+    }
+    return result;
+  }
+
+  [[nodiscard]] std::vector<Piece> pieces_for(double drift_share) const {
+    const double drift = drift_share * measurement_.noise.drift();
+    return place_edges(lasting_segments(segments_, measurement_, drift), measurement_, clock_);
+  }
+
+  [[nodiscard]] std::optional<Inference> describe_segments() const {
+    const std::vector<Piece> pieces = pieces_for(0.9);
+    std::optional<Inference> result = describe_pieces(pieces);
+    if (fits(result)) {
+      return result;
+    }
+    const std::vector<Piece> finer = pieces_for(0.4);
+    return finer.size() > pieces.size() ? describe_pieces(finer) : result;
+  }
+
+  bool take_waves(const std::vector<Stretch>& runs) {
+    constexpr std::size_t most_runs = 16;
+    Column rest = measurement_.values;
+    const double tolerance = 4.5 * measurement_.noise.sigma;
+    const WaveFitter fitter(rest, clock_, tolerance, 0);
+    for (const Stretch& run : std::span(runs).first(std::min(runs.size(), most_runs))) {
+      if (!waves_.empty() && waves_.back().support.end > run.begin + run.size() / 2) {
+        continue;
+      }
+      for (Wave& wave : search_waves(fitter, run, {})) {
+        for (std::size_t i = wave.support.begin; i < wave.support.end; ++i) {
+          rest[i] -= wave.at(clock_.time(i));
+        }
+        waves_.push_back(std::move(wave));
+      }
+    }
+    for (Wave& wave : waves_) {
+      choose_ends(wave, rest, clock_, tolerance);
+    }
+    if (!waves_.empty()) {
+      measurement_ = measure(std::move(rest), clock_.interval());
+      segments_ = best_segments(measurement_);
+    }
+    return !waves_.empty() && !segments_.empty();
+  }
+
+  /// Keeps as samples the runs of brief pieces, and then each piece in which stimulus is left.
+  [[nodiscard]] std::optional<Inference> with_samples() const {
+    constexpr int most_rounds = 6;
+    std::vector<Piece> pieces = pieces_for(0.9);
+    for (const Stretch& run : restless_runs(lasting_segments(segments_, measurement_, 0))) {
+      pieces = with_curve(pieces, run);
+    }
+    for (int round = 0; round < most_rounds; ++round) {
+      std::optional<Inference> result = describe_pieces(pieces);
+      if (!result || fits(result) || !result->fit.departure) {
+        return result;
+      }
+      const std::size_t begin = clock_.sample_at(result->fit.departure->time);
+      const std::size_t margin = std::size_t{32} << (2 * round);
+      const auto length = static_cast<std::size_t>(result->fit.departure->end_sample -
+                                                   result->fit.departure->first_sample);
+      pieces = with_curve(pieces, {begin - std::min<std::size_t>(begin, 32),
+                                   std::min(begin + length + margin, clock_.size())});
+    }
+    return std::nullopt;
+  }
+
+  [[nodiscard]] std::vector<Piece> with_curve(const std::vector<Piece>& pieces,
+                                              Stretch curve) const {
+    for (const Piece& piece : pieces) {
+      if (piece.curved && piece.begin <= curve.end && curve.begin <= piece.end) {
+        curve = {std::min(curve.begin, piece.begin), std::max(curve.end, piece.end)};
+      }
+    }
+    std::vector<Piece> result;
+    for (const Piece& piece : pieces) {
+      if (piece.begin < curve.begin) {
+        result.push_back(piece);
+        result.back().end = std::min(piece.end, curve.begin);
+      }
+      if (piece.begin <= curve.begin && curve.begin < piece.end) {
+        result.push_back({curve, 0, 0, true});
+      }
+      if (piece.end > curve.end) {
+        result.push_back(piece);
+        result.back().begin = std::max(piece.begin, curve.end);
+        result.back().level = piece.at(clock_.time(result.back().begin), clock_);
+      }
+    }
+    return result;
+  }
+
+  const Recording& recording_;
+  const Clock& clock_;
+  Measurement measurement_;
+  std::vector<Segment> segments_;
+  Waves waves_;
+};
+
+}  // namespace
+
+std::optional<Inference> infer_measured(const Recording& recording) {
+  std::optional<Inference> result = MeasuredInference(recording).run();
+  return result && result->fit.verdict != Verdict::mismatch ? result : std::nullopt;
+}
+
+}  // namespace nwbstim::inference

@@ -1,0 +1,145 @@
+#include "infer/noise.hpp"
+
+#include "infer/statistics.hpp"
+
+namespace nwbstim::inference {
+namespace {
+
+/// The standard deviation about zero, from the smallest four fifths. It spoils `values`.
+double trimmed_deviation(Column& values) {
+  std::erase_if(values, [](double value) { return !std::isfinite(value); });
+  if (values.size() < 8) {
+    return NAN;
+  }
+  std::ranges::transform(values, values.begin(), square);
+  const std::size_t kept = values.size() * 4 / 5;
+  std::nth_element(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(kept),
+                   values.end());
+  double sum = 0;
+  for (std::size_t i = 0; i < kept; ++i) {
+    sum += values[i];
+  }
+  return std::sqrt(sum / static_cast<double>(kept) / 0.4377);  // that share of a normal variance
+}
+
+/// Differences d at one lag obey d[i − lag] + d[i + lag] = c d[i] along any one line or sine. What
+/// is left of that is noise, also where it is too smooth to show between neighbours.
+double unpredictable_part(std::span<const double> block, std::size_t lag) {
+  const auto change = [&](std::size_t i) { return block[i + lag] - block[i]; };
+  double along = 0;
+  double squares = 0;
+  for (std::size_t i = lag; i + 2 * lag < block.size(); ++i) {
+    if (const double sides = change(i - lag) + change(i + lag); std::isfinite(sides)) {
+      along += sides * change(i);
+      squares += square(change(i));
+    }
+  }
+  double least = NAN;
+  Column left;
+  for (const double c : {squares > 0 ? along / squares : -1, 2.0}) {
+    left.clear();
+    for (std::size_t i = lag; i + 2 * lag < block.size(); ++i) {
+      left.push_back(change(i - lag) + change(i + lag) - c * change(i));
+    }
+    least = std::fmin(least, trimmed_deviation(left) / std::sqrt(2 + 2 * square(1 + c)));
+  }
+  return least;
+}
+
+double between_neighbours(std::span<const double> block) {
+  Column changes;
+  for (std::size_t i = 1; i < block.size(); ++i) {
+    changes.push_back(block[i] - block[i - 1]);
+  }
+  return trimmed_deviation(changes) / std::sqrt(2.0);
+}
+
+/// The standard deviation of means of `width` samples, about the line through their neighbours.
+double spread_of_means(std::span<const double> values, std::size_t width) {
+  const auto mean_from = [&](std::size_t begin) {
+    double sum = 0;
+    double n = 0;
+    for (const double value : values.subspan(begin, width)) {
+      sum += std::isnan(value) ? 0 : value;
+      n += std::isnan(value) ? 0 : 1;
+    }
+    return 2 * n > static_cast<double>(width) ? sum / n : NAN;
+  };
+  Column bends;
+  const std::size_t stride = std::max(width, values.size() / 512);
+  for (std::size_t i = 0; i + 3 * width <= values.size(); i += stride) {
+    bends.push_back(std::abs(mean_from(i) - 2 * mean_from(i + width) + mean_from(i + 2 * width)));
+  }
+  std::erase_if(bends, [](double bend) { return std::isnan(bend); });
+  return bends.size() < 12 ? 0 : median(bends) / 0.6745 / std::sqrt(6.0);
+}
+
+}  // namespace
+
+bool is_restless(std::span<const double> values, double interval) {
+  constexpr std::size_t fewest_samples = 32;
+  constexpr double longest_clipping = 4e-3;
+  double runs = 0;
+  double samples = 0;
+  std::size_t longest = 0;
+  double low = INFINITY;
+  double high = -INFINITY;
+  for (std::size_t i = 0; i < values.size(); i = end_of_run(values, i)) {
+    low = values[i] < low ? values[i] : low;
+    high = values[i] > high ? values[i] : high;
+  }
+  for (std::size_t i = 0, end = 0; i < values.size(); i = end) {
+    end = end_of_run(values, i);
+    const auto length = static_cast<double>(end - i);
+    const bool clipped = (values[i] == low || values[i] == high) && i > 0 && end < values.size() &&
+                         length * interval < longest_clipping;
+    runs += std::isnan(values[i]) ? 0 : 1;
+    samples += std::isnan(values[i]) ? 0 : length;
+    longest = clipped ? longest : std::max(longest, end - i);
+  }
+  // Coarse counts repeat by chance. A run is still if that chance comes nowhere near explaining it.
+  const double repeats = 1 - (runs - 1) / (samples - static_cast<double>(longest));
+  const double by_chance = repeats > 0 ? 2 * std::log(1e6 * samples) / -std::log(repeats) : 0;
+  return samples >= fewest_samples && runs >= samples / 10 &&
+         static_cast<double>(longest) < std::min(8 + by_chance, samples / 4);
+}
+
+Noise estimate_noise(std::span<const double> values) {
+  constexpr std::size_t most_blocks = 96;
+  const std::size_t size = std::min<std::size_t>(values.size(), 192);
+  const std::size_t lag = std::max<std::size_t>(size / 16, 1);
+  Column coarse;
+  Column fine;
+  const std::size_t stride = std::max({size / 2, values.size() / most_blocks, std::size_t{1}});
+  for (std::size_t i = 0; size > 0 && i + size <= values.size(); i += stride) {
+    const auto block = values.subspan(i, size);
+    coarse.push_back(unpredictable_part(block, lag));
+    fine.push_back(between_neighbours(block));
+  }
+  // The quieter blocks speak for the noise: the others may hold stimulus.
+  const auto typical = [](Column& sigmas, double share) {
+    std::erase_if(sigmas, [](double sigma) { return std::isnan(sigma); });
+    return quantile(sigmas, share);
+  };
+  const double neighbours = 1.05 * typical(fine, 0.25);
+  Noise noise{.sigma = std::min(1.08 * typical(coarse, 0.25), 10 * neighbours)};
+  noise.quietest = noise.sigma * typical(fine, 0) / neighbours;
+  if (!(noise.sigma > 0)) {
+    return {};
+  }
+  constexpr std::size_t width = 48;
+  const double correlation = std::clamp(1 - square(neighbours / noise.sigma), 0.0, 0.95);
+  const double expected = square(noise.sigma) * (1 + correlation) / (1 - correlation);
+  const double seen = width * square(spread_of_means(values, width));
+  noise.long_run =
+      seen == 0 ? expected
+                : std::clamp(seen, std::max(square(noise.sigma), expected / 3), 2 * expected);
+  for (std::size_t wide = 4 * width; 16 * wide <= values.size() && wide < 50'000; wide *= 4) {
+    const double excess = square(spread_of_means(values, wide)) -
+                          1.5 * square(noise.error(static_cast<double>(wide)));
+    noise.wander = std::clamp(std::sqrt(std::max(excess, 0.0)), noise.wander, noise.sigma / 4);
+  }
+  return noise;
+}
+
+}  // namespace nwbstim::inference

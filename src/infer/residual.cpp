@@ -1,0 +1,320 @@
+#include "infer/residual.hpp"
+
+#include "infer/artefacts.hpp"
+#include "infer/noise.hpp"
+#include "infer/statistics.hpp"
+#include "infer/tones.hpp"
+
+namespace nwbstim::inference {
+namespace {
+
+/// Of the millions of means that are looked at, noise takes none this many standard errors out.
+constexpr double significant = 6;
+
+class Examination {
+ public:
+  Examination(std::span<const double> recorded, std::span<const double> described, double interval,
+              const Tolerance& tolerance)
+      : recorded_(recorded), described_(described), interval_(interval), tolerance_(tolerance) {}
+
+  Finding run() {
+    subtract(0);
+    noise_ = estimate_noise(residual_);
+    find_edges();
+    if (const std::size_t lag = common_lag(); lag > 0) {
+      subtract(lag);
+    }
+    excuse_edges();
+    const Interference hum = find_interference(without(spikes()), interval_);
+    hum.subtract_from(residual_);
+    const std::vector<Artefact> artefacts = spikes();
+    const Column clean = without(artefacts);
+    noise_ = estimate_noise(clean);
+    if (!is_noise()) {
+      return {};
+    }
+    excuse_wakes(artefacts);
+    std::optional<Stretch> left = earlier(biased_stretch(clean), loud_stretch(clean, artefacts));
+    left = earlier(left, absent_pulse());
+    const bool everywhere = hum.other_tone > 1.2 * noise_.sigma || follows_description();
+    return {true, !left && everywhere ? Stretch{0, size()} : left};
+  }
+
+ private:
+  struct Jump {
+    std::size_t at;
+    double height;
+    std::size_t room;  ///< samples to the nearest other jump
+  };
+
+  [[nodiscard]] std::size_t size() const { return recorded_.size(); }
+  [[nodiscard]] double change(std::size_t i) const {
+    return i == 0 || i >= size() ? 0 : described_[i] - described_[i - 1];
+  }
+  [[nodiscard]] bool is_jump(std::size_t i) const {
+    return std::abs(change(i)) > 4 * std::min(std::abs(change(i - 1)), std::abs(change(i + 1)));
+  }
+  [[nodiscard]] std::size_t samples_in(double seconds, double fewest) const {
+    return static_cast<std::size_t>(std::clamp(seconds / interval_, fewest, 1e6));
+  }
+  static std::optional<Stretch> earlier(std::optional<Stretch> a, std::optional<Stretch> b) {
+    return !a || (b && b->begin < a->begin) ? b : a;
+  }
+
+  /// The residual against the description `lag` samples earlier. Where a `sampled` component
+  /// copies the noise there is none to judge.
+  void subtract(std::size_t lag) {
+    lag_ = lag;
+    residual_.resize(size());
+    for (std::size_t i = 0; i < size(); ++i) {
+      residual_[i] = recorded_[i] - described_[i - std::min(i, lag)];
+    }
+    for (std::size_t begin = 0, end = 0; begin < size(); begin = end + 1) {
+      std::size_t turns = 0;
+      for (end = begin;
+           end < size() && std::abs(recorded_[end] - described_[end]) <= tolerance_.floor; ++end) {
+        turns += change(end) * change(end + 1) < 0 ? 1 : 0;
+      }
+      if (turns >= 4) {
+        std::fill(&residual_[begin], residual_.data() + std::min(end + lag, size()), NAN);
+      }
+    }
+  }
+
+  void find_edges() {
+    for (std::size_t i = 1; i < size(); ++i) {
+      if (std::abs(change(i)) > noise_.sigma && is_jump(i) && !std::isnan(residual_[i])) {
+        const std::size_t room = jumps_.empty() ? size() : i - jumps_.back().at;
+        if (!jumps_.empty()) {
+          jumps_.back().room = std::min(jumps_.back().room, room);
+        }
+        jumps_.push_back({i, change(i), room});
+      }
+    }
+  }
+
+  /// A filter delays all edges alike: by some tens of samples, and never by more than 4 ms.
+  [[nodiscard]] std::size_t longest_lag() const {
+    return std::min(samples_in(4e-3, 3), samples_in(0.5e-3, 32));
+  }
+
+  [[nodiscard]] std::size_t common_lag() const {
+    Column lags;
+    for (const Jump& jump : jumps_) {
+      double gain = 0;
+      double best = 0;
+      lags.push_back(0);
+      for (std::size_t k = 0; k < longest_lag() && jump.at + k < size(); ++k) {
+        gain += std::clamp(-residual_[jump.at + k] / jump.height, 0.0, 1.0) - 0.5;
+        lags.back() = gain > best ? static_cast<double>(k + 1) : lags.back();
+        best = std::max(best, gain);
+      }
+    }
+    return static_cast<std::size_t>(median(lags));
+  }
+
+  void excuse(std::size_t i, double amount) {
+    if (i < size()) {
+      excused_[i] = std::max(excused_[i], amount);
+    }
+  }
+
+  void excuse_edges() {
+    excused_.assign(size(), 0);
+    Column after(settling_samples(interval_));
+    Column before(after.size() / 2);
+    for (std::size_t k = 0; k < after.size(); ++k) {
+      after[k] = unsettled(static_cast<double>(k), interval_);
+      before[k / 2] =
+          k % 2 == 0 ? unsettled(-0.5 * static_cast<double>(k), interval_) : before[k / 2];
+    }
+    for (const Jump& jump : jumps_) {
+      const std::size_t blur = std::min<std::size_t>(3, jump.room / 3);
+      for (std::size_t k = 0; k < after.size(); ++k) {
+        excuse(jump.at + lag_ + k, std::abs(jump.height) * (k < blur ? 1.2 : after[k]));
+      }
+      for (std::size_t k = 0; k < std::min(before.size(), jump.at + lag_); ++k) {
+        excuse(jump.at + lag_ - 1 - k, std::abs(jump.height) * (k < blur ? 1.2 : before[k]));
+      }
+    }
+    // The filter delays slopes as well, and rounds their corners.
+    const auto [low, high] = std::ranges::minmax(described_);
+    range_ = high - low;
+    const auto delay = static_cast<double>(longest_lag()) / 2;
+    double trailing = 0;
+    for (std::size_t i = 0; i < size(); ++i) {
+      const std::size_t ahead = i + longest_lag() / 2;
+      const double slope = std::max(is_jump(i) ? 0 : std::abs(change(i)),
+                                    is_jump(ahead) ? 0 : std::abs(change(ahead)));
+      trailing = std::max(trailing > 1e-3 * noise_.sigma ? trailing * (1 - 0.5 / delay) : 0, slope);
+      excuse(i, std::min(trailing * delay, range_ / 10));
+    }
+  }
+
+  void excuse_wakes(const std::vector<Artefact>& artefacts) {
+    for (const Artefact& artefact : artefacts) {
+      for (std::size_t k = 0; k < samples_in(Artefact::longest_wake, 1); ++k) {
+        const double wake = artefact.wake(static_cast<double>(k) * interval_);
+        if (artefact.end + k >= size() || wake < noise_.sigma / 8) {
+          break;
+        }
+        excuse(artefact.end + k, wake);
+      }
+    }
+  }
+
+  [[nodiscard]] double beyond_excuse(double residual, std::size_t i) const {
+    return std::abs(residual) < excused_[i] ? 0 : residual - std::copysign(excused_[i], residual);
+  }
+
+  [[nodiscard]] std::vector<Artefact> spikes() const {
+    Column rest(size());
+    for (std::size_t i = 0; i < size(); ++i) {
+      rest[i] = beyond_excuse(residual_[i], i);
+    }
+    return find_artefacts(rest, noise_.sigma, interval_);
+  }
+
+  [[nodiscard]] Column without(const std::vector<Artefact>& artefacts) const {
+    Column clean = residual_;
+    for (const Artefact& artefact : artefacts) {
+      std::fill_n(&clean[artefact.begin], artefact.size(), NAN);
+    }
+    return clean;
+  }
+
+  /// Rounding to counts is not noise, and noise does not fall silent.
+  [[nodiscard]] bool is_noise() const {
+    return tolerance_.is_below(noise_.sigma) && noise_.quietest > noise_.sigma / 12;
+  }
+
+  /// Sums over blocks of 1, 2, 4, … samples, each overlapping the next by half.
+  [[nodiscard]] std::optional<Stretch> biased_stretch(const Column& clean) const {
+    struct Block {
+      double n, sum, excused, level;
+      Block operator+(const Block& b) const {
+        return {n + b.n, sum + b.sum, excused + b.excused, level + b.level};
+      }
+    };
+    std::vector<Block> blocks(size());
+    for (std::size_t i = 0; i < size(); ++i) {
+      const double level = std::min(std::abs(described_[i]), range_);
+      blocks[i] = std::isnan(clean[i]) ? Block{} : Block{1, clean[i], excused_[i], level};
+    }
+    std::optional<Stretch> first;
+    for (std::size_t width = 1; blocks.size() > 1; width *= 2) {
+      // An amplifier's gain is right to 1%, which only a level that lasts can show.
+      const double gain_error = static_cast<double>(2 * width) * interval_ > 0.02 ? 0.01 : 0;
+      const auto is_biased = [&](std::size_t k) {
+        const Block both = blocks[k] + blocks[k + 1];
+        const double bias =
+            std::abs(both.sum) - both.excused - gain_error * both.level - both.n * noise_.drift();
+        return bias > 0 && bias > both.n * significant * noise_.error(both.n);
+      };
+      std::size_t k = 0;
+      for (; k + 1 < blocks.size() && !is_biased(k); ++k) {
+      }
+      Stretch found{k * width, k * width};
+      for (; k + 1 < blocks.size() && is_biased(k); ++k) {
+        found.end = std::min((k + 2) * width, size());
+      }
+      if (found.size() > 0 && (!first || found.end <= first->begin)) {  // finer ones say it better
+        first = found;
+      } else if (found.size() > 0 && found.overlaps(*first) && found.end > first->end + 2 * width) {
+        first->end = found.end - width;
+      }
+      for (k = 0; 2 * k < blocks.size(); ++k) {
+        blocks[k] = blocks[2 * k] + (2 * k + 1 < blocks.size() ? blocks[2 * k + 1] : Block{});
+      }
+      blocks.resize(k);
+    }
+    return first;
+  }
+
+  /// Fast waves and added noise average to nothing, but are loud, or look like a run of artefacts.
+  [[nodiscard]] std::optional<Stretch> loud_stretch(const Column& clean,
+                                                    const std::vector<Artefact>& artefacts) const {
+    std::optional<Stretch> first;
+    for (const Artefact& artefact : artefacts) {
+      first = artefact.size() > samples_in(20e-3, 24) ? earlier(first, artefact) : first;
+    }
+    const std::size_t block = samples_in(20e-3, 256);
+    const double spread =
+        2 * noise_.sigma * (1 + noise_.error(static_cast<double>(block)) / noise_.sigma);
+    for (std::size_t at = 0; at + block <= size(); at += block) {
+      std::size_t loud = 0;
+      LineFit level;
+      for (std::size_t i = at; i < at + block; ++i) {
+        level.add({std::isnan(clean[i]) ? 0.0 : 1.0, 0, beyond_excuse(clean[i], i)});
+      }
+      for (std::size_t i = at; i < at + block; ++i) {
+        loud += std::abs(beyond_excuse(residual_[i] - level.mean_y, i)) > spread ? 1 : 0;
+      }
+      if (2 * loud > block) {
+        return earlier(first, Stretch{at, at + block});
+      }
+    }
+    return first;
+  }
+
+  /// A brief pulse lies wholly where its own edges excuse much, so it is looked for by itself.
+  [[nodiscard]] std::optional<Stretch> absent_pulse() const {
+    for (std::size_t k = 1; k < jumps_.size(); ++k) {
+      const Jump& up = jumps_[k - 1];
+      const Stretch pulse{up.at + lag_, jumps_[k].at + lag_};
+      if (pulse.size() > 32 || pulse.end > size() || up.height * jumps_[k].height > 0) {
+        continue;
+      }
+      const double height = std::min(std::abs(up.height), std::abs(jumps_[k].height));
+
+      Column missing;
+      for (std::size_t i = pulse.begin; i < pulse.end; ++i) {
+        missing.push_back(std::isnan(residual_[i]) ? 0
+                                                   : -residual_[i] * std::copysign(1, up.height));
+      }
+      const double typical = median(missing);
+      const double error = noise_.error(static_cast<double>(pulse.size()));
+      if (typical > 0.6 * height + 3 * error && typical < 1.4 * height + 3 * error) {
+        return pulse;
+      }
+    }
+    return std::nullopt;
+  }
+
+  /// Described noise or a wave that is not in the samples, or not at that size, comes back in the
+  /// residual.
+  [[nodiscard]] bool follows_description() const {
+    LineFit fit;
+    for (std::size_t i = 1; i < size(); ++i) {
+      const double step = recorded_[i] - recorded_[i - 1] - change(i);
+      if (change(i) != 0 && !std::isnan(step + residual_[i] + residual_[i - 1]) &&
+          std::abs(step) < 8 * noise_.sigma) {
+        fit.add(change(i), step);
+      }
+    }
+    return fit.n >= std::max(64.0, static_cast<double>(size()) / 8) &&
+           square(fit.xy) > 0.3 * fit.xx * fit.yy;
+  }
+
+  std::span<const double> recorded_;
+  std::span<const double> described_;
+  double interval_;
+  const Tolerance& tolerance_;
+  Column residual_;
+  Column excused_;  // how much of each residual edges and artefacts may account for
+  std::vector<Jump> jumps_;
+  Noise noise_;
+  std::size_t lag_ = 0;
+  double range_ = 0;  // of the described values
+};
+
+}  // namespace
+
+Finding examine_residual(std::span<const double> recorded, std::span<const double> described,
+                         double interval, const Tolerance& tolerance) {
+  return is_restless(recorded, interval)
+             ? Examination(recorded, described, interval, tolerance).run()
+             : Finding{};
+}
+
+}  // namespace nwbstim::inference

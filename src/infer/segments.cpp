@@ -1,0 +1,220 @@
+#include "infer/segments.hpp"
+
+namespace nwbstim::inference {
+namespace {
+
+constexpr double slope_penalty = 0.5;  // of that of a segment
+
+/// A last segment that may yet turn out best, and the cost of all before it.
+struct Opening {
+  std::size_t step = 0;
+  double before = 0;
+  LineFit fit{};
+  double cost = 0;
+};
+
+/// One that is a whole penalty behind can never catch up. Of the rest the newest stay, which have
+/// had no time to prove themselves, and the best.
+void prune(std::vector<Opening>& openings, double limit) {
+  constexpr std::ptrdiff_t newest = 8;
+  constexpr std::ptrdiff_t most = 18;
+  std::erase_if(openings, [&](const Opening& opening) { return opening.cost > limit; });
+  if (std::ssize(openings) > most) {
+    openings.erase(
+        std::ranges::max_element(openings.begin(), openings.end() - newest, {}, &Opening::cost));
+  }
+}
+
+class Simplifier {
+ public:
+  Simplifier(const Measurement& measurement, double drift)
+      : measurement_(measurement), drift_(drift), penalty_(segment_penalty(measurement)) {}
+
+  /// Drops transients, each judged between its neighbours that are left.
+  [[nodiscard]] std::vector<Segment> without_transients(
+      const std::vector<Segment>& segments) const {
+    std::vector<Segment> kept;
+    for (std::size_t i = 0; i < segments.size(); ++i) {
+      // A transient may take several segments, so look back from each to one that lasts.
+      for (std::size_t n = std::min<std::size_t>(std::max<std::size_t>(kept.size(), 1) - 1, 8);
+           n > 0; --n) {
+        if (are_transient(kept[kept.size() - n - 1], std::span(kept).last(n), segments[i])) {
+          kept.resize(kept.size() - n);
+          break;
+        }
+      }
+      kept.push_back(segments[i]);
+    }
+    return kept;
+  }
+
+  [[nodiscard]] std::vector<Segment> joined(const std::vector<Segment>& segments) const {
+    std::vector<Segment> kept;
+    for (const Segment& segment : segments) {
+      kept.push_back(segment);
+      while (kept.size() > 1) {
+        const auto both = join(kept[kept.size() - 2], kept.back());
+        if (!both) {
+          break;
+        }
+        kept.pop_back();
+        kept.back() = *both;
+      }
+    }
+    for (Segment& segment : kept) {
+      segment.sloped = segment.sloped && !stands_for({segment, segment.fit, false}, segment);
+    }
+    return kept;
+  }
+
+ private:
+  [[nodiscard]] bool stands_for(const Segment& simple, const Segment& part) const {
+    const auto is_close = [&](std::size_t i) {
+      return std::abs(simple.at(i) - part.at(i)) <= drift_ + part.error_at(i, measurement_.noise);
+    };
+    return is_close(part.begin) && is_close(part.end - 1);
+  }
+
+  [[nodiscard]] std::optional<Segment> join(const Segment& a, const Segment& b) const {
+    Segment both{{a.begin, b.end}, a.fit};
+    both.fit.add(b.fit);
+    for (const bool sloped : {false, true}) {
+      both.sloped = sloped;
+      const bool gains_little = both.squares() - a.squares() - b.squares() < penalty_;
+      if ((!sloped || a.sloped || b.sloped) &&
+          (gains_little || (stands_for(both, a) && stands_for(both, b)))) {
+        return both;
+      }
+    }
+    return std::nullopt;
+  }
+
+  /// The artefact that ends last before a sample, if that is recent enough to matter.
+  [[nodiscard]] double wake_at(std::size_t i) const {
+    const auto& artefacts = measurement_.artefacts;
+    auto next = std::ranges::partition_point(artefacts, [&](auto& a) { return a.begin <= i + 4; });
+    double most = 0;
+    for (int back = 0; back < 3 && next != artefacts.begin(); ++back) {
+      --next;
+      const double delay = static_cast<double>(i - std::min(i, next->end)) * measurement_.interval;
+      most = delay < Artefact::longest_wake ? std::max(most, next->wake(delay)) : most;
+    }
+    return most;
+  }
+
+  [[nodiscard]] bool are_transient(const Segment& before, std::span<const Segment> between,
+                                   const Segment& after) const {
+    const double interval = measurement_.interval;
+    const auto length = static_cast<double>(after.begin - before.end);
+    if (length > std::max(static_cast<double>(settling_samples(interval)),
+                          Artefact::longest_wake / interval)) {
+      return false;
+    }
+    const std::size_t edge = half_height(before, after, measurement_);
+    const double jump = std::abs(after.at(edge) - before.at(edge));
+    const double bend = std::abs(after.slope() - before.slope());
+    // A slope is no level to settle from, unless it lasts longer than an edge does.
+    if ((before.sloped && before.size() < 40) || (after.sloped && after.size() < 40)) {
+      return false;
+    }
+    return std::ranges::all_of(between, [&](const Segment& segment) {
+      const auto is_excused = [&](std::size_t i) {
+        const double since = static_cast<double>(i) - static_cast<double>(edge);
+        const double settling = (jump + 8 * bend) * unsettled(since, interval);
+        const double off = std::abs(segment.at(i) - (i < edge ? before : after).at(i));
+        const double noise = 2 * segment.error_at(i, measurement_.noise);
+        return off <= (std::abs(since) < 3 ? 2 : 1) * settling + wake_at(i) + drift_ / 2 + noise;
+      };
+      return is_excused(segment.begin + segment.size() / 8) &&
+             is_excused(segment.end - 1 - segment.size() / 8);
+    });
+  }
+
+  const Measurement& measurement_;
+  double drift_;
+  double penalty_;
+};
+
+/// Without the samples at its ends that are left out.
+Stretch trimmed(Stretch stretch, const Column& values) {
+  while (stretch.size() > 1 && std::isnan(values[stretch.begin])) {
+    ++stretch.begin;
+  }
+  while (stretch.size() > 1 && std::isnan(values[stretch.end - 1])) {
+    --stretch.end;
+  }
+  return stretch;
+}
+
+}  // namespace
+
+LineFit fit_line(const Column& values, Stretch stretch) {
+  LineFit fit;
+  for (std::size_t i = stretch.begin; i < stretch.end; ++i) {
+    if (!std::isnan(values[i])) {
+      fit.add(static_cast<double>(i), values[i]);
+    }
+  }
+  return fit;
+}
+
+double segment_penalty(const Measurement& measurement) {
+  const auto n = static_cast<double>(measurement.values.size());
+  return (22 + std::log(n)) * measurement.noise.long_run;
+}
+
+std::vector<Segment> best_segments(const Measurement& measurement) {
+  const Column& values = measurement.clean;
+  const auto stride = static_cast<std::size_t>(std::clamp(0.5e-3 / measurement.interval, 1.0, 4.0));
+  const std::size_t steps = (values.size() + stride - 1) / stride;
+  const double penalty = segment_penalty(measurement);
+  const auto is_sloped = [&](const LineFit& fit) {
+    return fit.n >= 4 && fit.yy - fit.squares() > slope_penalty * penalty;
+  };
+  std::vector<std::size_t> last_opening(steps);
+  std::vector<Opening> openings;
+  double best = 0;
+  for (std::size_t step = 0; step < steps; ++step) {
+    const LineFit block =
+        fit_line(values, {step * stride, std::min(values.size(), (step + 1) * stride)});
+    if (block.n == 0 && step > 0) {
+      last_opening[step] = last_opening[step - 1];
+      continue;
+    }
+    openings.push_back({step, best + penalty});
+    best = INFINITY;
+    for (Opening& opening : openings) {
+      opening.fit.add(block);
+      const LineFit& fit = opening.fit;
+      opening.cost =
+          opening.before + (is_sloped(fit) ? fit.squares() + slope_penalty * penalty : fit.yy);
+      last_opening[step] = opening.cost < best ? opening.step : last_opening[step];
+      best = std::min(best, opening.cost);
+    }
+    prune(openings, best + (1 + slope_penalty) * penalty);
+  }
+  std::vector<Segment> segments;
+  for (std::size_t end = steps; end > 0; end = last_opening[end - 1]) {
+    const Stretch stretch{last_opening[end - 1] * stride, std::min(values.size(), end * stride)};
+    if (const LineFit fit = fit_line(values, stretch); fit.n > 0) {
+      segments.push_back({trimmed(stretch, values), fit, is_sloped(fit)});
+    }
+  }
+  std::ranges::reverse(segments);
+  return segments;
+}
+
+std::vector<Segment> lasting_segments(std::vector<Segment> segments, const Measurement& measurement,
+                                      double drift) {
+  const Simplifier simplifier(measurement, drift);
+  for (int round = 0; round < 4; ++round) {
+    const std::size_t before = segments.size();
+    segments = simplifier.joined(simplifier.without_transients(segments));
+    if (segments.size() == before) {
+      break;
+    }
+  }
+  return segments;
+}
+
+}  // namespace nwbstim::inference
