@@ -11,6 +11,7 @@ void add_show(Parser& parser);
 void add_render(Parser& parser);
 void add_validate(Parser& parser);
 void add_table(Parser& parser);
+void add_plot(Parser& parser);
 void add_import(Parser& parser);
 void add_strip(Parser& parser);
 void add_types(Parser& parser);

@@ -29,6 +29,7 @@ int run(int argc, char** argv) {
   tool::add_render(parser);
   tool::add_validate(parser);
   tool::add_table(parser);
+  tool::add_plot(parser);
   tool::add_import(parser);
   tool::add_strip(parser);
   tool::add_types(parser);

@@ -1,0 +1,91 @@
+#include <fmt/core.h>
+
+#include <nwbstim/error.hpp>
+#include <nwbstim/output_file.hpp>
+#include <nwbstim/plot.hpp>
+
+#include "model/utf8.hpp"
+#include "plot/sheet.hpp"
+
+namespace nwbstim {
+namespace {
+
+/// What writers put where NWB requires a description and there is none.
+bool is_placeholder(std::string_view description) {
+  const std::string text = lower_case(description);
+  return text == "na" || text == "n/a" || text == "none" || text == "placeholder";
+}
+
+/// A little past the last thing that happens.
+double duration_to_show(const Stimulus& stimulus) {
+  double last = 0;
+  for (const Component& component : stimulus.components()) {
+    const double end = component.end_time();
+    last = std::max(last, std::isfinite(end) ? end : component.begin_time());
+  }
+  return last > 0 ? 1.1 * last : 1;
+}
+
+}  // namespace
+
+Plot plot_of(const NwbFile& file, const Selection& selection) {
+  Plot plot;
+  if (!selection.sweep) {
+    plot.visual = file.visual_protocols(selection.pattern);
+  }
+  for (const Series& series :
+       plot.visual.empty() ? file.require_series(selection) : file.series(selection)) {
+    PlotSweep sweep{
+        .name = series.name,
+        .protocol = is_placeholder(series.stimulus_description) ? "" : series.stimulus_description,
+        .sweep_number = series.sweep_number,
+        .unit = series.unit,
+        .rate = series.rate,
+        .n_samples = series.n_samples,
+        .stimulus = series.stimulus,
+        .recorded = [file, series] { return file.trace(series); },
+        .response = [file, series] { return file.response(series); },
+        .notes = series.notes};
+    if (!series.error.empty()) {
+      sweep.notes.insert(sweep.notes.begin(), series.error);
+    }
+    if (series.stimulus && series.origin == Origin::inferred) {
+      sweep.notes.emplace_back("The components were inferred from the samples.");
+    }
+    plot.sweeps.push_back(std::move(sweep));
+  }
+  return plot;
+}
+
+Plot plot_of(const Protocol& protocol) {
+  Plot plot{.visual = protocol.visual};
+  const std::vector<std::string> names = protocol.series_names();
+  for (Sweep sweep : protocol.sweeps) {
+    if (!(sweep.duration > 0)) {
+      sweep.duration = duration_to_show(sweep.stimulus);
+    }
+    if (!(sweep.rate > 0)) {
+      sweep.rate = plot::rate_to_draw(sweep.duration);
+    }
+    plot.sweeps.push_back({.name = names[plot.sweeps.size()],
+                           .protocol = sweep.name,
+                           .sweep_number = plot.sweeps.size() + 1,
+                           .unit = sweep.stimulus.unit(),
+                           .rate = sweep.rate,
+                           .n_samples = sweep.n_samples(),
+                           .stimulus = sweep.stimulus});
+  }
+  return plot;
+}
+
+void write_plot(const std::filesystem::path& path, const Plot& plot, bool overwrite) {
+  const std::string extension = lower_case(path.extension().string());
+  if (extension != ".svg" && extension != ".html" && extension != ".htm") {
+    throw InputError(fmt::format("{}: the name must end in .svg or .html", path.string()));
+  }
+  OutputFile file(path, overwrite);
+  file.write(extension == ".svg" ? to_svg(plot) : to_html(plot));
+  file.commit();
+}
+
+}  // namespace nwbstim

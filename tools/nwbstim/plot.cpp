@@ -1,0 +1,75 @@
+#include <fmt/core.h>
+
+#include <nwbstim/create.hpp>
+#include <nwbstim/plot.hpp>
+#include <nwbstim/text.hpp>
+
+#include "commands.hpp"
+#include "console.hpp"
+#include "options.hpp"
+
+namespace tool {
+namespace {
+
+struct PlotArguments {
+  std::string file, output;
+  bool force = false;
+  SelectionOptions selection;
+  ExtensionOption extensions;
+};
+
+nwbstim::Plot plot_of_nwb(const PlotArguments& given) {
+  const nwbstim::NwbFile file(given.file, given.extensions.types());
+  tell_notes(given.file, file.notes());
+  return plot_of(file, given.selection.selection());
+}
+
+nwbstim::Plot plot_of_protocol(const PlotArguments& given) {
+  const nwbstim::Protocol protocol = nwbstim::read_protocol(given.file, given.extensions.types());
+  tell_notes(given.file, warnings(protocol));
+  const nwbstim::Plot whole = nwbstim::plot_of(protocol);
+  nwbstim::Plot chosen;
+  const std::string& pattern = given.selection.pattern;
+  for (const auto& visual : whole.visual) {
+    if (given.selection.sweep.empty() &&
+        (pattern.empty() || nwbstim::matches_glob(pattern, visual.name))) {
+      chosen.visual.push_back(visual);
+    }
+  }
+  if (chosen.visual.empty() || (pattern.empty() && !whole.sweeps.empty())) {
+    for (const std::size_t i : given.selection.choose(protocol.series_names(), given.file)) {
+      chosen.sweeps.push_back(whole.sweeps[i]);
+    }
+  }
+  return chosen;
+}
+
+int draw_plot(const PlotArguments& given) {
+  refuse_same_file(given.file, given.output);
+  nwbstim::Plot plot =
+      nwbstim::looks_like_nwb(given.file) ? plot_of_nwb(given) : plot_of_protocol(given);
+  plot.title = std::filesystem::path(given.file).filename().string();
+  plot.warn = tell;
+  plot.progress = progress_line("plotting");
+  write_plot(given.output, plot, given.force);
+  tell(fmt::format("wrote {}", given.output));
+  return 0;
+}
+
+}  // namespace
+
+void add_plot(Parser& parser) {
+  static PlotArguments given;
+  Command command = parser.add("plot", "Draw a figure, or a page to explore a file in");
+  command.required("FILE", given.file, "An NWB file, or a protocol")
+      .required("-o,--output", given.output, "The file to write", "OUT.{svg,html}");
+  given.selection.add_to(command);
+  command.flag("--force", given.force, "Overwrite the output");
+  given.extensions.add_to(command);
+  command
+      .examples({"nwbstim plot examples/multipatch.yaml -o figure.svg",
+                 "nwbstim plot described.nwb -o described.html"})
+      .run([] { return draw_plot(given); });
+}
+
+}  // namespace tool
