@@ -99,7 +99,7 @@ void Catalog::supply_dependencies(const std::vector<Schema>& standard) {
     for (const std::string& name : space.dependencies) {
       if (namespace_named(name) == nullptr) {
         flaws_.push_back({FlawKind::missing_dependency, space.name,
-                          fmt::format("depends on {}, which the file does not cache{}", name,
+                          fmt::format("depends on {}, of which no usable copy is cached{}", name,
                                       schema_named(standard, name) ? " (ours stands in)" : "")});
       }
     }

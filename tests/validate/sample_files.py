@@ -46,7 +46,7 @@ def add_extracellular(nwb):
 def add_imaging(nwb):
     plane = nwb.create_imaging_plane(
         name="plane",
-        optical_channel=OpticalChannel("green", "GCaMP", 510.0),
+        optical_channel=OpticalChannel(name="green", description="GCaMP", emission_lambda=510.0),
         description="layer 2",
         device=nwb.create_device(name="microscope"),
         excitation_lambda=920.0,

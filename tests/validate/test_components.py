@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from support.tool import DATA, data_files, needs_data, nwbstim
-from validate.defects import assign, put, unset
+from validate.defects import ERRORS, assign, put, together, unset
 from validate.reports import findings, report_on
 from validate.sample_files import cache
 
@@ -19,6 +19,25 @@ components:
 - {type: square_pulse, name: pulse, start_time: 0.1, duration: 0.05, amplitude: -50 pA}
 - {type: pulse_train, name: train, start_time: 0.5, n_pulses: 4, pulse_duration: 0.01,
    interpulse_interval: 0.05, amplitude: 1 nA}
+"""
+LAB_NAMESPACE = """
+namespaces:
+- name: ndx-lab
+  version: 0.1.0
+  doc: A lab's types.
+  schema: [{namespace: ndx-stimulus-components}, {source: lab.types.yaml}]
+"""
+LAB_TYPES = """
+groups:
+- neurodata_type_def: BlipStimulusComponent
+  neurodata_type_inc: SumStimulusComponent
+  doc: A short pulse.
+  attributes:
+  - {name: height, dtype: float64, doc: "Its level. Unit: series unit."}
+  - name: recipe
+    dtype: text
+    doc: "What it stands for. Unit: none."
+    value: "[{type: square_pulse, start_time: 0, duration: 5 ms, amplitude: height}]"
 """
 
 
@@ -93,6 +112,27 @@ def test_a_declared_type_without_a_waveform_is_a_warning(created, edited):
     report = report_on(edited(edit, created))
     assert ("unknown-component", PULSE, None) in listed(report, "warning")
     assert report["status"] == "valid" and report["series"] == []
+
+
+def test_children_that_disagree_with_their_recipe(edited, tmp_path):
+    (tmp_path / "lab.namespace.yaml").write_text(LAB_NAMESPACE)
+    (tmp_path / "lab.types.yaml").write_text(LAB_TYPES)
+    protocol = PROTOCOL + "- {type: blip, name: blip, start_time: 0.9, height: 20 pA}"
+    path = create(tmp_path, protocol, "--extension", tmp_path / "lab.namespace.yaml")
+    assert report_on(path)["findings"] == []
+    blip = f"{SERIES}/stimulus_components/blip"
+    report = report_on(edited(assign(blip, "height", 30e-12), path))
+    assert listed(report) == {("recipe-mismatch", blip, None)}
+    assert report["series"][0]["fit"]["verdict"] == "exact"
+
+
+def test_old_faults_do_not_block_annotating(edited, tmp_path):
+    faults = ["no identifier", "no link", "not a date", "signed for unsigned", "float ids"]
+    path = edited(together([ERRORS[name][1] for name in faults]))
+    nwbstim("annotate", path, "--infer", "-o", tmp_path / "out.nwb")
+    before, after = report_on(path), report_on(tmp_path / "out.nwb")
+    assert before["errors"] == len(faults) and after["findings"] == before["findings"]
+    assert after["series"][0]["fit"]["verdict"] == "exact"
 
 
 @needs_data
