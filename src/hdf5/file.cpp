@@ -53,6 +53,9 @@ File::File(const std::filesystem::path& path, Mode mode, const std::string& show
   const auto held = lock();
   try {
     const H5::FileAccPropList access;
+    // Each dataset keeps its last three chunks, even large ones. By default a chunk above 1 MiB is
+    // inflated anew for every block that is read from it.
+    access.setCache(0, 3, std::size_t{256} << 20, 1);
     // HDF5 writes the oldest format that serves. This also keeps it from any that 1.8 cannot read.
     if (mode == Mode::create) {
       access.setLibverBounds(H5F_LIBVER_EARLIEST, H5F_LIBVER_V18);
