@@ -31,7 +31,8 @@ function listSweeps() {
       $("sweeps").append(element("h3", "", sweep.protocol));
     }
     const name = element("span", "name", sweep.name);
-    sweep.button = element("button", "", element("span", "quiet", sweep.number), name, verdictTag(sweep.verdict));
+    const number = element("span", "quiet", sweep.number);
+    sweep.button = element("button", "", number, name, verdictTag(sweep.verdict));
     sweep.button.title = sweep.name;
     sweep.button.onclick = () => choose(sweep);
     $("sweeps").append(sweep.button);
@@ -119,11 +120,13 @@ function drawRow({ lane, colour, canvas }) {
   const others = familyOutlines(lane.key);
   surface.grid();
   if (lane.kind === "bars") return surface.bars(partsOf(lane), colourOfType);
-  if (state.pinned?.key === lane.key) surface.shade(state.pinned.begin, state.pinned.end, `${colour}22`);
+  const { pinned } = state;
+  if (pinned?.key === lane.key) surface.shade(pinned.begin, pinned.end, `${colour}22`);
   if (lane.kind === "residual" && state.sweep.departure !== null) {
     surface.shade(state.sweep.departure, state.sweep.departure, "#b84a00");
   }
-  surface.valueAxis(rangeOf([outlineOf(lane), ...others], $("stretch").checked && state.view), lane);
+  const range = rangeOf([outlineOf(lane), ...others], $("stretch").checked && state.view);
+  surface.valueAxis(range, lane);
   for (const other of others) surface.backdrop(other, "#c8c8c8");
   surface.curve(outlineOf(lane), colour, 1.4);
 }
@@ -204,7 +207,8 @@ function showTip({ lane, canvas }, { clientX, clientY }) {
   const part = partAt(lane, time);
   const reading = Number.isNaN(value) ? "" : `: ${numberText(value, 4)} ${lane.symbol}`;
   const tip = $("tip");
-  tip.replaceChildren(element("p", "quiet", timeText(time, state.view) + reading), ...(part ? partCard(part) : []));
+  tip.replaceChildren(element("p", "quiet", timeText(time, state.view) + reading));
+  if (part) tip.append(...partCard(part));
   tip.hidden = false;
   const beside = (at, size, room) => Math.max(0, at + size + 24 < room ? at + 16 : at - size - 16);
   tip.style.left = tip.style.top = "0";
@@ -242,7 +246,8 @@ function listenTo(row) {
     state.drag = { start: event.clientX, last: event.clientX, pans: event.shiftKey, moved: false };
     $("tip").hidden = true;
   };
-  canvas.onpointermove = (event) => (state.drag ? dragTo(canvas, event.clientX) : showTip(row, event));
+  canvas.onpointermove = (event) =>
+    state.drag ? dragTo(canvas, event.clientX) : showTip(row, event);
   canvas.onpointerup = (event) => {
     const drag = endDrag();
     if (!drag || drag.pans) return;

@@ -138,7 +138,8 @@ class Surface {
     const [left, right] = [this.x(begin), this.x(end ?? Infinity)];
     if (right < LEFT || left > LEFT + this.span) return;
     const from = Math.max(left, LEFT);
-    this.box(from, 4, Math.max(1, Math.min(right, LEFT + this.span) - from), this.height - 8, colour);
+    const width = Math.max(1, Math.min(right, LEFT + this.span) - from);
+    this.box(from, 4, width, this.height - 8, colour);
   }
 
   /** A bar for each visual stimulus, with its name where there is room. */
