@@ -107,6 +107,8 @@ Heading read_heading(std::string_view cell) {
   std::string text(cell);
   replace_all(text, "\"\"", "\"");
   replace_all(text, "\u00A0", " ");
+  replace_all(text, "\uFF08", "(");
+  replace_all(text, "\uFF09", ")");
   if (text.starts_with('\'') && text.find_first_of("=+-@") == 1) {  // see csv_cell
     text.erase(0, 1);
   }

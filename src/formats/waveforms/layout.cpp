@@ -3,95 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <nwbstim/error.hpp>
 #include <nwbstim/limits.hpp>
 
 #include "formats/waveforms/numerals.hpp"
+#include "formats/waveforms/survey.hpp"
 
 namespace nwbstim::waveforms {
 namespace {
-
-constexpr std::size_t rows_above_numbers = 2000;
-constexpr std::size_t rows_surveyed = 200;
-/// As a delimiter it splits nothing.
-constexpr char single_column = '\n';
-
-/// The start of a table, as one delimiter splits it.
-struct Survey {
-  RowReader data;
-  std::vector<Row> above{};  ///< the last rows before the numbers
-  Row first{};
-  std::size_t numeric_rows = 0;
-  std::size_t width = 0;
-  bool first_column_rises = true;
-};
-
-Survey survey(RowReader reader) {
-  Survey found{reader};
-  Row row;
-  for (std::size_t n = 0; reader.next(row) && !row.is_numeric(); ++n) {
-    if (n == rows_above_numbers) {
-      return found;
-    }
-    if (found.above.size() == 8) {
-      found.above.erase(found.above.begin());
-    }
-    found.above.push_back(row);
-    found.data = reader;
-  }
-  reader = found.data;
-  double last = -HUGE_VAL;
-  for (std::size_t n = 0; n < rows_surveyed && reader.next(row); ++n) {
-    if (row.is_numeric()) {
-      if (found.numeric_rows++ == 0) {
-        found.first = row;
-      }
-      found.width = std::max(found.width, row.cells.size());
-      const double value = read_numeral(row.cells[0]).value_or(Numeral{}).value;
-      found.first_column_rises = found.first_column_rises && value > last;
-      last = value;
-    }
-  }
-  return found;
-}
-
-/// Whether rows such as "0,5" are two columns, rather than one with decimal commas.
-bool commas_delimit(const Survey& split, const Survey& whole, std::string_view source) {
-  const bool has_header = !split.above.empty();
-  if ((has_header && split.above.back().cells.size() > 1) ||
-      (split.first_column_rises && split.numeric_rows > 1)) {
-    return true;
-  }
-  if (!has_header) {
-    throw InputError(fmt::format(
-        "{}: {} may be one number with a decimal comma, or two numbers; add a header that names "
-        "each column",
-        place(source, whole.first.line), quoted_cell(whole.first.cells[0])));
-  }
-  return false;
-}
-
-/// The delimiter that gives the most rows of numbers wins.
-Survey best_survey(std::string_view text, std::size_t first_line, std::string_view source) {
-  const Survey whole = survey({text, single_column, first_line});
-  Survey best = whole;
-  for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
-    Survey split = survey({text, delimiter, first_line});
-    const bool ties = split.numeric_rows == best.numeric_rows && best.width == 1;
-    if (split.width > 1 && (split.numeric_rows > best.numeric_rows ||
-                            (ties && (delimiter != ',' || commas_delimit(split, whole, source))))) {
-      best = std::move(split);
-    }
-  }
-  if (best.numeric_rows == 0) {
-    throw InputError(fmt::format(
-        "{}: has no row of numbers; a waveform is a table with a column for each series, and with "
-        "units and other text only in its header",
-        source));
-  }
-  return best;
-}
 
 /// Joins what spaces have split: "time", "(s)".
 void rejoin_units(Row& row) {
@@ -118,13 +37,18 @@ bool counts_columns(const Row& row, const Row& next) {
   return row.cells.size() > 1 && next.cells[0] == (skipped == 1 ? "0" : "0.0");
 }
 
-/// A first sample with a slip in it must not pass for a header.
-void refuse_damaged_numbers(const Row& row, std::string_view source) {
+/// A first sample with a slip in it must not pass for a header. Where a row above could be the
+/// header, a number in any place gives it away.
+void refuse_damaged_numbers(const Row& row, bool has_header_above, std::string_view source) {
+  const auto ends_in_number = [&](std::string_view cell) {
+    const std::string_view word = cell.substr(cell.rfind(' ') + 1);
+    return read_numeral(word) && (word == cell || word.find_first_of("-.,") != std::string::npos);
+  };
   const std::string_view lead = row.cells[0];
-  const auto digit = lead.find_first_not_of("+-.");
-  const bool starts_as_number = digit < lead.size() && lead[digit] >= '0' && lead[digit] <= '9' &&
-                                lead.find(' ') == std::string_view::npos;
-  if (row.is_comment || !starts_as_number) {
+  const bool is_suspect = (resembles_number(lead) && lead.find(' ') == std::string_view::npos) ||
+                          (has_header_above && !read_heading(lead).is_time() &&
+                           std::ranges::any_of(row.cells, ends_in_number));
+  if (row.is_comment || !is_suspect) {
     return;
   }
   for (const std::string_view cell : row.cells) {
@@ -148,12 +72,16 @@ std::vector<Row> header_rows(Survey& table, std::string_view source) {
     const std::size_t width = row->filled_width();
     if (width >= table.first.filled_width() && width <= table.width) {
       if (plain.empty()) {
-        refuse_damaged_numbers(*row, source);
+        const auto above = row + 1;
+        refuse_damaged_numbers(
+            *row,
+            above != table.above.rend() && !above->is_comment && above->filled_width() == width,
+            source);
       }
       (row->is_comment ? comments : plain).push_back(*row);
     } else if (!row->is_comment) {
       if (plain.empty() && width > 1) {
-        refuse_damaged_numbers(*row, source);
+        refuse_damaged_numbers(*row, false, source);
       }
       if (plain.empty() && width > 1 && !spaced) {
         throw InputError(fmt::format(
@@ -167,11 +95,10 @@ std::vector<Row> header_rows(Survey& table, std::string_view source) {
 }
 
 bool gives_units(const Row& row) {
-  const auto is_unit = [](std::string_view cell) { return read_unit_cell(cell).has_value(); };
+  const auto is_unit = [](std::string_view cell) { return cell == "-" || read_unit_cell(cell); };
   return std::ranges::any_of(row.cells, is_unit) &&
-         std::ranges::all_of(row.cells, [&](std::string_view cell) {
-           return cell.empty() || cell == "-" || is_unit(cell);
-         });
+         std::ranges::all_of(row.cells,
+                             [&](std::string_view cell) { return cell.empty() || is_unit(cell); });
 }
 
 /// `rows` run upwards from the numbers.

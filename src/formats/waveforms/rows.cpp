@@ -11,6 +11,12 @@
 
 namespace nwbstim::waveforms {
 
+bool starts_with_error_value(std::string_view text) {
+  const auto end = text.substr(0, 16).find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/0", 1);
+  return text.starts_with("#N/A") || (text.starts_with('#') && end != std::string_view::npos &&
+                                      end > 1 && (text[end] == '!' || text[end] == '?'));
+}
+
 std::size_t Row::filled_width() const {
   std::size_t width = cells.size();
   while (width > 0 && cells[width - 1].empty()) {
@@ -22,7 +28,8 @@ std::size_t Row::filled_width() const {
 bool Row::is_numeric() const {
   // A row of "nA" or "none" gives units, though it reads as missing values.
   const auto counts = [](std::string_view cell) {
-    return read_numeral(cell) || lower_case(cell) == "nan" || cell == "NA";
+    return read_numeral(cell) ||
+           (marks_missing(cell) && !cell.empty() && cell != "nA" && cell != "none");
   };
   const auto fits = [](std::string_view cell) { return read_numeral(cell) || marks_missing(cell); };
   return !is_comment && std::ranges::all_of(cells, fits) &&
@@ -42,7 +49,7 @@ bool RowReader::split(Row& row) {
   row.cells.clear();
   row.line = line_;
   skip_blanks();
-  row.is_comment = (rest_.starts_with('#') && !rest_.starts_with("#N/A")) ||
+  row.is_comment = (rest_.starts_with('#') && !starts_with_error_value(rest_)) ||
                    rest_.starts_with('%') || rest_.starts_with("//");
   // "#,time,current" heads a column of row numbers.
   row.is_comment = row.is_comment && !(rest_.size() > 1 && rest_[1] == delimiter_ &&
@@ -57,6 +64,9 @@ bool RowReader::split(Row& row) {
     const bool quoted = !row.is_comment && take_quoted(cell);
     if (!quoted) {
       cell = take_plain();
+    }
+    if (row.cells.size() < ignored_.size() && ignored_[row.cells.size()]) {
+      cell = {};
     }
     has_content = has_content || !cell.empty();
     if (row.cells.size() <= limits::waveform_columns) {

@@ -27,6 +27,8 @@ class RowReader {
 
   /// False at the end of the text.
   bool next(Row& row);
+  /// From now on, the cells of a column that is marked true read as empty.
+  void ignore(std::vector<bool> columns) { ignored_ = std::move(columns); }
   [[nodiscard]] char delimiter() const { return delimiter_; }
 
  private:
@@ -40,7 +42,12 @@ class RowReader {
   std::string_view rest_;
   char delimiter_;
   std::size_t line_;
+  std::vector<bool> ignored_{};
 };
+
+/// Whether the text starts with a spreadsheet's "#REF!", "#DIV/0!" or the like, which is no
+/// comment.
+bool starts_with_error_value(std::string_view text);
 
 /// The start of an error's message: "steps.csv:12".
 std::string place(std::string_view source, std::size_t line);

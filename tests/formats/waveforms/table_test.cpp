@@ -50,6 +50,8 @@ TEST_CASE("a table reads the same however it was saved") {
            "Rate,2000\nGain,1\n\ntime_ms,I_pA\n0,0\n# a note\n0.5,-12.5\n1,7\n",
            "time,current\nms,nA\n0,0\n.5,-1.25E-2\n1.,+7D-3\n",
            "time,current\n[ms],[pA]\n,cell 1\n0,0\n0.5,-12.5\n1,7\n",
+           "cell,time (ms),I (pA),note\nc1,0,0,\nc1,0.5,-12.5,\"on, at last\"\nc1,1,7,off\n",
+           "t（ms）,I（pA）\n0,０\n0.5,－１２．５\n1,７\n",
            "ms|pA\n0|0\n0.5|-12.5\n1|7\n",
            "# made by hand\n# time (ms)  I (pA)\n  0    0\n  0.5 -12.5\n  1    7  \n",
            ",time in ms,I / pA\n0,0,0\n1,0.5,-12.5\n2,1,7\n",
@@ -72,7 +74,8 @@ TEST_CASE("options supply what a table does not say") {
     check_is_the_step(text, in_ms);
     check_is_the_step(text, at_rate);
   }
-  for (const char* text : {"0\n-12.5\n7\n", "I\n0\n-12,5\n7\n", "sample,I\n1,0\n2,-12.5\n3,7\n"}) {
+  for (const char* text : {"0\n-12.5\n7\n", "I\n0\n-12,5\n7\n", "Title\n\"\"\nI\n-\n0\n-12.5\n7\n",
+                           "sample,I\n1,0\n2,-12.5\n3,7\n"}) {
     check_is_the_step(text, at_rate);
   }
   check_is_the_step("t (ms),I (pA)\n0,0\n0.5,-12.5\n1,7\n", {"pA", "ms", 2000});
@@ -97,6 +100,11 @@ TEST_CASE("a doubtful table is refused with its line") {
   const WaveformOptions given{.unit = "pA", .rate = 1000};
   CHECK_FAILS(InputError, ":1: \"MA\" may mean milli", table("t (s),I (MA)\n0,1\n1,2\n"));
   CHECK_FAILS(InputError, ":2: \"1O\" is not a number", table("t (s),I (A)\n0,1O\n1,2\n2,3\n"));
+  CHECK_FAILS(InputError, ":2: \"#REF!\"", table("t (s),I (A)\n#REF!,1\n1,2\n2,3\n"));
+  CHECK_FAILS(InputError, ":3: \"#DIV/0!\"", table("I\n1\n#DIV/0!\n2\n", given));
+  CHECK_FAILS(InputError, ":2: \"about 0.5\"", table("I\nabout 0.5\n1\n2\n", given));
+  CHECK_FAILS(InputError, ":2: \"0,10 mV\" is no row", table("t (s),V\n0,10 mV\n1,20 mV\n"));
+  CHECK_FAILS(InputError, ":1: \"ΜA\" may mean", table("t (s),I (ΜA)\n0,1\n1,2\n"));
   CHECK_FAILS(InputError, ":4: \"Total\"", table("t (s),I (A)\n0,1\n1,2\nTotal,3\n"));
   CHECK_FAILS(InputError, ":3: \"inf\"", table("t (s),I (A)\n0,1\n1,inf\n"));
   CHECK_FAILS(InputError, ":3: in \"1.500\"", table("t (s);I (A)\n0;1\n1;1.500\n"));
