@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <nwbstim/error.hpp>
 
 #include "model/embedded.hpp"
