@@ -104,7 +104,7 @@ TEST_CASE("a doubtful table is refused with its line") {
   CHECK_FAILS(InputError, ":3: \"#DIV/0!\"", table("I\n1\n#DIV/0!\n2\n", given));
   CHECK_FAILS(InputError, ":2: \"about 0.5\"", table("I\nabout 0.5\n1\n2\n", given));
   CHECK_FAILS(InputError, ":2: \"0,10 mV\" is no row", table("t (s),V\n0,10 mV\n1,20 mV\n"));
-  CHECK_FAILS(InputError, ":1: \"ΜA\" may mean", table("t (s),I (ΜA)\n0,1\n1,2\n"));
+  CHECK_FAILS(InputError, ":1: \"MA\" may mean", table("t (s),I (ΜA)\n0,1\n1,2\n"));
   CHECK_FAILS(InputError, ":4: \"Total\"", table("t (s),I (A)\n0,1\n1,2\nTotal,3\n"));
   CHECK_FAILS(InputError, ":3: \"inf\"", table("t (s),I (A)\n0,1\n1,inf\n"));
   CHECK_FAILS(InputError, ":3: in \"1.500\"", table("t (s);I (A)\n0;1\n1;1.500\n"));
