@@ -86,7 +86,9 @@ void ComponentWriter::write_children(const h5::Object& parent,
     for (const auto& [field, value] : child.parameters()) {
       write_field(group, *type.field(field), value);
     }
-    if (type.recipe && type.recipe->required && type.recipe->default_value) {
+    // HDMF takes an attribute with a fixed value as required, and its exports then say so.
+    if (type.recipe && (type.recipe->required || type.recipe->fixed) &&
+        type.recipe->default_value) {
       write_field(group, *type.recipe, *type.recipe->default_value);
     }
     if (!child.components().empty()) {
