@@ -1,15 +1,36 @@
 # The libraries that nwbstim links. The installed package config includes this file too.
 
-find_package(Threads REQUIRED)
-find_package(fmt REQUIRED)
-find_package(hwy REQUIRED)
-find_package(yaml-cpp REQUIRED)
-find_package(muparser REQUIRED)
+set(nwbstim_missing)
+
+# Looks for a package with the arguments in ARGN, and notes what Debian calls it if it is missing.
+macro(nwbstim_find debian_name package)
+  find_package(${package} ${ARGN} QUIET)
+  if(NOT ${package}_FOUND)
+    list(APPEND nwbstim_missing ${debian_name})
+  endif()
+endmacro()
+
+# One message for all that is missing, so that one installation mends it.
+function(nwbstim_missing_message result)
+  list(JOIN nwbstim_missing " " packages)
+  set(${result} "nwbstim needs system packages that are missing or too old. On Debian or Ubuntu:
+  sudo apt install ${packages}
+Elsewhere, install the same libraries with their headers, and name their prefix in CMAKE_PREFIX_PATH."
+      PARENT_SCOPE)
+endfunction()
 
 # FindHDF5 compiles a C program, whichever languages the project uses.
 enable_language(C)
-find_package(HDF5 1.10.3 REQUIRED COMPONENTS C CXX)
-find_library(NWBSTIM_DEFLATE_LIBRARY deflate REQUIRED)
+find_package(Threads REQUIRED)
+nwbstim_find(libhdf5-dev HDF5 1.10.3 COMPONENTS C CXX)
+nwbstim_find(libfmt-dev fmt)
+nwbstim_find(libhwy-dev hwy)
+nwbstim_find(libyaml-cpp-dev yaml-cpp)
+nwbstim_find(libmuparser-dev muparser)
+find_library(NWBSTIM_DEFLATE_LIBRARY deflate)
+if(NOT NWBSTIM_DEFLATE_LIBRARY)
+  list(APPEND nwbstim_missing libdeflate-dev)
+endif()
 
 if(NOT TARGET yaml-cpp::yaml-cpp) # its name before yaml-cpp 0.8
   add_library(yaml-cpp::yaml-cpp INTERFACE IMPORTED)

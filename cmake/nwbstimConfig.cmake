@@ -1,2 +1,7 @@
 include(${CMAKE_CURRENT_LIST_DIR}/Dependencies.cmake)
+if(nwbstim_missing)
+  nwbstim_missing_message(nwbstim_NOT_FOUND_MESSAGE)
+  set(nwbstim_FOUND FALSE)
+  return()
+endif()
 include(${CMAKE_CURRENT_LIST_DIR}/nwbstimTargets.cmake)

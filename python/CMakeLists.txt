@@ -1,4 +1,3 @@
-find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
                 OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
 find_package(nanobind CONFIG QUIET)
@@ -16,13 +15,15 @@ foreach(module IN LISTS modules)
   cmake_path(GET module FILENAME name)
   file(CREATE_LINK ${module} ${package}/${name} SYMBOLIC)
 endforeach()
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/ndx-stimulus-components/src/pynwb/ndx_stimulus_components
+     ${CMAKE_CURRENT_BINARY_DIR}/ndx_stimulus_components SYMBOLIC)
 
 nanobind_add_module(nwbstim_python NB_DOMAIN nwbstim NB_SUPPRESS_WARNINGS NOMINSIZE)
 nwbstim_configure(nwbstim_python)
 nwbstim_add_folders(nwbstim_python bindings)
 target_link_libraries(nwbstim_python PRIVATE nwbstim)
 # The time goes into the library, not into the conversions, whose templates are slow to optimise.
-target_compile_options(nwbstim_python PRIVATE -O0)
+target_compile_options(nwbstim_python PRIVATE -Og)
 # Simulators load their own copies of our dependencies into the same process.
 target_link_options(nwbstim_python PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
 set_target_properties(nwbstim_python PROPERTIES OUTPUT_NAME _core UNITY_BUILD ON
@@ -33,3 +34,15 @@ add_custom_command(OUTPUT ${stubs}
   COMMAND ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/write_stubs.py ${package}
   DEPENDS nwbstim_python write_stubs.py ${modules} COMMENT "Writing the Python stubs" VERBATIM)
 add_custom_target(nwbstim_python_stubs ALL DEPENDS ${stubs})
+
+# A wheel takes these, and the Python sources that pyproject.toml names.
+if(SKBUILD)
+  set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME wheel)
+  install(TARGETS nwbstim_python DESTINATION nwbstim)
+  install(TARGETS nwbstim_tool DESTINATION ${SKBUILD_SCRIPTS_DIR})
+  install(FILES ${stubs} DESTINATION nwbstim)
+  install(DIRECTORY ${PROJECT_SOURCE_DIR}/schema/ DESTINATION ndx_stimulus_components/spec)
+  install(FILES ${NWBSTIM_NOTICE} DESTINATION ${SKBUILD_METADATA_DIR}/licenses)
+  # Where the libraries are not the system's, as under conda, the binaries must still find them.
+  set_target_properties(nwbstim_python nwbstim_tool PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+endif()

@@ -1,5 +1,3 @@
-find_package(nlohmann_json 3.10 REQUIRED)
-find_package(Eigen3 REQUIRED NO_MODULE)
 set(header_only $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Eigen3::Eigen>)
 set(public_headers $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -1,5 +1,3 @@
-find_package(CLI11 2.1 REQUIRED)
-
 add_executable(nwbstim_tool)
 nwbstim_configure(nwbstim_tool)
 nwbstim_add_folders(nwbstim_tool . cli)
