@@ -44,7 +44,8 @@ def main(package: Path) -> None:
 
     stubs = StubGen(_core)
     stubs.put(_core)
-    (package / "_core.pyi").write_text(stubs.get(), encoding="utf-8")
+    text = stubs.get().replace("os.PathLike", "os.PathLike[str]")
+    (package / "_core.pyi").write_text(text, encoding="utf-8")
     parts = [HEAD, f"__all__ = {components.__all__!r}", *map(class_stub, types().values())]
     (package / "components.pyi").write_text("\n\n".join(parts) + "\n", encoding="utf-8")
 

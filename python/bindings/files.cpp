@@ -87,6 +87,13 @@ void bind_reports(nb::module_& module) {
     return to_text(reports, visual);
   });
   module.def(
+      "validate",
+      [](const Path& path, bool strict, const TypeCatalog& types) {
+        return validate(path, {.strict = strict, .types = types});
+      },
+      WithoutGil());
+  module.def("report_text", [](const ValidationReport& report) { return to_text(report); });
+  module.def(
       "tabulate",
       [](const std::vector<Path>& paths, const Selection& selection, bool pulses,
          const std::string& where, const TypeCatalog& types) {

@@ -46,8 +46,6 @@ void bind_trace(nb::module_& module) {
       .def("times", [](const Trace& trace) { return read_without_gil(trace, &Trace::times); });
   module.def("infer", infer, WithoutGil());
   module.def("compare", compare, WithoutGil());
-  module.def("describe_fit",
-             [](const Fit& fit, const std::string& unit) { return describe(fit, unit); });
 }
 
 void bind_rendering(nb::module_& module) {

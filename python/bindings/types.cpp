@@ -78,8 +78,6 @@ void bind_catalog(nb::module_& module) {
 
 void bind_units(nb::module_& module) {
   module.def("parse_unit", [](const std::string& text) { return parse_unit(text); });
-  module.def("same_dimension",
-             [](const std::string& a, const std::string& b) { return same_dimension(a, b); });
   module.def("parse_quantity", [](const std::string& text) {
     const Quantity quantity = parse_quantity(text);
     return std::pair(quantity.value, quantity.unit ? quantity.unit->name : "");

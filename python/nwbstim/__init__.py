@@ -8,7 +8,7 @@
 Numbers are in SI. Wherever one is taken, text with a unit will do.
 """
 
-from . import _core, components, simulators
+from . import _core, batch, components, simulators
 from .component import Component, make_component
 from .components import *  # noqa: F403
 from .errors import (
@@ -30,6 +30,7 @@ from .records import Breakpoints, Edited, Finding, Fit, Inference, Pulse, Trace,
 from .series import Series, SeriesList, read
 from .stimulus import Stimulus
 from .tables import table
+from .validation import validate
 from .waveform import Waveform
 from .writing import annotate, create, strip
 
@@ -65,6 +66,7 @@ __all__ = [
     "VisualProtocol",
     "Waveform",
     "annotate",
+    "batch",
     "breakpoints",
     "compare",
     "create",
@@ -81,5 +83,6 @@ __all__ = [
     "strip",
     "table",
     "types",
+    "validate",
 ]
 __all__ += components.__all__

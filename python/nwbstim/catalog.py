@@ -28,22 +28,27 @@ def load(path: Path) -> list[_core.ComponentType]:
     global _current
     key = path.resolve()
     types = BUILT_IN
-    for file, schemas in (_loaded | {key: []}).items():
+    for file in dict.fromkeys([*_loaded, key]):
         if file == key:
             before = len(types.schemas)
             types = types.with_file(path)
             added = types.schemas[before:]
-        for schema in schemas:
-            types = types.with_schema(schema)
+        else:
+            types = _with_schemas(types, _loaded[file])
+    if not added:
+        raise InputError(f"{path}: its namespace is built in, or loaded from another file")
     _current, _loaded[key] = types, added
     return [of_type for of_type in types.types if of_type.schema in added]
 
 
-def _restore_catalog(schemas: Sequence[Schema]) -> _core.TypeCatalog:
-    types = BUILT_IN
+def _with_schemas(types: _core.TypeCatalog, schemas: Sequence[Schema]) -> _core.TypeCatalog:
     for schema in schemas:
         types = types.with_schema(schema)
     return types
+
+
+def _restore_catalog(schemas: Sequence[Schema]) -> _core.TypeCatalog:
+    return _with_schemas(BUILT_IN, schemas)
 
 
 def _own_schemas(types: _core.TypeCatalog) -> list[Schema]:

@@ -182,7 +182,9 @@ def _build(of_type: _core.ComponentType, keywords: Mapping[str, Any]) -> Compone
             start_time = arguments.number(value, key)
         elif key not in known:
             plain[key] = 0.0  # the library refuses it, and names the nearest
-        elif isinstance(value, Waveform) and not of_type.has_waveform:
+        elif isinstance(value, Waveform):
+            if of_type.has_waveform:
+                raise TypeError(f"{key} must be a number; only visual parameters can be driven")
             children.append(_core.as_component(value).replace(name=key))
             plain[key] = 0.0
         elif isinstance(value, list | tuple) and any(isinstance(item, str) for item in value):

@@ -55,9 +55,10 @@ _KEYWORDS = {
     "--time-unit": "time_unit=",
     "--unit": "unit=",
     "--rate": "rate=",
+    "--json lists": "findings lists",
     "--where": "where",
 }
-_OPTION = re.compile(rf"(?<!\S)({'|'.join(_KEYWORDS)})(?![\w.-]\w)")
+_OPTION = re.compile(rf"(?<![^\s(])({'|'.join(_KEYWORDS)})(?![\w.-]\w)")
 
 
 def in_python_terms(message: str) -> str:

@@ -99,9 +99,13 @@ def infer(
         return _core.infer(_trace_of(source, rate, timestamps, unit))
     if not is_nwb:
         return SeriesList(_core.infer_traces(_waveforms(source, unit, time_unit, rate)))
-    file = _core.open_file(source, catalog.current())
+    return infer_file(Path(source), series, sweep, catalog.current())
+
+
+def infer_file(path: Path, series: str, sweep: int | None, types: _core.TypeCatalog) -> SeriesList:
+    file = _core.open_file(path, types)
     found = file.infer(arguments.selection(series, sweep))
-    return SeriesList(Source(source).own(found), notes=file.notes)
+    return SeriesList(Source(path).own(found), notes=file.notes)
 
 
 def compare(

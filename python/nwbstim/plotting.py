@@ -110,6 +110,8 @@ def plot(
     The lines' data are in SI, and the ticks carry the unit.
     """
     curves = list(_curves(what))
+    if not curves:
+        raise CheckError("there is no waveform to draw; of a visual protocol, draw a time_course")
     units = sorted({curve.unit for curve in curves} - {""})
     if len(units) > 1:
         raise InputError(f"one pair of axes cannot show {' and '.join(units)}; draw them apart")

@@ -9,7 +9,7 @@ import numpy as np
 
 from . import _core
 from .arguments import Quantity, Samples, optional_quantity, text
-from .errors import InputError
+from .errors import InputError, in_python_terms
 
 if TYPE_CHECKING:
     from .component import Component
@@ -145,6 +145,9 @@ class ValidationReport:
 
     def __bool__(self) -> bool:
         return self.status == "valid"
+
+    def __str__(self) -> str:
+        return in_python_terms(_core.report_text(self).rstrip())
 
 
 @dataclass(frozen=True)

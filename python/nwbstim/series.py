@@ -87,7 +87,7 @@ class Series:
     def response(self) -> Trace | None:
         """What the cell did under this stimulus, if the file says so."""
         trace = self._file().response(self)
-        return trace and load_trace(trace)
+        return None if trace is None else load_trace(trace)
 
     def render(self, rate: Quantity | None = None) -> Samples:
         """The waveform from the components alone, at the series' own times or at another rate."""

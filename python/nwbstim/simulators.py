@@ -59,9 +59,9 @@ def arbor_iclamp(
 ) -> Any:
     """Arbor's current clamp, for `decor.place`. Bare amplitudes are taken as amperes."""
     arbor = importlib.import_module("arbor")
-    clamp = getattr(arbor, "i_clamp", None) or arbor.iclamp  # renamed in Arbor 0.12
+    ms, nA = arbor.units.ms, arbor.units.nA
     envelope = arbor_envelope(stimulus, tolerance=tolerance, until=until)
-    return clamp([(time * arbor.units.ms, current * arbor.units.nA) for time, current in envelope])
+    return arbor.i_clamp([(time * ms, current * nA) for time, current in envelope])
 
 
 def neuron_points(

@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any
 
 from . import _core, arguments
-from .arguments import Quantity
 from .component import Component, component_list
 from .errors import InputError
 from .waveform import Waveform
@@ -31,11 +30,6 @@ class Stimulus(Waveform):
     def as_component(self) -> Component:
         """The stimulus as one component: its only one, or else their `Sum`."""
         return _core.as_component(self)
-
-    def for_series(self, unit: str, rate: Quantity | None = None) -> Stimulus:
-        """As a series of this unit and rate stores it: noise without a sample rate takes `rate`."""
-        rate = 0 if rate is None else arguments.sample_rate(rate)
-        return _core.for_series(self, arguments.si_unit(unit), rate)
 
     def __len__(self) -> int:
         return len(self.components)

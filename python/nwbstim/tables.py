@@ -1,7 +1,6 @@
 """Components as tidy rows."""
 
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 from . import _core, arguments, catalog
@@ -11,12 +10,19 @@ from .records import Table
 from .writing import warn_caller
 
 
-def tabulate(paths: list[Path], series: str, sweep: int | None, pulses: bool, where: str) -> Table:
+def tabulate(
+    paths: PathLike | Iterable[PathLike],
+    series: str,
+    sweep: int | None,
+    pulses: bool,
+    where: str,
+    types: _core.TypeCatalog,
+) -> Table:
     """Raises the first file's error if no file at all can be read."""
-    files = _core.find_nwb_files(paths)
+    files = _core.find_nwb_files(arguments.path_list(paths))
     selection = arguments.selection(series, sweep)
     where = arguments.text(where, "where")
-    found = _core.tabulate(files, selection, bool(pulses), where, catalog.current())
+    found = _core.tabulate(files, selection, bool(pulses), where, types)
     if found.unreadable_files == len(files):
         raise from_library("InputError", found.errors[0], [])
     return found
@@ -54,6 +60,6 @@ def table(
     rows: ``type == "pulse_train" && frequency >= 50``. What cannot be read gives a warning, or an
     exception if that is every file. For many files, see `nwbstim.batch`.
     """
-    found = tabulate(arguments.path_list(paths), series, sweep, pulses, where)
+    found = tabulate(paths, series, sweep, pulses, where, catalog.current())
     warn_caller(found.errors)
     return as_frame(found.columns, found.rows)

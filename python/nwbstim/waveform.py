@@ -152,6 +152,11 @@ class Waveform:
         gap = quantity(gap, "seconds", "gap")
         return _core.concatenate(self, require_waveform(other, "other"), gap)
 
+    def for_series(self, unit: str, rate: Quantity | None = None) -> Stimulus:
+        """As a series of this unit and rate stores it: noise without a sample rate takes `rate`."""
+        rate = 0 if rate is None else arguments.sample_rate(rate)
+        return _core.for_series(self, arguments.si_unit(unit), rate)
+
     def same_waveform(self, other: Waveform, tolerance: float = 1e-9) -> bool:
         """Whether both have the same value at all times, to within `tolerance` of the largest.
 

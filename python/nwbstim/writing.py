@@ -10,7 +10,7 @@ from typing import Any
 from . import _core, arguments, catalog
 from .arguments import PathLike
 from .errors import InputError, StimulusWarning, in_python_terms
-from .protocol import ProtocolLike, as_protocol, parse_protocol
+from .protocol import ProtocolLike, Sweep, as_protocol, parse_protocol
 from .records import Edited
 from .series import Source
 
@@ -27,6 +27,22 @@ def _refuse_same_file(source: object, output: PathLike | None) -> None:
             raise InputError(f"{output}: is the input itself; choose another name")
 
 
+def _check_sweep(sweep: Sweep) -> None:
+    """What a protocol file's reader would have refused."""
+    if sweep.kind == "unspecified":
+        raise InputError(
+            'a sweep needs a kind, such as kind="current_clamp"; in a protocol, "clamp" or "unit"'
+        )
+    unit = {"current_clamp": "amperes", "voltage_clamp": "volts"}.get(sweep.kind)
+    for part in sweep.stimulus if unit and not sweep.stimulus.unit else ():
+        size = part.parameters.get("amplitude")
+        if isinstance(size, float) and not _core.within_amplifier_range(abs(size), unit or ""):
+            raise InputError(
+                f'"{part.name}": amplitude is {size:g}, which without a unit means {unit}, far '
+                "beyond any patch amplifier; write it as text with its unit"
+            )
+
+
 def create(
     protocol: ProtocolLike,
     output: PathLike,
@@ -41,6 +57,8 @@ def create(
     """
     _refuse_same_file(protocol, output)
     given = as_protocol(protocol)
+    for sweep in given.sweeps:
+        _check_sweep(sweep)
     sections = dict(given.metadata)
     for name, texts in parse_protocol({"components": [], **metadata}).metadata.items():
         sections[name] = sections.get(name, {}) | texts
@@ -53,6 +71,8 @@ def create(
 def _target(path: PathLike, output: PathLike | None, in_place: bool) -> Path | None:
     if (output is None) != bool(in_place):
         raise TypeError("give either an output or in_place=True")
+    if output == "":
+        raise InputError("output is empty; give the name of a file")
     _refuse_same_file(path, output)
     return None if output is None else Path(output)
 
