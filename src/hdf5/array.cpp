@@ -104,7 +104,8 @@ std::vector<AttributeSummary> Object::summarize_attributes(
           const Scoped<H5Aclose> opened(H5Aopen(handle_->getId(), name.c_str(), H5P_DEFAULT));
           const Scoped<H5Tclose> type(H5Aget_type(opened.id));
           const Scoped<H5Sclose> space(H5Aget_space(opened.id));
-          AttributeSummary summary{std::move(name), describe_type(type.id), shape_of(space.id)};
+          AttributeSummary summary{std::move(name), describe_type(type.id), shape_of(space.id),
+                                   H5Sget_simple_extent_type(space.id) == H5S_NULL};
           if (wants_text && summary.type.variable_length && summary.shape.empty()) {
             char* value = nullptr;
             checked(H5Aread(opened.id, type.id, static_cast<void*>(&value)));

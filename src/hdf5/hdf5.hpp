@@ -81,6 +81,7 @@ struct AttributeSummary {
   std::string name;
   DataType type;
   std::vector<std::int64_t> shape;
+  bool is_null = false;               ///< it has no dataspace, as opposed to one of length 0
   std::optional<std::string> text{};  ///< where that was asked for, and it is one text
 };
 

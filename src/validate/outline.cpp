@@ -52,7 +52,8 @@ void read_fields(const h5::Object& object, StoredObject& stored, std::int64_t& r
   static constexpr std::array<std::string_view, 2> always_needed{"neurodata_type", "unit"};
   for (h5::AttributeSummary& summary : object.summarize_attributes(always_needed)) {
     stored.attributes.push_back({std::move(summary.name), std::move(summary.type),
-                                 std::move(summary.shape), std::move(summary.text)});
+                                 std::move(summary.shape), summary.is_null,
+                                 std::move(summary.text)});
   }
   std::ranges::sort(stored.attributes, {}, &StoredValues::attribute);
   for (StoredValues& values : stored.attributes) {
@@ -107,13 +108,6 @@ class LinkFollower {
   const StoredObject& root_;
   int hops_ = 0;
 };
-
-bool lies_within(const StoredObject* object, const StoredObject* group) {
-  while (object != nullptr && object != group) {
-    object = object->parent;
-  }
-  return object != nullptr;
-}
 
 }  // namespace
 
@@ -235,11 +229,10 @@ void Outline::resolve_links(StoredObject& group) {
     member.state = follower.follow(target, member);
     member.object = member.state == Member::State::found ? target : nullptr;
     const h5::Link& link = member.link;
-    if (follower.has_looped() ||
-        (member.object && member.object->parent != &group && lies_within(&group, member.object))) {
-      findings_.error("link-cycle", {group.path_of(link.name)},
-                      "the link leads back to itself or to a group that holds it, so readers go "
-                      "round for ever; remove it");
+    if (follower.has_looped()) {
+      findings_.error(
+          "link-cycle", {group.path_of(link.name)},
+          "the link leads round to itself, or through more links than HDF5 follows; remove it");
     } else if (member.state == Member::State::dangling) {
       findings_.warn("dangling-link", {group.path_of(link.name)},
                      fmt::format("the link leads to {}, which does not exist; restore that or "

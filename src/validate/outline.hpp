@@ -20,6 +20,7 @@ struct StoredValues {
   std::string attribute{};  ///< empty for a dataset
   h5::DataType type{};
   std::vector<std::int64_t> shape{};
+  bool is_null = false;               ///< an attribute that has a type and no value
   std::optional<std::string> text{};  ///< read ahead, for the few attributes that are always needed
   std::vector<References> references{};
 
@@ -61,7 +62,7 @@ struct StoredObject {
 /// The structure of a file, read in one pass so that rules can be tried without calls to HDF5.
 class Outline {
  public:
-  /// Reports damaged objects, and links and references that loop, dangle or leave the file.
+  /// Reports damaged objects, and links and references that dangle or leave the file.
   Outline(h5::Object root, const spec::Catalog& catalog, Findings& findings);
   Outline(const Outline&) = delete;
   Outline& operator=(const Outline&) = delete;

@@ -5,6 +5,7 @@
 #include "nwb/contents.hpp"
 #include "nwb/spec_cache.hpp"
 #include "validate/components.hpp"
+#include "validate/link_cycles.hpp"
 #include "validate/series.hpp"
 #include "validate/structure.hpp"
 
@@ -51,6 +52,7 @@ ValidationReport check_file(const std::filesystem::path& path, const ValidationO
   }
 
   const Outline outline(file.root(), catalog, findings);
+  report_link_cycles(outline, findings);
   check_structure(outline, catalog, findings);
   check_series(outline, findings);
   report.series = check_components(path, options.types, outline, findings);

@@ -112,6 +112,10 @@ struct ValueCheck {
   }
 
   [[nodiscard]] bool check_dtype(const spec::Dtype& wanted) const {
+    if (values.is_null) {
+      report(severity, "wrong-dtype", "it has no value; store one as " + words_for(wanted));
+      return false;
+    }
     // Writers cannot tell the type of an empty list, so PyNWB lets these pass.
     const bool is_untyped =
         values.size() == 0 &&
