@@ -70,7 +70,7 @@ std::string range_text(std::span<const Component> components, const std::string&
        as_number(*field->default_value) == range.low)) {
     return {};
   }
-  const int digits = field->kind == FieldKind::count ? 10 : 4;
+  const int digits = field->kind == FieldKind::count ? 10 : 5;
   const std::string low = number_text(range.low, field_unit(components[0], name, unit), digits);
   const std::string high = number_text(range.high, field_unit(components[0], name, unit), digits);
   return low == high ? low : fmt::format("{} to {}", low, high);

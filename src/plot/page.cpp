@@ -24,7 +24,7 @@ namespace {
 
 constexpr std::size_t most_page_lanes = 24;
 /// Shared among the sweeps, so that the size of a page hardly grows with their number.
-constexpr std::int64_t page_stretches = 600'000;
+constexpr std::int64_t page_stretches = 400'000;
 constexpr std::size_t page_parts = 60'000;
 
 /// A JSON string that cannot end the script element around it.

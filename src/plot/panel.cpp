@@ -17,6 +17,12 @@ struct Overlay {
   const Lane* first;
   std::vector<const Lane*> lanes;
 
+  [[nodiscard]] bool is_alike() const {
+    return std::ranges::all_of(lanes, [&](const Lane* lane) {
+      return lane != nullptr && lane->outline.points == first->outline.points;
+    });
+  }
+
   [[nodiscard]] Range range() const {
     Range range;
     for (const Lane* lane : lanes) {
@@ -69,12 +75,18 @@ class PanelPainter {
       draw_bar_key();
     }
     for (const std::string& note : panel_.notes) {
-      svg_.text(plot_left, y_ += 14, {{note, quiet}}, plot_right - plot_left);
+      draw_paragraph(note, quiet);
     }
     return y_;
   }
 
  private:
+  void draw_paragraph(std::string_view text, const TextStyle& style) {
+    for (const std::string& line : style.wrapped(text, plot_right - plot_left)) {
+      svg_.text(plot_left, y_ += 14, line, style);
+    }
+  }
+
   void draw_heading() {
     constexpr TextStyle title{.size = 13, .bold = true};
     y_ += 14;
@@ -92,17 +104,21 @@ class PanelPainter {
 
   void draw_colour_key() {
     const std::size_t n = panel_.sheets.size();
-    const double swatch = std::min(16.0, 144.0 / static_cast<double>(n));
+    const bool all_alike = std::ranges::all_of(overlays_, &Overlay::is_alike);
+    const std::size_t n_swatches = all_alike ? 1 : n;
+    const double swatch = std::min(16.0, 144.0 / static_cast<double>(n_swatches));
     y_ += 17;
-    for (std::size_t i = 0; i < n; ++i) {
+    for (std::size_t i = 0; i < n_swatches; ++i) {
       svg_.rectangle(plot_left + swatch * static_cast<double>(i), y_ - 7,
-                     swatch > 5 ? swatch - 1 : swatch + 0.5, 7, ink::of_sweep(i, n));
+                     swatch > 5 ? swatch - 1 : swatch + 0.5, 7,
+                     all_alike ? std::string(ink::black) : ink::of_sweep(i, n));
     }
-    const double x = plot_left + swatch * static_cast<double>(n) + 6;
-    const double half = (plot_right - x) / 2 - 16;
+    const double x = plot_left + swatch * static_cast<double>(n_swatches) + 6;
+    const double half = (plot_right - x) / 2 - 50;
     svg_.text(x, y_,
-              fmt::format("{} {} {}", quiet.fitted(panel_.sheets.front().name, half),
-                          n == 2 ? "and" : "to", quiet.fitted(panel_.sheets.back().name, half)),
+              fmt::format("{} {} {}{}", quiet.fitted(panel_.sheets.front().name, half),
+                          n == 2 ? "and" : "to", quiet.fitted(panel_.sheets.back().name, half),
+                          all_alike ? ", all alike" : ""),
               quiet);
   }
 
@@ -121,8 +137,7 @@ class PanelPainter {
     const auto failed = std::ranges::find_if(
         overlay.lanes, [](const Lane* one) { return one != nullptr && !one->problem.empty(); });
     if (failed != overlay.lanes.end()) {
-      svg_.text(plot_left, y_ += 14, {{"Not drawn: " + (*failed)->problem, {.colour = ink::alert}}},
-                plot_right - plot_left);
+      draw_paragraph("Not drawn: " + (*failed)->problem, {.colour = ink::alert});
       if (overlay.range().empty()) {
         return;
       }

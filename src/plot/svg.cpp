@@ -81,6 +81,21 @@ std::string TextStyle::fitted(std::string_view text, double width) const {
   return whole.substr(0, whole.size() - rest.size()) + "…";
 }
 
+std::vector<std::string> TextStyle::wrapped(std::string_view text, double width) const {
+  std::vector<std::string> lines;
+  while (lines.size() < 2 && width_of(text) > width) {
+    const std::size_t space =
+        text.rfind(' ', fitted(text, width).size() - std::string_view("…").size());
+    if (space == std::string_view::npos) {
+      break;
+    }
+    lines.push_back(fitted(text.substr(0, space), width));
+    text.remove_prefix(space + 1);
+  }
+  lines.push_back(fitted(text, width));
+  return lines;
+}
+
 void Svg::text(double x, double y, std::string_view text, const TextStyle& style) {
   body_ += fmt::format(
       "<text {}{}{}>{}</text>\n",

@@ -29,6 +29,8 @@ struct TextStyle {
   [[nodiscard]] double width_of(std::string_view text) const;
   /// The text, cut with an ellipsis to fit.
   [[nodiscard]] std::string fitted(std::string_view text, double width) const;
+  /// The text broken at spaces into at most three such lines.
+  [[nodiscard]] std::vector<std::string> wrapped(std::string_view text, double width) const;
 };
 
 struct Span {

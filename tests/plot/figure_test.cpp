@@ -90,6 +90,7 @@ TEST_CASE("what cannot be drawn is said, and the rest is drawn") {
   both.sweeps[1].recorded = []() -> Trace { throw InputError("a chunk is damaged"); };
   const std::string svg = to_svg(both);
   CHECK(says(svg, "Not drawn: &quot;novel&quot; cannot be rendered"));
+  CHECK(says(svg, "knows<"));
   CHECK(says(svg, "amplitude 1 nA"));
   CHECK(says(svg, "The samples cannot be read: a chunk is damaged"));
   CHECK(warnings.size() == 2);
