@@ -44,6 +44,9 @@ class Component {
   /// A numeric parameter, stored or derived. Throws InputError if it has none of that name.
   [[nodiscard]] double number(std::string_view parameter) const;
 
+  /// Whether a stored parameter has the value that it would get if it were left out.
+  [[nodiscard]] bool has_default(std::string_view parameter) const;
+
   /// It is zero outside [begin_time, end_time), on the clock of `start_time`. The end may be
   /// infinite.
   [[nodiscard]] double begin_time() const;
@@ -54,6 +57,7 @@ class Component {
   [[nodiscard]] const Draft& draft() const;
   [[nodiscard]] Component with_name(std::string name) const;
   [[nodiscard]] Component with_start_time(double start_time) const;
+  /// Defaults that follow from the parameter, such as a train's duration, follow the new value.
   [[nodiscard]] Component with_parameter(std::string_view parameter, Value value) const;
 
   /// The struct of its type, or nothing if it is of another type.

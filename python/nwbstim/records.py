@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
 from . import _core
-from .arguments import Quantity, Samples, optional_quantity, text
+from .arguments import Quantity, Samples, optional_quantity, quantity, text
 from .errors import InputError, in_python_terms
 
 if TYPE_CHECKING:
@@ -38,6 +38,11 @@ class Breakpoints:
 
     def __len__(self) -> int:
         return len(self.times)
+
+    def appended(self, time: Quantity, value: float) -> Breakpoints:
+        """These points and one more, which `to_component` wants to be no earlier than the last."""
+        times = np.append(self.times, quantity(time, "seconds", "time"))
+        return replace(self, times=times, values=np.append(self.values, value))
 
     def to_component(self, name: str = "", end: Quantity | None = None) -> Component:
         """The points as a `Piecewise` that lasts until `end`, by default the last point."""

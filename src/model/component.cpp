@@ -210,6 +210,25 @@ double Component::number(std::string_view parameter) const {
       fmt::format("\"{}\" ({}) has no numeric parameter \"{}\"", name(), type().name, parameter));
 }
 
+bool Component::has_default(std::string_view parameter) const {
+  const Field* field = type().field(parameter);
+  const Value* stored = find(parameters(), parameter);
+  if (stored == nullptr || !field->may_be_omitted) {
+    return false;
+  }
+  if (field->default_value) {
+    return *stored == *field->default_value;
+  }
+  Draft without = draft();
+  std::erase_if(without.parameters,
+                [&](const Parameter& given) { return given.name == parameter; });
+  try {
+    return Component(std::move(without)).parameters() == parameters();
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 Component Component::with_name(std::string name) const {
   Checks checks;
   check_storable("name", name, checks);
@@ -231,10 +250,10 @@ Component Component::with_start_time(double start_time) const {
 
 Component Component::with_parameter(std::string_view parameter, Value value) const {
   Draft changed = draft();
-  if (const Field* field = type().field(parameter); field != nullptr) {
-    std::erase_if(changed.parameters,
-                  [&](const Parameter& stored) { return stored.name == field->replaces; });
-  }
+  const Field* field = type().field(parameter);
+  std::erase_if(changed.parameters, [&](const Parameter& stored) {
+    return (field != nullptr && stored.name == field->replaces) || has_default(stored.name);
+  });
   if (type().expand) {
     changed.components.clear();
   }

@@ -173,25 +173,11 @@ Variation variation_of(const std::vector<Value>& values) {
 }
 
 bool is_implied(const Counterparts& components, const std::string& parameter) {
-  const Field& field = *components.front()->type().field(parameter);
   // A product's factors may be listed in another order than the one that decided its default.
-  if (!field.may_be_omitted || parameter == "unit_factor") {
-    return false;
-  }
-  return std::ranges::all_of(components, [&](const Component* component) {
-    const Value& stored = *find(component->parameters(), parameter);
-    if (field.default_value) {
-      return stored == *field.default_value;
-    }
-    Component::Draft draft = component->draft();
-    std::erase_if(draft.parameters,
-                  [&](const Parameter& given) { return given.name == parameter; });
-    try {
-      return Component(std::move(draft)).parameters() == component->parameters();
-    } catch (const InputError&) {
-      return false;
-    }
-  });
+  return parameter != "unit_factor" &&
+         std::ranges::all_of(components, [&](const Component* component) {
+           return component->has_default(parameter);
+         });
 }
 
 void complete_families(std::span<Sweep> sweeps) {

@@ -12,6 +12,7 @@
 #include "formats/namespace_file.hpp"
 #include "protocol/component_parser.hpp"
 #include "protocol/expression.hpp"
+#include "spec/hierarchy.hpp"
 
 namespace nwbstim {
 namespace {
@@ -206,6 +207,15 @@ std::shared_ptr<Recipe> read_recipe(const TypeCatalog& catalog, const ComponentT
   return recipe;
 }
 
+void refuse_known_types(const Schema& schema, const TypeCatalog& types) {
+  for (const auto& [name, parent] : spec::parent_types(schema)) {
+    if (const TypePointer known = types.find(name); known && known->nwb_type == name) {
+      throw InputError(fmt::format("{} is defined by {} already; choose another name", name,
+                                   known->schema->name));
+    }
+  }
+}
+
 }  // namespace
 
 void attach_recipes(const TypeCatalog& catalog,
@@ -240,6 +250,9 @@ void load_extension(TypeCatalog& types, const std::filesystem::path& namespace_f
     const bool loaded = std::ranges::any_of(
         types.schemas(), [&](const auto& known) { return known->name == schema.name; });
     try {
+      if (!loaded) {
+        refuse_known_types(schema, types);
+      }
       const auto added = extended.add(std::make_shared<const Schema>(std::move(schema)));
       for (const auto& type : added) {
         if (extended.find(type->name) != type) {
