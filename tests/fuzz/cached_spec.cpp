@@ -1,6 +1,8 @@
 #include <cstdint>
 #include <nwbstim/error.hpp>
 
+#include "protocol/recipe.hpp"
+#include "spec/hierarchy.hpp"
 #include "spec/rules.hpp"
 
 /// The input is the source of a cached namespace. After a zero byte, it may give the namespace's
@@ -12,7 +14,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string listing =
       split == std::string::npos ? R"({"namespaces": [{"name": "x", "schema": [{"source": "s"}]}]})"
                                  : input.substr(split + 1);
-  const spec::Catalog catalog({{"x", "1", listing, {{"s", input.substr(0, split)}}}}, {});
+  const Schema schema{"x", "1", listing, {{"s", input.substr(0, split)}}};
+  spec::parent_types(schema);
+  spec::including(schema, spec::included_namespaces(schema));
+  const spec::Catalog catalog({schema}, {});
   spec::Rules rules(catalog);
   try {
     for (const spec::Type& type : catalog.types()) {
@@ -21,8 +26,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         rules.expand(*slot.rule);
       }
     }
+    TypeCatalog types;
+    attach_recipes(types, types.add(std::make_shared<const Schema>(schema)));
   } catch (const InputError&) {
-    return 0;  // past a limit
+    return 0;  // past a limit, or a faulty recipe
   }
   return 0;
 }
