@@ -1,0 +1,74 @@
+"""A million samples of each shape, against NumPy and neuroanalysis."""
+
+import json
+import subprocess
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+from measure import BIN, median_seconds, print_table
+
+N, RATE = 1_000_000, 100_000
+
+
+def our_seconds() -> dict[str, float]:
+    options = ["--benchmark_format=json", "--benchmark_repetitions=7", "--benchmark_min_time=0.05"]
+    options.append("--benchmark_enable_random_interleaving=true")
+    output = subprocess.check_output(
+        [BIN / "benchmark_render", *options], stderr=subprocess.DEVNULL
+    )
+    medians = (
+        row for row in json.loads(output)["benchmarks"] if row.get("aggregate_name") == "median"
+    )
+    return {row["run_name"]: row["real_time"] * 1e-9 for row in medians}
+
+
+def peers() -> dict[str, tuple[str, Callable[[], object]]]:
+    """NumPy is given its times ready-made, and works in place."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        from neuroanalysis import data, stimuli
+    out, t = np.zeros(N), np.arange(N) / RATE
+    trace = data.TSeries(np.zeros(N), sample_rate=RATE)
+    ramp, chirp = stimuli.Ramp(0, 10, 1 / RATE), stimuli.Chirp(0, 10, 1, 1000, 1)
+    generator = np.random.default_rng(1)
+
+    def sine() -> None:
+        np.sin(np.multiply(t, 2 * np.pi * 1000, out=out), out=out)
+
+    def linear_chirp() -> None:
+        np.add(np.multiply(t, np.pi * 100, out=out), 2 * np.pi, out=out)
+        np.sin(np.multiply(out, t, out=out), out=out)
+
+    return {
+        "ramp": ("neuroanalysis", lambda: ramp.eval(trace=trace)),
+        "sine": ("NumPy", sine),
+        "chirp": ("NumPy", linear_chirp),
+        "exponential_chirp": ("neuroanalysis", lambda: chirp.eval(trace=trace)),
+        "noise": ("NumPy `standard_normal`", lambda: generator.standard_normal(out=out)),
+    }
+
+
+def main() -> None:
+    ours = our_seconds()
+    theirs = {name: ("a plain fill", ours["fill"]) for name in ("pulse", "train")}
+    theirs |= {name: (peer, median_seconds(call, 15)) for name, (peer, call) in peers().items()}
+    print_table(
+        ["work", "peer", "peer, ns per sample", "nwbstim, ns per sample", "times faster"],
+        [
+            [name, peer, time * 1e9 / N, ours[name] * 1e9 / N, time / ours[name]]
+            for name, (peer, time) in theirs.items()
+        ],
+    )
+    pairs = [
+        ("100,000 pulses", "10,000 pulses"),
+        ("repeat of a million", "repeat of 100,000"),
+        ("late slice of 100,000 pulses", "slice of 100 pulses"),
+        ("late slice of a repeat of a million", "slice of a repeat of 100"),
+        ("late slice of a sine", "early slice of a sine"),
+        ("noise on all cores", "noise on one thread"),
+    ]
+    print_table(
+        ["work", "µs", "against", "µs", "ratio"],
+        [[a, ours[a] * 1e6, b, ours[b] * 1e6, ours[a] / ours[b]] for a, b in pairs],
+    )
