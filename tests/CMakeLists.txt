@@ -3,7 +3,7 @@ find_package(rapidcheck REQUIRED)
 
 add_executable(nwbstim_tests)
 nwbstim_configure(nwbstim_tests)
-nwbstim_add_folders(nwbstim_tests support model render infer spec hdf5 nwb validate batch formats formats/waveforms plot)
+nwbstim_add_folders(nwbstim_tests support model render infer spec hdf5 nwb protocol validate batch formats formats/waveforms plot)
 target_include_directories(nwbstim_tests PRIVATE .)
 target_link_libraries(nwbstim_tests PRIVATE nwbstim rapidcheck fmt::fmt hwy::hwy Threads::Threads)
 # The tests' own code is not worth the optimiser's time.
@@ -18,3 +18,7 @@ endif()
 
 add_test(NAME library COMMAND nwbstim_tests)
 set_tests_properties(library PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+
+add_executable(example_tour ${PROJECT_SOURCE_DIR}/examples/tour.cpp)
+nwbstim_configure(example_tour)
+target_link_libraries(example_tour PRIVATE nwbstim)

@@ -1,0 +1,134 @@
+"""Whatever happens during an edit, the file is the old one or the complete new one."""
+
+import os
+import random
+import resource
+import shutil
+import signal
+import subprocess
+import time
+
+import h5py
+import numpy as np
+import pytest
+from support.files import write_protocol
+from support.tool import TOOL, nwbstim, nwbstim_json
+
+N_SWEEPS = 20
+
+
+@pytest.fixture(scope="module")
+def originals(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("originals")
+    pulse = {"type": "square_pulse", "duration": 0.5, "amplitude": {"first": 1e-11, "step": 1e-11}}
+    protocol = write_protocol(
+        folder / "p.json", [pulse], clamp="current", rate=1000, duration=1, sweeps=N_SWEEPS
+    )
+    nwbstim("create", protocol, "-o", folder / "annotated.nwb")
+    nwbstim("strip", folder / "annotated.nwb", "-o", folder / "plain.nwb")
+    return {
+        "annotate": (folder / "plain.nwb", ["--protocol", protocol], N_SWEEPS),
+        "strip": (folder / "annotated.nwb", [], 0),
+    }
+
+
+@pytest.fixture
+def cell(originals, tmp_path):
+    return shutil.copy(originals["annotate"][0], tmp_path / "cell.nwb")
+
+
+def count_annotated(path):
+    series = nwbstim_json("show", path)["series"]
+    assert len(series) == N_SWEEPS
+    return sum(one.get("fit", {}).get("verdict") == "exact" for one in series)
+
+
+def start(*arguments):
+    return subprocess.Popen(
+        [TOOL, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+
+
+def wait_for_turn(process, folder):
+    """Returns once the edit has begun, or has ended."""
+    while process.poll() is None and not (folder / ".cell.nwb.nwbstim-part").exists():
+        time.sleep(0.0002)
+
+
+@pytest.mark.parametrize(("stop", "rounds"), [(signal.SIGKILL, 100), (signal.SIGINT, 15)])
+@pytest.mark.parametrize("command", ["annotate", "strip"])
+def test_a_stopped_edit_loses_nothing(originals, command, stop, rounds, tmp_path):
+    original, options, annotated_after = originals[command]
+    cell, old = tmp_path / "cell.nwb", original.read_bytes()
+    moments = random.Random(1)
+    length, stopped = 0.02, 0
+    for _ in range(rounds):
+        cell.write_bytes(old)
+        (tmp_path / ".cell.nwb.nwbstim-part").unlink(missing_ok=True)
+        process = start(command, cell, *options, "--in-place")
+        wait_for_turn(process, tmp_path)
+        time.sleep(moments.random() * length)
+        process.send_signal(stop)
+        # The moments spread over the whole edit, however fast this machine is.
+        was_stopped = process.wait() != 0
+        stopped += was_stopped
+        length *= 1.05 if was_stopped else 0.7
+        if cell.read_bytes() != old:
+            assert count_annotated(cell) == annotated_after
+            nwbstim("validate", cell)
+        assert len(os.listdir(tmp_path)) <= (3 if stop == signal.SIGKILL else 1)
+    assert stopped > 0
+    (tmp_path / ".cell.nwb.nwbstim-part").write_bytes(b"left by a killed edit")
+    nwbstim(command, cell, *options, "--in-place")
+    assert os.listdir(tmp_path) == ["cell.nwb"]
+
+
+def test_running_out_of_room_at_any_point_loses_nothing(cell, tmp_path):
+    old = cell.read_bytes()
+    nwbstim("annotate", cell, "--infer", "-o", tmp_path / "whole.nwb")
+    needed = (tmp_path / "whole.nwb").stat().st_size
+    (tmp_path / "whole.nwb").unlink()
+    for room in [0, len(old) // 2, *np.linspace(len(old), needed - 5000, 8, dtype=int)]:
+        done = nwbstim(
+            "annotate",
+            cell,
+            "--infer",
+            "--in-place",
+            status=2,
+            preexec_fn=lambda room=room: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
+        )
+        assert "cannot be written" in done.stderr and done.stderr.count("\n") == 1
+        assert cell.read_bytes() == old and os.listdir(tmp_path) == ["cell.nwb"]
+
+
+def test_writers_of_one_file_lose_no_update(cell):
+    writers = [
+        start("annotate", cell, "--infer", "--in-place", "--sweep", str(k)) for k in range(1, 9)
+    ]
+    assert [writer.wait() for writer in writers] == [0] * 8
+    assert count_annotated(cell) == 8
+
+
+@pytest.mark.parametrize(("opener", "mode"), [(h5py.File, "r+"), (open, "r+b")])
+def test_a_file_that_is_being_written_is_refused(cell, opener, mode):
+    with opener(cell, mode):
+        for target in (["--in-place"], ["-o", cell.with_name("out.nwb")]):
+            done = nwbstim("annotate", cell, "--infer", *target, status=None)
+            assert done.returncode != 0 and "open for writing" in done.stderr
+    assert count_annotated(cell) == 0
+
+
+def test_a_reader_does_not_block_an_edit(cell):
+    with h5py.File(cell):
+        nwbstim("annotate", cell, "--infer", "--in-place")
+    assert count_annotated(cell) == N_SWEEPS
+
+
+def test_permissions_and_symbolic_links_stay(cell, tmp_path):
+    cell.chmod(0o640)
+    link = tmp_path / "dossier à moi" / "lien é.nwb"
+    link.parent.mkdir()
+    link.symlink_to("../cell.nwb")
+    nwbstim("annotate", link, "--infer", "--in-place")
+    assert link.is_symlink() and cell.stat().st_mode & 0o777 == 0o640
+    assert count_annotated(cell) == N_SWEEPS
