@@ -141,7 +141,7 @@ std::optional<Unit> settle_unit(std::string_view states, std::string_view given,
   if (given.empty()) {
     return states.empty() ? std::nullopt : std::optional(parse(states, where));
   }
-  const Unit unit = parse(given, option);
+  Unit unit = parse(given, option);
   if (dimension_of(states).value_or("?") != "?") {
     const Unit stated = parse_unit(states);
     if (stated.symbol != unit.symbol || stated.scale() != unit.scale()) {

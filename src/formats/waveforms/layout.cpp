@@ -17,8 +17,8 @@ void rejoin_units(Row& row) {
   std::vector<std::string_view> joined;
   for (const std::string_view cell : row.cells) {
     const auto opens = [](std::string_view text) { return text.find_first_of("([") == 0; };
-    if (!joined.empty() && opens(cell) && !opens(joined.back())) {
-      joined.back() = {joined.back().data(), cell.data() + cell.size()};
+    if (!joined.empty() && !joined.back().empty() && opens(cell) && !opens(joined.back())) {
+      joined.back() = {&joined.back().front(), &cell.back() + 1};
     } else {
       joined.push_back(cell);
     }
