@@ -11,7 +11,6 @@ import time
 from datetime import UTC, datetime
 from pathlib import Path
 
-import h5py
 import numpy as np
 from pynwb import NWBHDF5IO, NWBFile
 from pynwb.icephys import CurrentClampSeries, CurrentClampStimulusSeries
@@ -35,11 +34,6 @@ def write_sweeps(path: Path, sweeps: int) -> None:
         io.write(nwb)
 
 
-def count_series(path: Path) -> int:
-    with h5py.File(path) as file:
-        return len(file["acquisition"]) + len(file["stimulus/presentation"])
-
-
 def seconds(command: list[str | Path], runs: int) -> tuple[float, float]:
     """The least CPU time and the least wall time of the whole process, workers included."""
     cpu, wall = [], []
@@ -54,7 +48,7 @@ def seconds(command: list[str | Path], runs: int) -> tuple[float, float]:
 
 def measure(label: str, command: list[str | Path], path: Path, runs: int) -> float:
     cpu, wall = seconds([*command, path], runs)
-    print(f"{label:17}{count_series(path):5} series {cpu:7.3f} s CPU {wall:7.3f} s wall")
+    print(f"{label:17}{path.stem:>5} series {cpu:7.3f} s CPU {wall:7.3f} s wall")
     return cpu
 
 
@@ -62,7 +56,7 @@ def main() -> int:
     tool = sys.argv[1] if len(sys.argv) > 1 else Path(__file__).parents[1] / "build/bin/nwbstim"
     peer = Path(sys.executable).with_name("pynwb-validate")
     with tempfile.TemporaryDirectory() as folder:
-        small, large = Path(folder, "small.nwb"), Path(folder, "large.nwb")
+        small, large = Path(folder, f"{2 * SWEEPS}.nwb"), Path(folder, f"{20 * SWEEPS}.nwb")
         write_sweeps(small, SWEEPS)
         write_sweeps(large, 10 * SWEEPS)
         theirs = measure("pynwb-validate", [peer], small, runs=2)

@@ -46,10 +46,10 @@ const Rule& Rules::of(const Type& type) {
 }
 
 const Rule& Rules::expand(const Rule& pending) {
-  if (pending.is_expanded) {
-    return pending;
-  }
   Rule& rule = rules_.at(pending.layers);
+  if (rule.is_expanded) {
+    return rule;
+  }
   for (const Declaration* layer : rule.layers) {
     spend(inherit(rule.values, *layer));
     for (const Declaration& attribute : layer->attributes) {

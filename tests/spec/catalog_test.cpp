@@ -36,9 +36,12 @@ std::string flaws_of(const std::vector<Schema>& schemas) {
 }  // namespace
 
 TEST_CASE("The embedded specifications have no flaw, and every type resolves") {
-  const Catalog catalog(embedded::own_schemas(), embedded::core_schemas());
-  REQUIRE(catalog.flaws().size() == 1);  // core is not among the cached ones
-  CHECK(catalog.flaws()[0].kind == Catalog::Flaw::Kind::missing_dependency);
+  std::vector<Schema> schemas = embedded::core_schemas();
+  for (const Schema& own : embedded::own_schemas()) {
+    schemas.push_back(own);
+  }
+  CHECK(flaws_of(schemas).empty());
+  const Catalog catalog(schemas, {});
   spec::Rules rules(catalog);
   for (const spec::Type& type : catalog.types()) {
     CHECK(type.is_complete);
