@@ -143,3 +143,21 @@ TEST_CASE("threads give the samples that one does", "[threads]") {
   render_into(stimulus, 1e5, 0, two, 2);
   CHECK(std::memcmp(one.data(), two.data(), one.size() * sizeof(double)) == 0);
 }
+
+#ifdef __SANITIZE_ADDRESS__
+// AddressSanitizer sees every allocation, which no portable means does.
+extern "C" int __sanitizer_install_malloc_and_free_hooks(void (*)(const volatile void*, std::size_t), void (*)(const volatile void*));
+
+TEST_CASE("a prepared stimulus gives blocks and instants without allocating") {
+  static thread_local std::size_t allocations = 0;
+  __sanitizer_install_malloc_and_free_hooks([](const volatile void*, std::size_t) { ++allocations; }, [](const volatile void*) {});
+  for_random_seeds([](std::uint64_t seed) {
+    const PreparedStimulus stimulus(random_stimulus(seed));
+    std::vector<double> block(2000);
+    const std::size_t before = allocations;
+    stimulus.render(2000, 0, block);
+    block[0] = stimulus.at(0.25);
+    return before > 0 && allocations == before;
+  });
+}
+#endif

@@ -1,0 +1,73 @@
+#include <fmt/core.h>
+
+#include <charconv>
+#include <cmath>
+#include <nwbstim/text.hpp>
+
+#include "formats/document.hpp"
+#include "model/utf8.hpp"
+
+namespace nwbstim {
+namespace {
+
+std::string scalar_to_json(const DocumentNode& node) {
+  if (!node.quoted) {
+    std::string lower = lower_case(node.text);
+    if (lower == "true" || lower == "false") {
+      return lower;
+    }
+    const char* const end = lower.data() + lower.size();
+    std::int64_t whole = 0;
+    if (const auto read = std::from_chars(lower.data(), end, whole);
+        read.ec == std::errc() && read.ptr == end) {
+      return std::to_string(whole);
+    }
+    double real = 0;
+    if (const auto read = std::from_chars(lower.data(), end, real);
+        read.ec == std::errc() && read.ptr == end && std::isfinite(real)) {
+      const std::string number = fmt::format("{}", real);
+      return number.find_first_of(".e") == std::string::npos ? number + ".0" : number;
+    }
+  }
+  return quote(node.text);
+}
+
+}  // namespace
+
+std::string to_json(const DocumentNode& node) {
+  if (node.kind == DocumentNode::Kind::null || node.kind == DocumentNode::Kind::scalar) {
+    return node.kind == DocumentNode::Kind::null ? "null" : scalar_to_json(node);
+  }
+  const bool is_map = node.kind == DocumentNode::Kind::map;
+  std::string json;
+  for (const auto& item : node.items) {
+    json += (json.empty() ? "" : ",") + (is_map ? quote(item.key) + ":" : "") + to_json(item);
+  }
+  return is_map ? "{" + json + "}" : "[" + json + "]";
+}
+
+std::string quote(std::string_view text) {
+  const std::string valid = valid_utf8(text);
+  std::string quoted = "\"";
+  for (std::string_view rest = valid; !rest.empty();) {
+    const std::string_view character = rest.substr(0, utf8_length(rest));
+    rest.remove_prefix(character.size());
+    const bool plain = character.size() == 1 ? character[0] >= ' ' && character[0] != 0x7F
+                                             : printable(character) == character;
+    if (character == "\"" || character == "\\" || character == "\n") {
+      quoted += character == "\n" ? "\\n" : "\\" + std::string(character);
+    } else if (plain) {
+      quoted += character;
+    } else {
+      unsigned code = static_cast<unsigned char>(character[0]) &
+                      (character.size() == 1 ? 0x7FU : 0x7FU >> character.size());
+      for (const char tail : character.substr(1)) {
+        code = (code << 6) | (static_cast<unsigned char>(tail) & 0x3FU);
+      }
+      quoted += fmt::format("\\u{:04x}", code);
+    }
+  }
+  return quoted + "\"";
+}
+
+}  // namespace nwbstim
