@@ -225,7 +225,7 @@ struct EntryImporter {
 }  // namespace
 
 Component import_stytra_entry(const DocumentNode& entry, std::map<std::string, int>& name_counts,
-                       std::vector<std::string>& notes) {
+                              std::vector<std::string>& notes) {
   const DocumentNode* name_node = entry.find("name");
   const std::string class_name =
       name_node != nullptr && !name_node->text.empty() ? name_node->text : "unnamed";

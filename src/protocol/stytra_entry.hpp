@@ -8,6 +8,7 @@
 namespace nwbstim {
 
 /// The stimulus that one entry of a Stytra log describes. `name_counts` keeps the names apart.
-Component import_stytra_entry(const DocumentNode& entry, std::map<std::string, int>& name_counts, std::vector<std::string>& notes);
+Component import_stytra_entry(const DocumentNode& entry, std::map<std::string, int>& name_counts,
+                              std::vector<std::string>& notes);
 
 }  // namespace nwbstim

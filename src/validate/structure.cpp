@@ -38,6 +38,9 @@ class StructureCheck {
  public:
   StructureCheck(const Outline& outline, const spec::Catalog& catalog, Findings& findings)
       : outline_(outline), rules_(catalog), findings_(findings), seen_(outline.objects().size()) {
+    is_draft_ = std::ranges::any_of(catalog.namespaces(), [](const spec::Namespace& space) {
+      return space.name == "core" && space.version.starts_with("1.");
+    });
     for (const StoredObject& object : outline.objects()) {
       steps_left_ += 200 * (1 + object.attributes.size() + object.members.size());
     }
@@ -103,7 +106,7 @@ class StructureCheck {
     spend(rule.attributes.size() + rule.slots.size());
     for (const auto& [name, attribute] : rule.attributes) {
       if (const StoredValues* values = object.attribute(name)) {
-        check_values(outline_, object, *values, attribute.values, severity_, findings_);
+        check_values(outline_, object, *values, attribute.values, severities(), findings_);
       } else if (attribute.required) {
         findings_.add(severity_, "missing-attribute", {object.path, std::string(name)},
                       "the specification requires this attribute; add it");
@@ -112,7 +115,7 @@ class StructureCheck {
     if (object.is_group) {
       check_members(object, rule);
     } else {
-      check_values(outline_, object, object.values, rule.values, severity_, findings_);
+      check_values(outline_, object, object.values, rule.values, severities(), findings_);
     }
   }
 
@@ -221,6 +224,13 @@ class StructureCheck {
   Findings& findings_;
   std::vector<Coverage> seen_;
   std::deque<std::pair<const StoredObject*, const Rule*>> pending_;
+  /// The drafts of NWB 2, cached as core 1.x, name widths of numbers that their writers did not
+  /// keep.
+  [[nodiscard]] Severities severities() const {
+    return {severity_, is_draft_ ? Severity::warning : severity_};
+  }
+
+  bool is_draft_ = false;
   Severity severity_ = Severity::error;
   std::size_t steps_left_ = 1'000'000;
 };

@@ -105,6 +105,7 @@ struct ValueCheck {
   const StoredObject& object;
   const StoredValues& values;
   Severity severity;
+  Severity of_other_number;
   Findings& findings;
 
   void report(Severity how_bad, std::string_view code, std::string message) const {
@@ -122,7 +123,8 @@ struct ValueCheck {
         (!values.attribute.empty() || (values.type.variable_length && !values.type.utf8));
     if (!fits(values.type, wanted)) {
       if (!is_untyped) {
-        report(severity, "wrong-dtype",
+        const bool is_other_number = values.type.is_numeric() && wanted.bytes != 0;
+        report(is_other_number ? of_other_number : severity, "wrong-dtype",
                fmt::format("it is stored as {}; store it as {}", words_for(values.type),
                            words_for(wanted)));
       }
@@ -203,8 +205,9 @@ struct ValueCheck {
 }  // namespace
 
 void check_values(const Outline& outline, const StoredObject& object, const StoredValues& values,
-                  const spec::ValueRule& rule, Severity severity, Findings& findings) {
-  const ValueCheck check{outline, object, values, severity, findings};
+                  const spec::ValueRule& rule, Severities severities, Findings& findings) {
+  const ValueCheck check{outline, object, values, severities.rejected, severities.other_number,
+                         findings};
   if (rule.shapes != nullptr) {
     check.check_shape(*rule.shapes);
   } else if (rule.dtype && (!values.attribute.empty() || object.type_name.empty())) {

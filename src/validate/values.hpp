@@ -5,9 +5,13 @@
 
 namespace nwbstim {
 
+struct Severities {
+  Severity rejected;      ///< of a fault that PyNWB would reject
+  Severity other_number;  ///< of a number of another width or sign than is specified
+};
+
 /// Checks the dtype, shape, dates and reference targets of an attribute or a dataset.
-/// `severity` is that of a fault which PyNWB would reject.
 void check_values(const Outline& outline, const StoredObject& object, const StoredValues& values,
-                  const spec::ValueRule& rule, Severity severity, Findings& findings);
+                  const spec::ValueRule& rule, Severities severities, Findings& findings);
 
 }  // namespace nwbstim

@@ -75,6 +75,7 @@ def check_only_components_were_added(before, after, paths):
 def test_annotating_changes_nothing_else_and_strip_undoes_it(recording, tmp_path):
     out, plain = tmp_path / "out.nwb", tmp_path / "plain.nwb"
     nwbstim("annotate", recording, "--infer", "-o", out)
+    nwbstim("validate", out)
     paths = [series["path"] for series in nwbstim_json("show", out)["series"]]
     before = snapshot(recording)
     retyped = check_only_components_were_added(before, snapshot(out), paths)

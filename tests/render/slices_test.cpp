@@ -146,11 +146,14 @@ TEST_CASE("threads give the samples that one does", "[threads]") {
 
 #ifdef __SANITIZE_ADDRESS__
 // AddressSanitizer sees every allocation, which no portable means does.
-extern "C" int __sanitizer_install_malloc_and_free_hooks(void (*)(const volatile void*, std::size_t), void (*)(const volatile void*));
+extern "C" int __sanitizer_install_malloc_and_free_hooks(void (*)(const volatile void*,
+                                                                  std::size_t),
+                                                         void (*)(const volatile void*));
 
 TEST_CASE("a prepared stimulus gives blocks and instants without allocating") {
   static thread_local std::size_t allocations = 0;
-  __sanitizer_install_malloc_and_free_hooks([](const volatile void*, std::size_t) { ++allocations; }, [](const volatile void*) {});
+  __sanitizer_install_malloc_and_free_hooks(
+      [](const volatile void*, std::size_t) { ++allocations; }, [](const volatile void*) {});
   for_random_seeds([](std::uint64_t seed) {
     const PreparedStimulus stimulus(random_stimulus(seed));
     std::vector<double> block(2000);

@@ -64,7 +64,12 @@ def test_real_files(path):
         # in which only the index of the sweep table has changed.
         theirs = pynwb.validate(path=path, use_cached_namespaces=False)
         places = {pynwb_place(error) for error in theirs}
-        assert_agreement(report, {where for where in places if "series_index" not in where})
+        # What it finds are numbers of another width, which in a draft of NWB 2 are warnings.
+        found = [one for one in findings(report, "warning") if one["code"] == "wrong-dtype"]
+        assert {place(one["path"], one["attribute"]) for one in found} == {
+            where for where in places if "series_index" not in where
+        }
+        assert_agreement(report, set())
     else:
         assert_agreement(report, pynwb_places(path))
 

@@ -16,6 +16,16 @@ void die_tidily(int signal) {
   std::raise(signal);
 }
 
+/// HDF5 follows addresses in a damaged file without checking them.
+void report_crash(int /*signal*/) {
+  nwbstim::discard_unfinished_outputs();
+  constexpr std::string_view message =
+      "nwbstim: crashed, and wrote nothing. A damaged HDF5 file can cause this; if `nwbstim "
+      "validate` finds no damage, please report it\n";
+  std::ignore = write(STDERR_FILENO, message.data(), message.size());
+  _exit(2);
+}
+
 int run(int argc, char** argv) {
   tool::Parser parser(
       "Say what stimulus an experiment gave: annotate, reconstruct and validate NWB files.",
@@ -57,10 +67,13 @@ int run(int argc, char** argv) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE, SIGSEGV, SIGBUS, SIGABRT}) {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE}) {
     if (std::signal(signal, die_tidily) == SIG_IGN) {
       std::signal(signal, SIG_IGN);  // as under nohup
     }
+  }
+  for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGABRT}) {
+    std::signal(signal, report_crash);
   }
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then an error like a full disk
   const int status = run(argc, argv);
