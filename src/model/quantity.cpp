@@ -128,7 +128,11 @@ double parse_quantity(std::string_view text, std::string_view unit) {
 std::string format_number(double value) { return fmt::format("{}", value); }
 
 std::string format_quantity(double value, std::string_view unit, int digits) {
-  const Unit si = parse_unit(unit);
+  Unit si = parse_unit(unit);
+  // The slope of a pure number is "2 /s", which nobody would call hertz.
+  if (si.symbol.starts_with("1/") || (si.symbol == "Hz" && unit.starts_with('1'))) {
+    si.symbol = si.symbol == "Hz" ? "/s" : si.symbol.substr(1);
+  }
   const std::string space = si.symbol.empty() ? "" : " ";
   if (value == 0 || !std::isfinite(value)) {
     return format_number(value == 0 ? 0 : value) + space + si.symbol;

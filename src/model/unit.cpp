@@ -191,6 +191,9 @@ Unit read_unit(std::string_view text) {
   if (plain == " none") {
     return {};
   }
+  if (plain.ends_with('/') || plain.ends_with('*')) {
+    return {.symbol = plain.substr(1), .name = plain.substr(1), .known = false};
+  }
   Unit unit;
   Powers powers;
   int sign = 1;

@@ -51,6 +51,7 @@ TEST_CASE("a formatted quantity has a prefix, and can read back exactly") {
   CHECK(format_quantity(2.5e-11, "amperes per second") == "25 pA/s");
   CHECK(format_quantity(10'500, "seconds") == "10500 s");
   CHECK(format_quantity(0.5, "hertz") == "0.5 Hz");
+  CHECK(format_quantity(2000, "1 per second") == "2000 /s");
   std::mt19937_64 random(1);
   for (const char* unit : {"amperes", "volts", "seconds", "hertz", "V/m", "per square meter",
                            "radians", "molar", "degrees Celsius", "ppm", ""}) {
