@@ -1,84 +1,25 @@
 // Where the segments of a measured trace meet.
-#include <array>
-
+#include "infer/response.hpp"
 #include "infer/segments.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
-/// The samples between two segments and next to them, as shares of the way from one to the other.
-class Transition {
- public:
-  Transition(const Segment& before, const Segment& after, const Measurement& measurement)
-      : stretch{before.end - std::min<std::size_t>(before.size() / 2, 40),
-                after.begin + std::min<std::size_t>((after.size() + 1) / 2, 40)},
-        jump(after.at(after.begin) - before.at(after.begin)) {
-    for (std::size_t i = stretch.begin; i < stretch.end; ++i) {
-      shares_.push_back(
-          jump == 0 ? NAN
-                    : 0.5 + (measurement.values[i] - (before.at(i) + after.at(i)) / 2) / jump);
-    }
-    // Overshoot passes for an artefact, but one that is small beside the jump does no harm.
-    const auto& artefacts = measurement.artefacts;
-    auto artefact =
-        std::ranges::partition_point(artefacts, [&](auto& a) { return a.end <= stretch.begin; });
-    for (; artefact != artefacts.end() && artefact->begin < stretch.end; ++artefact) {
-      for (std::size_t i = std::max(artefact->begin, stretch.begin);
-           artefact->peak > 1.2 * std::abs(jump) && i < std::min(artefact->end, stretch.end); ++i) {
-        shares_[i - stretch.begin] = NAN;
-      }
+/// The samples in a stretch, with NaN for artefacts of this size or more. Overshoot passes for an
+/// artefact too, but one that is small beside the jump.
+Column samples_near_jump(const Measurement& measurement, Stretch stretch, double jump) {
+  Column values(&measurement.values[stretch.begin], measurement.values.data() + stretch.end);
+  const auto& artefacts = measurement.artefacts;
+  auto artefact =
+      std::ranges::partition_point(artefacts, [&](auto& a) { return a.end <= stretch.begin; });
+  for (; artefact != artefacts.end() && artefact->begin < stretch.end; ++artefact) {
+    for (std::size_t i = std::max(artefact->begin, stretch.begin);
+         artefact->peak > 1.2 * std::abs(jump) && i < std::min(artefact->end, stretch.end); ++i) {
+      values[i - stretch.begin] = NAN;
     }
   }
-
-  /// Where a sharp step fits best. Under an artefact, that is its middle.
-  [[nodiscard]] std::size_t crossing() const {
-    double sum = 0;
-    double least = 0;
-    Stretch best{0, 0};
-    for (std::size_t k = 0; k < shares_.size(); ++k) {
-      sum += std::isnan(shares_[k]) ? 0 : std::clamp(shares_[k], -0.5, 1.5) - 0.5;
-      best = sum < least ? Stretch{k + 1, k + 1} : sum == least ? Stretch{best.begin, k + 1} : best;
-      least = std::min(least, sum);
-    }
-    return stretch.begin + (best.begin + best.end) / 2;
-  }
-
-  struct Slope {
-    std::size_t edge = 0;
-    double squares = INFINITY;
-  };
-
-  /// Where an edge that takes `width` samples fits best. In much noise, all of them tell more than
-  /// the one at half height.
-  [[nodiscard]] Slope slope(double width) const {
-    const std::size_t sharp = crossing();
-    const auto reach = static_cast<std::size_t>(width / 2);
-    Slope best{sharp};
-    for (std::size_t edge = std::max(sharp, stretch.begin + reach) - reach;
-         edge <= std::min(sharp + reach, stretch.end); ++edge) {
-      double squares = 0;
-      for (std::size_t k = 0; k < shares_.size(); ++k) {
-        const double since =
-            static_cast<double>(stretch.begin + k) - static_cast<double>(edge) + 0.5;
-        const double miss = shares_[k] - std::clamp(0.5 + since / width, 0.0, 1.0);
-        squares += std::isnan(miss) ? 0 : square(miss * jump);
-      }
-      best = squares < best.squares ? Slope{edge, squares} : best;
-    }
-    return best;
-  }
-
-  [[nodiscard]] std::size_t hidden() const {
-    return static_cast<std::size_t>(
-        std::ranges::count_if(shares_, [](double s) { return std::isnan(s); }));
-  }
-
-  Stretch stretch;
-  double jump;
-
- private:
-  Column shares_;
-};
+  return values;
+}
 
 /// Where the lines cross, if the trace bends there and does not jump.
 std::optional<std::size_t> corner_between(const Segment& before, const Segment& after,
@@ -97,87 +38,242 @@ std::optional<std::size_t> corner_between(const Segment& before, const Segment& 
   return static_cast<std::size_t>(std::ceil(corner));
 }
 
-/// One filter shapes all edges, so they tell its width together.
-double edge_width(const std::vector<Segment>& segments, const Measurement& measurement) {
-  constexpr std::array<double, 8> widths{1, 3, 6, 10, 14, 19, 25, 32};
-  std::array<double, widths.size()> squares{};
-  for (std::size_t i = 1; i < std::min<std::size_t>(segments.size(), 32); ++i) {
-    if (!corner_between(segments[i - 1], segments[i], measurement.noise)) {
-      const Transition transition(segments[i - 1], segments[i], measurement);
-      for (std::size_t k = 0; k < widths.size(); ++k) {
-        squares[k] += transition.slope(widths[k]).squares;
+/// The trace as segments whose jumps went through one filter. Levels, edges and the filter are
+/// fitted in turn: in much noise all samples of an edge tell more than the one at half height, and
+/// a brief step never quite settles.
+class EdgeFit {
+ public:
+  EdgeFit(std::vector<Segment> segments, const Measurement& measurement)
+      : segments_(std::move(segments)),
+        measurement_(measurement),
+        reach_(settling_samples(measurement.interval) / 2),
+        edges_(segments_.size() + 1) {
+    edges_.back().at = measurement.values.size();
+    for (std::size_t e = 1; e < segments_.size(); ++e) {
+      const auto corner = corner_between(segments_[e - 1], segments_[e], measurement.noise);
+      edges_[e].is_corner = corner.has_value();
+      move(e, static_cast<double>(
+                  corner.value_or(half_height(segments_[e - 1], segments_[e], measurement))) -
+                  0.5);
+    }
+    for (int round = 0; round < 4; ++round) {
+      fit_response(round == 0);
+      fit_edges();
+      fit_levels();
+    }
+  }
+
+  [[nodiscard]] Piece piece(std::size_t k, const Clock& clock) const {
+    const Noise& noise = measurement_.noise;
+    const Segment& segment = segments_[k];
+    Piece piece{{edges_[k].at, edges_[k + 1].at}, segment.at(edges_[k].at)};
+    const double length = clock.time(piece.end) - clock.time(piece.begin);
+    piece.slope = (segment.at(piece.end) - piece.level) / length;
+    piece.error = std::hypot(noise.error(segment.fit.n), measurement_.unevenness);
+    piece.doubt = 2.5 * segment.error_at(piece.begin, noise) + 2 * measurement_.unevenness;
+    piece.slope_doubt = segment.sloped ? 2 * piece.doubt / length : 0;
+    const double blur = k == 0 ? 0 : noise.sigma / std::max(std::abs(jump(k)), noise.sigma);
+    const double doubt = 0.6 + 3 * blur * std::sqrt(response_.width()) + 16 * square(blur);
+    piece.edge_doubt = (edges_[k].is_corner ? 1 : doubt) * clock.interval();
+    return piece;
+  }
+
+ private:
+  struct Edge {
+    std::size_t at = 0;  ///< the first sample past half height
+    double position = 0;
+    bool is_corner = true;
+  };
+
+  /// The samples around an edge, less all else: what `jump * response` has to give.
+  struct Step {
+    std::size_t begin = 0;
+    Column values;
+    double jump = 0;
+    double position = 0;
+
+    [[nodiscard]] double squares(const Response& response, double at) const {
+      double sum = 0;
+      for (std::size_t k = 0; k < values.size(); ++k) {
+        const double miss = values[k] - jump * response.at(static_cast<double>(begin + k) - at);
+        sum += std::isnan(miss) ? 0 : square(miss);
+      }
+      return sum;
+    }
+
+    /// The best position near the present one, and what it leaves.
+    [[nodiscard]] std::pair<double, double> place(const Response& response, int halvings) const {
+      std::pair best{position, squares(response, position)};
+      for (int halving = 0; halving < halvings; ++halving) {
+        const double from = best.first;
+        for (const double sign : {-1.0, 1.0}) {
+          const double tried = from + sign * std::ldexp(response.width() + 1, -2 - halving);
+          const double left = squares(response, tried);
+          best = left < best.second ? std::pair{tried, left} : best;
+        }
+      }
+      return best;
+    }
+  };
+
+  [[nodiscard]] double jump(std::size_t e) const {
+    const bool jumps = e > 0 && e < segments_.size() && !edges_[e].is_corner;
+    return jumps ? segments_[e].at(edges_[e].at) - segments_[e - 1].at(edges_[e].at) : 0;
+  }
+
+  void move(std::size_t e, double position) {
+    const std::size_t latest = edges_.back().at - (segments_.size() - e);
+    const auto at = static_cast<std::size_t>(std::max(0.0, std::ceil(position)));
+    edges_[e].at = std::clamp(at, edges_[e - 1].at + 1, latest);
+    edges_[e].position = edges_[e].at == at ? position : static_cast<double>(edges_[e].at) - 0.5;
+  }
+
+  /// What the filter adds to the samples of a stretch at edge `e`.
+  void add_blur(std::size_t e, double sign, Stretch stretch, Column& values) const {
+    const double size = e < edges_.size() ? sign * jump(e) : 0;
+    if (size == 0) {
+      return;
+    }
+    const std::size_t at = edges_[e].at;
+    for (std::size_t i = std::max(stretch.begin + reach_, at) - reach_;
+         i < std::min(stretch.end, at + 3 * reach_); ++i) {
+      const double share = response_.at(static_cast<double>(i) - edges_[e].position);
+      values[i - stretch.begin] += size * (share - (i >= at ? 1 : 0));
+    }
+  }
+
+  [[nodiscard]] Step step_at(std::size_t e) const {
+    const std::size_t at = edges_[e].at;
+    const Stretch near{at - std::min((at - edges_[e - 1].at + 1) / 2, reach_ / 2),
+                       at + std::min((edges_[e + 1].at - at) * 2 / 3 + 1, reach_)};
+    Step step{near.begin, samples_near_jump(measurement_, near, jump(e)), jump(e),
+              edges_[e].position};
+    for (std::size_t i = near.begin; i < near.end; ++i) {
+      step.values[i - near.begin] -=
+          i < at ? segments_[e - 1].at(i) : segments_[e].at(i) - step.jump;
+    }
+    add_blur(e - 1, -1, near, step.values);
+    add_blur(e + 1, -1, near, step.values);
+    return step;
+  }
+
+  /// On the few highest jumps.
+  void fit_response(bool anew) {
+    std::vector<std::size_t> highest;
+    for (std::size_t e = 1; e < segments_.size(); ++e) {
+      if (jump(e) != 0) {
+        highest.push_back(e);
+      }
+    }
+    std::ranges::stable_sort(highest, {}, [&](std::size_t e) { return -std::abs(jump(e)); });
+    std::vector<Step> steps;
+    double samples = 0;
+    for (const std::size_t e : std::span(highest).first(std::min<std::size_t>(highest.size(), 6))) {
+      samples += static_cast<double>(steps.emplace_back(step_at(e)).values.size());
+    }
+    const auto left_by = [&](const Response& response, int halvings) {
+      double sum = 0;
+      for (const Step& step : steps) {
+        sum += step.place(response, halvings).second;
+      }
+      return sum;
+    };
+    double least = INFINITY;
+    for (int k = 0; anew && std::pow(1.5, k) < static_cast<double>(reach_); ++k) {
+      const Response tried(0, std::pow(1.5, k));
+      const double left = left_by(tried, 3);
+      response_ = left < least ? tried : response_;
+      least = std::min(least, left);
+    }
+    const double start = response_.width();
+    least = INFINITY;
+    for (int shape = 0; shape < Response::shapes; ++shape) {
+      std::pair best{start, left_by({shape, start}, 5)};
+      for (const double factor : {1.25, 1.12, 1.05, 1.02}) {
+        for (const double width : {best.first * factor, best.first / factor}) {
+          const double left = left_by({shape, width}, 5);
+          best = left < best.second ? std::pair{width, left} : best;
+        }
+      }
+      response_ = best.second < least ? Response(shape, best.first) : response_;
+      least = std::min(least, best.second);
+    }
+    is_known_ = left_by(response_, 8) < 1.6 * samples * square(measurement_.noise.sigma);
+  }
+
+  void fit_edges() {
+    for (std::size_t e = 1; e < segments_.size(); ++e) {
+      if (edges_[e].is_corner) {
+        const auto corner = corner_between(segments_[e - 1], segments_[e], measurement_.noise);
+        move(e, static_cast<double>(corner.value_or(edges_[e].at)) - 0.5);
+      } else {
+        move(e, edges_[e].position);
+        move(e, step_at(e).place(response_, 8).first);
       }
     }
   }
-  return widths[static_cast<std::size_t>(std::ranges::min_element(squares) - squares.begin())];
-}
 
-struct Boundary {
-  std::size_t at = 0;
-  double doubt = 0;  ///< in samples
+  /// Where no known filter gives the edges, only samples well away from them count.
+  void fit_levels() {
+    for (std::size_t k = 0; k < segments_.size(); ++k) {
+      const Stretch whole{edges_[k].at, std::max(edges_[k].at, edges_[k + 1].at)};
+      const auto length = static_cast<double>(whole.size());
+      const double width = response_.width();
+      const double guard = is_known_ && !segments_[k].sloped
+                               ? width / 4
+                               : std::max(width, std::min(4 * width, length / 5)) + 1;
+      const auto lead = static_cast<std::size_t>(std::min(guard, 0.4 * length));
+      const auto tail = static_cast<std::size_t>(std::min({guard, width + 1, 0.25 * length}));
+      Stretch settled{whole.begin + lead, whole.end - tail};
+      if (!is_known_ && segments_[k].begin < whole.begin + whole.size() / 2) {
+        settled.begin = std::max(settled.begin, segments_[k].begin);  // transients came before
+      }
+      Column values(measurement_.clean.data() + settled.begin,
+                    measurement_.clean.data() + settled.end);
+      for (const std::size_t e : {k - 1, k, k + 1}) {
+        add_blur(e, -1, settled, values);
+      }
+      LineFit fit = fit_line(values, {0, values.size()});
+      fit.mean_x += static_cast<double>(settled.begin);
+      segments_[k].fit = fit.n >= 3 ? fit : segments_[k].fit;
+    }
+  }
+
+  std::vector<Segment> segments_;
+  const Measurement& measurement_;
+  std::size_t reach_;  // samples after an edge in which its shape shows
+  std::vector<Edge> edges_;
+  Response response_{0, 1};
+  bool is_known_ = false;  // the response leaves nothing but noise
 };
-
-Boundary boundary_between(const Segment& before, const Segment& after, double width,
-                          const Measurement& measurement) {
-  if (const auto corner = corner_between(before, after, measurement.noise)) {
-    return {*corner, 1};
-  }
-  const Transition transition(before, after, measurement);
-  const double noise =
-      measurement.noise.sigma / std::max(std::abs(transition.jump), measurement.noise.sigma);
-  const double doubt = 0.6 + 3 * noise * std::sqrt(width) + 16 * square(noise) +
-                       static_cast<double>(transition.hidden()) / 2;
-  return {noise * width < 1.5 ? transition.crossing() : transition.slope(width).edge, doubt};
-}
-
-/// Fits a segment anew, on the samples between two edges that have settled.
-void refit_between(Segment& segment, Stretch edges, double width, const Measurement& measurement) {
-  const auto length = static_cast<double>(edges.size());
-  const auto lead = static_cast<std::size_t>(
-      std::min(0.3 * length, std::max(width / 2 + 1, std::min(3 * width, length / 5))));
-  const auto tail = static_cast<std::size_t>(std::min(0.3 * length, 0.7 * width + 1));
-  Stretch settled{edges.begin + lead, edges.end - tail};
-  // Where segments were dropped, the trace is known not to have settled.
-  if (segment.begin > settled.begin && segment.begin < edges.begin + edges.size() / 2) {
-    settled.begin = segment.begin;
-  }
-  const LineFit fit = fit_line(measurement.clean, settled);
-  segment.fit = fit.n >= 3 ? fit : segment.fit;
-}
 
 }  // namespace
 
 std::size_t half_height(const Segment& before, const Segment& after,
                         const Measurement& measurement) {
-  return Transition(before, after, measurement).crossing();
+  const Stretch near{before.end - std::min<std::size_t>(before.size() / 2, 40),
+                     after.begin + std::min<std::size_t>((after.size() + 1) / 2, 40)};
+  const double jump = after.at(after.begin) - before.at(after.begin);
+  const Column values = samples_near_jump(measurement, near, jump);
+  // Where a sharp step fits best. Under an artefact, that is its middle.
+  double sum = 0;
+  double least = 0;
+  Stretch best{near.begin, near.begin};
+  for (std::size_t i = near.begin; i < near.end; ++i) {
+    const double past = (values[i - near.begin] - (before.at(i) + after.at(i)) / 2) / jump;
+    sum += std::isnan(past) ? 0 : std::clamp(past, -1.0, 1.0);
+    best = {sum < least ? i + 1 : best.begin, sum <= least ? i + 1 : best.end};
+    least = std::min(least, sum);
+  }
+  return (best.begin + best.end) / 2;
 }
 
 std::vector<Piece> place_edges(std::vector<Segment> segments, const Measurement& measurement,
                                const Clock& clock) {
-  const Noise& noise = measurement.noise;
-  const double width = edge_width(segments, measurement);
-  std::vector<Boundary> boundaries(segments.size() + 1, {clock.size()});
-  boundaries.front() = {};
-  for (int round = 0; round < 2; ++round) {
-    for (std::size_t i = 1; i < segments.size(); ++i) {
-      boundaries[i] = boundary_between(segments[i - 1], segments[i], width, measurement);
-      boundaries[i].at = std::clamp(boundaries[i].at, boundaries[i - 1].at + 1,
-                                    clock.size() - (segments.size() - i));
-    }
-    for (std::size_t i = 0; i < segments.size(); ++i) {
-      refit_between(segments[i], {boundaries[i].at, boundaries[i + 1].at}, width, measurement);
-    }
-  }
-  std::vector<Piece> pieces;
-  for (std::size_t i = 0; i < segments.size(); ++i) {
-    const Segment& segment = segments[i];
-    Piece piece{{boundaries[i].at, boundaries[i + 1].at}, segment.at(boundaries[i].at)};
-    piece.slope =
-        (segment.at(piece.end) - piece.level) / (clock.time(piece.end) - clock.time(piece.begin));
-    piece.error = std::hypot(noise.error(segment.fit.n), noise.wander);
-    piece.doubt = 2.5 * segment.error_at(piece.begin, noise) + 2 * noise.wander;
-    piece.edge_doubt = boundaries[i].doubt * clock.interval();
-    pieces.push_back(piece);
+  std::vector<Piece> pieces(segments.size());
+  const EdgeFit fit(std::move(segments), measurement);
+  for (std::size_t k = 0; k < pieces.size(); ++k) {
+    pieces[k] = fit.piece(k, clock);
   }
   return pieces;
 }

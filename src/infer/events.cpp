@@ -3,11 +3,6 @@
 namespace nwbstim::inference {
 namespace {
 
-Estimate slope_of(const Piece& piece, const Clock& clock) {
-  const double length = clock.time(piece.end) - clock.time(piece.begin);
-  return {piece.slope, piece.slope == 0 ? 0 : 2 * piece.doubt / length};
-}
-
 /// A stored level is up to half a count from the true one, which would move a gentle corner far.
 Piece with_round_level(Piece piece) {
   if (piece.slope == 0 && piece.edge_doubt == 0) {
@@ -23,7 +18,8 @@ Event event_between(const Piece& before, const Piece& after, const Clock& clock,
   event.at.low -= after.edge_doubt;
   event.at.high += after.edge_doubt;
   event.jump = {after.level - before.at(event.at.best, clock), before.doubt + after.doubt};
-  event.bend = slope_of(after, clock) - slope_of(before, clock);
+  event.bend =
+      Estimate{after.slope, after.slope_doubt} - Estimate{before.slope, before.slope_doubt};
   if (event.bend.is_zero()) {
     event.bend.value = 0;
   }

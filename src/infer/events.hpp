@@ -24,6 +24,7 @@ struct Reading {
   double holding = 0;
   bool overlaps = true;          ///< else each piece is a term of its own
   bool corners_off_grid = true;  ///< lines meet where they cross, also between two samples
+  bool shared_edges = false;     ///< motifs and pulses are looked for that share edges with others
 };
 
 Events events_of(const std::vector<Piece>& pieces, const Clock& clock, const Reading& reading);
@@ -48,8 +49,11 @@ std::optional<std::size_t> find_event(const Events& events, const Moment& due, s
 
 /// Each of these takes what it finds out of the events, and adds it to `terms`.
 void take_triangle_waves(Events& events, const Clock& clock, Terms& terms);
+void take_motifs(Events& events, const Clock& clock, Terms& terms);
 void take_ramps(Events& events, Terms& terms);
 void take_trains(Events& events, const Clock& clock, Terms& terms);
+void take_series(Events& events, Terms& terms);
+void take_biphasic_pulses(Events& events, Terms& terms);
 void take_pulses(Events& events, Terms& terms);
 
 }  // namespace nwbstim::inference

@@ -14,7 +14,10 @@ namespace {
 class TargetLister {
  public:
   TargetLister(const Recording& recording, const Tolerance& tolerance, const Outline& outline)
-      : values_(recording.values), clock_(recording.clock), tolerance_(tolerance) {
+      : values_(recording.values),
+        clock_(recording.clock),
+        tolerance_(tolerance),
+        jitters_(outline.jitters) {
     for (const Piece& piece : outline.pieces) {
       if (!piece.curved) {
         add_piece(piece, outline.waves);
@@ -32,7 +35,8 @@ class TargetLister {
   }
 
   [[nodiscard]] double allowed(std::size_t i, double slope) const {
-    return 0.96 * tolerance_.moving(values_[i], slope, clock_.time(i), clock_.interval());
+    return 0.96 *
+           tolerance_.moving(values_[i], jitters_ ? slope : 0, clock_.time(i), clock_.interval());
   }
 
   void add_straight(const Piece& piece, Stretch part) {
@@ -41,7 +45,7 @@ class TargetLister {
       add(middle, values_[middle], 0.999 * tolerance_.still(values_[middle]));
     } else if (part.size() <= 32) {
       for (std::size_t i = part.begin; i < part.end; ++i) {
-        add(i, values_[i], allowed(i, piece.slope));
+        add(i, values_[i], std::max(allowed(i, piece.slope), 1.2 * piece.error));
       }
     } else {
       for (const std::size_t i : {part.begin + 1, part.end - 2}) {
@@ -96,6 +100,7 @@ class TargetLister {
   std::span<const double> values_;
   const Clock& clock_;
   const Tolerance& tolerance_;
+  bool jitters_;
 };
 
 /// Steps of one length and of ever new heights are noise that was drawn at a lower rate.
@@ -191,7 +196,9 @@ std::optional<Inference> infer_ideal(const Recording& recording) {
     Outline outline = peel_waves(recording.values, plain.pieces, clock, tolerance, jitter);
     if (!outline.waves.empty()) {
       auto result = read_outline(recording, tolerance, std::move(outline));
-      best = result && (!best || is_shorter(*result, *best)) ? std::move(result) : std::move(best);
+      if (result && (!best || is_shorter(*result, *best))) {
+        best = std::move(result);
+      }
     }
   }
   return best ? best : read_outline(recording, tolerance, std::move(plain));

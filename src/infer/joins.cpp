@@ -81,7 +81,8 @@ Terms join_series_of(Terms terms, std::size_t fewest, bool with_trains, const Sa
   Terms pulses;
   Terms others;
   for (Term& term : terms) {
-    const bool fits = term.form == Form::pulse || (with_trains && is_short_train(term));
+    const bool fits =
+        (term.form == Form::pulse && !term.at_boundary) || (with_trains && is_short_train(term));
     (fits ? pulses : others).push_back(std::move(term));
   }
   for (Terms& set : classify(std::move(pulses), [&](const Term& a, const Term& b) {

@@ -17,14 +17,17 @@ Column without_artefacts(Column values, const std::vector<Artefact>& artefacts) 
   return values;
 }
 
-Measurement measure(Column values, double interval) {
+Measurement measure(Column values, double interval, const Interference& hum = {}) {
+  hum.subtract_from(values);
   Measurement result{.values = std::move(values), .interval = interval};
   result.noise = estimate_noise(result.values);
+  hum.add_to(result.noise);
   result.artefacts =
       find_artefacts(without_trend(result.values, interval), result.noise.sigma, interval);
   result.clean = without_artefacts(result.values, result.artefacts);
   if (const Noise noise = estimate_noise(result.clean); noise.sigma > 0) {
     result.noise = noise;
+    hum.add_to(result.noise);
   }
   return result;
 }
@@ -40,24 +43,77 @@ Column left_by(const std::vector<Segment>& segments, const Column& values) {
   return rest;
 }
 
+/// The stretches between the jumps among the segments.
+std::vector<Stretch> between_jumps(const std::vector<Segment>& segments, double sigma) {
+  std::vector<Stretch> cells;
+  for (std::size_t k = 0; k < segments.size(); ++k) {
+    const std::size_t at = segments[k].begin;
+    if (k > 0 && at < segments[k - 1].end + 8 &&
+        std::abs(segments[k].at(at) - segments[k - 1].at(at)) < 2 * sigma) {
+      cells.back().end = segments[k].end;
+    } else {
+      cells.push_back(segments[k]);
+    }
+  }
+  for (Stretch& cell : cells) {
+    const std::size_t lead = std::min<std::size_t>(cell.size() / 2, 24);
+    cell = {cell.begin + lead, cell.end - lead / 2};
+  }
+  return cells;
+}
+
+/// An artefact's samples count as noise.
+double cost_of(const Measurement& measurement, double penalty) {
+  double cost = 0;
+  for (const Segment& segment : best_segments(measurement)) {
+    cost += segment.squares() + (segment.sloped ? 1.5 : 1) * penalty;
+  }
+  return cost + square(measurement.noise.sigma) *
+                    static_cast<double>(std::ranges::count_if(
+                        measurement.clean, [](double v) { return std::isnan(v); }));
+}
+
 /// Hum hides steps, and steps pass for hum. So the hum is found once roughly, and once more in what
 /// the steps then leave.
 Measurement without_hum(const Column& values, double interval) {
-  const auto less = [&](const Interference& hum) {
-    Column rest = values;
-    hum.subtract_from(rest);
-    return measure(std::move(rest), interval);
-  };
-  Measurement rough = less(find_interference(values, interval));
-  const auto segments = lasting_segments(best_segments(rough), rough, rough.noise.drift());
-  const Column rest = left_by(segments, without_artefacts(values, rough.artefacts));
-  Measurement fine = less(find_interference(rest, interval));
-  if (const Noise noise = estimate_noise(left_by(segments, fine.clean));
-      noise.sigma > 0 && noise.long_run < fine.noise.long_run) {
-    fine.noise.sigma = std::max(noise.sigma, fine.noise.sigma / 4);
-    fine.noise.long_run = std::max(noise.long_run, fine.noise.long_run / 4);
+  const Measurement rough = measure(values, interval, find_interference(values, interval));
+  auto segments = lasting_segments(best_segments(rough), rough, rough.noise.drift() / 2);
+  const Column clean = without_artefacts(values, rough.artefacts);
+  const Interference hum = find_interference(left_by(segments, clean), interval);
+  Measurement fine = measure(values, interval, hum);
+  const auto cells = between_jumps(segments, rough.noise.sigma);
+  if (Interference brief = fit_brief_hum(fine.clean, cells, interval); !brief.values.empty()) {
+    brief.amplitude = hum.amplitude;
+    Measurement finer = measure(fine.values, interval, brief);
+    const double penalty = segment_penalty(finer);
+    if (cost_of(finer, penalty) + penalty / 3 < cost_of(fine, penalty)) {
+      fine = std::move(finer);
+      segments = lasting_segments(best_segments(fine), fine, fine.noise.drift());
+    }
   }
+  // Many edges make the noise look larger than it is.
+  Noise left = estimate_noise(left_by(segments, fine.clean));
+  hum.add_to(left);
+  if (left.sigma > 0 && left.long_run < fine.noise.long_run) {
+    fine.noise.sigma = std::max(left.sigma, fine.noise.sigma / 4);
+    fine.noise.long_run = std::max(left.long_run, fine.noise.long_run / 4);
+  }
+  fine.unevenness = std::min(left.wander, fine.noise.wander);
   return fine;
+}
+
+/// An edge stays on the sample where it was found, and a corner near there. Their doubts only
+/// served to tell which terms are alike.
+void sharpen(Term& term, const Clock& clock) {
+  for (Moment* moment : {&term.start, &term.end, &term.turn}) {
+    const bool is_corner = term.form == Form::ramp || term.form == Form::triangle_wave;
+    const double margin =
+        is_corner && moment->width() > 40 * clock.interval() ? moment->width() / 4 : 0;
+    *moment = Moment::around(moment->best, std::max(margin, 0.501 * clock.interval()));
+  }
+  for (Term& part : term.parts) {
+    sharpen(part, clock);
+  }
 }
 
 /// Runs of segments that are too many and too brief or too steep to be steps.
@@ -152,6 +208,9 @@ class MeasuredInference {
     const std::vector<Target> targets = targets_of(pieces);
     std::optional<Inference> result;
     for (Terms& terms : readings) {
+      for (Term& term : terms) {
+        sharpen(term, clock_);
+      }
       if (!fits(result) && settle(terms, targets, clock_, Goal::measured)) {
         std::erase_if(terms,
                       [](const Term& term) {  // after the fit, so that it shifts no amplitude
@@ -169,7 +228,7 @@ class MeasuredInference {
   }
 
   [[nodiscard]] std::optional<Inference> describe_segments() const {
-    const std::vector<Piece> pieces = pieces_for(0.9);
+    const std::vector<Piece> pieces = pieces_for(0.8);
     std::optional<Inference> result = describe_pieces(pieces);
     if (fits(result)) {
       return result;

@@ -88,7 +88,7 @@ Terms merge_repeats(Terms terms) {
       append(term.parts, std::move(set[i].parts));
       term.end = set[i].end.best > term.end.best ? set[i].end : term.end;
     }
-    if (set.size() > 1) {
+    if (term.form == Form::repeat) {
       term.parts = join_halves(std::move(term.parts));
     }
     merged.push_back(term.form == Form::repeat ? as_wave(std::move(term)) : std::move(term));
@@ -138,9 +138,6 @@ Terms find_pairs(Terms terms, const Clock& clock) {
 }  // namespace
 
 Terms condense(Terms terms, const Clock& clock) {
-  if (terms.size() < 2) {
-    return terms;
-  }
   terms = find_repeats(join_halves(std::move(terms)), clock);
   terms = find_repeats(std::move(terms), clock);  // bursts of trains
   terms = find_pairs(join_series(join_runs(std::move(terms), 12)), clock);

@@ -5,21 +5,25 @@
 namespace nwbstim::inference {
 namespace {
 
-/// The standard deviation about zero, from the smallest four fifths. It spoils `values`.
+/// The standard deviation about zero, without outliers. It spoils `values`.
 double trimmed_deviation(Column& values) {
   std::erase_if(values, [](double value) { return !std::isfinite(value); });
   if (values.size() < 8) {
     return NAN;
   }
-  std::ranges::transform(values, values.begin(), square);
-  const std::size_t kept = values.size() * 4 / 5;
-  std::nth_element(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(kept),
-                   values.end());
-  double sum = 0;
-  for (std::size_t i = 0; i < kept; ++i) {
-    sum += values[i];
+  double smallest = INFINITY;  // one count, which may be rare and yet no outlier
+  for (double& value : values) {
+    value = std::abs(value);
+    smallest = value > 0 ? std::min(smallest, value) : smallest;
   }
-  return std::sqrt(sum / static_cast<double>(kept) / 0.4377);  // that share of a normal variance
+  const double limit = std::max(2.7 * quantile(values, 0.68), 1.5 * smallest);
+  double sum = 0;
+  double n = 0;
+  for (const double value : values) {
+    sum += value <= limit ? square(value) : 0;
+    n += value <= limit ? 1 : 0;
+  }
+  return 1.03 * std::sqrt(sum / n);  // for the tails of a normal distribution
 }
 
 /// Differences d at one lag obey d[i − lag] + d[i + lag] = c d[i] along any one line or sine. What
@@ -52,6 +56,23 @@ double between_neighbours(std::span<const double> block) {
     changes.push_back(block[i] - block[i - 1]);
   }
   return trimmed_deviation(changes) / std::sqrt(2.0);
+}
+
+/// The quieter blocks speak for the noise: the others may hold stimulus.
+constexpr double quieter = 0.25;
+
+Column in_blocks(std::span<const double> values, std::size_t size,
+                 double (*deviation)(std::span<const double>)) {
+  constexpr std::size_t most_blocks = 96;
+  size = std::min(size, values.size());
+  const std::size_t stride = std::max({size / 2, values.size() / most_blocks, std::size_t{1}});
+  Column sigmas;
+  for (std::size_t i = 0; size > 0 && i + size <= values.size(); i += stride) {
+    if (const double sigma = deviation(values.subspan(i, size)); !std::isnan(sigma)) {
+      sigmas.push_back(sigma);
+    }
+  }
+  return sigmas;
 }
 
 /// The standard deviation of means of `width` samples, about the line through their neighbours.
@@ -105,25 +126,19 @@ bool is_restless(std::span<const double> values, double interval) {
 }
 
 Noise estimate_noise(std::span<const double> values) {
-  constexpr std::size_t most_blocks = 96;
-  const std::size_t size = std::min<std::size_t>(values.size(), 192);
-  const std::size_t lag = std::max<std::size_t>(size / 16, 1);
-  Column coarse;
-  Column fine;
-  const std::size_t stride = std::max({size / 2, values.size() / most_blocks, std::size_t{1}});
-  for (std::size_t i = 0; size > 0 && i + size <= values.size(); i += stride) {
-    const auto block = values.subspan(i, size);
-    coarse.push_back(unpredictable_part(block, lag));
-    fine.push_back(between_neighbours(block));
-  }
-  // The quieter blocks speak for the noise: the others may hold stimulus.
-  const auto typical = [](Column& sigmas, double share) {
-    std::erase_if(sigmas, [](double sigma) { return std::isnan(sigma); });
-    return quantile(sigmas, share);
+  Column fine = in_blocks(values, 192, between_neighbours);
+  const double neighbours = 1.04 * quantile(fine, quieter);
+  const auto across = [&](std::size_t size) {
+    Column coarse = in_blocks(values, size, [](std::span<const double> block) {
+      return unpredictable_part(block, std::max<std::size_t>(block.size() / 20, 1));
+    });
+    return quantile(coarse, quieter);
   };
-  const double neighbours = 1.05 * typical(fine, 0.25);
-  Noise noise{.sigma = std::min(1.08 * typical(coarse, 0.25), 10 * neighbours)};
-  noise.quietest = noise.sigma * typical(fine, 0) / neighbours;
+  Noise noise{.sigma = 1.07 * across(192)};
+  if (noise.sigma > 1.4 * neighbours) {  // smooth noise shows in full only at a longer lag
+    noise.sigma = std::min(std::max(noise.sigma, 1.15 * across(768)), 12 * neighbours);
+  }
+  noise.quietest = noise.sigma * quantile(fine, 0) / neighbours;
   if (!(noise.sigma > 0)) {
     return {};
   }
@@ -133,7 +148,7 @@ Noise estimate_noise(std::span<const double> values) {
   const double seen = width * square(spread_of_means(values, width));
   noise.long_run =
       seen == 0 ? expected
-                : std::clamp(seen, std::max(square(noise.sigma), expected / 3), 2 * expected);
+                : std::clamp(seen, std::max(square(noise.sigma), expected / 8), 2 * expected);
   for (std::size_t wide = 4 * width; 16 * wide <= values.size() && wide < 50'000; wide *= 4) {
     const double excess = square(spread_of_means(values, wide)) -
                           1.5 * square(noise.error(static_cast<double>(wide)));

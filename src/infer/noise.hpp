@@ -20,7 +20,7 @@ struct Noise {
     return std::sqrt(std::fmin(sigma * sigma, long_run / n));
   }
   /// A level may drift by this much without being stimulus.
-  [[nodiscard]] double drift() const { return 0.8 * sigma + 4 * wander; }
+  [[nodiscard]] double drift() const { return sigma + 4 * wander; }
 };
 
 /// Steps, ramps, a sine and artefacts in the samples barely change the result.

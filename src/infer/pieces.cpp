@@ -36,7 +36,7 @@ class CurveJoiner {
   [[nodiscard]] bool continues(const Piece& a, const Piece& b) const {
     const std::size_t shorter = std::min(a.size(), b.size());
     const std::size_t longer = std::max(a.size(), b.size());
-    if (longer >= (a.slope == 0 && b.slope == 0 ? 8 : 16) * shorter) {
+    if (longer >= (a.slope == b.slope ? 8 : 16) * shorter) {
       return false;
     }
     if (shorter <= 3) {
@@ -56,7 +56,8 @@ class CurveJoiner {
     std::vector<double> levels;
     std::size_t sloped = 0;
     for (std::size_t i = pieces_.size() - std::min<std::size_t>(n, 64); i < pieces_.size(); ++i) {
-      sloped += pieces_[i].slope != 0 ? 1 : 0;
+      sloped +=
+          pieces_[i].slope != 0 && (i == 0 || pieces_[i].slope != pieces_[i - 1].slope) ? 1 : 0;
       if (std::ranges::none_of(levels, [&](double level) {
             return std::abs(level - pieces_[i].level) < tolerance_;
           })) {
@@ -94,7 +95,40 @@ class Cutter {
          double slack)
       : values_(values), clock_(clock), tolerance_(tolerance), slack_(slack) {}
 
-  Piece next(std::size_t begin) {
+  /// A brief piece says little of its slope. If a pulse lies on a ramp, the ramp says it better.
+  Piece next(const Piece& before) {
+    const Piece own = longest_from(before.end);
+    if (before.slope == 0 || (own.slope != 0 && own.slope_doubt < before.slope_doubt)) {
+      return own;
+    }
+    const Piece parallel = parallel_to(before, {before.end, values_.size()});
+    return parallel.end >= own.end ? parallel : own;
+  }
+
+  /// The longest piece at the start of a stretch that has the slope of another.
+  [[nodiscard]] Piece parallel_to(const Piece& other, Stretch stretch) const {
+    Piece piece{stretch, 0, other.slope};
+    const double origin = clock_.time(stretch.begin);
+    double low = formula::forever;
+    double high = -formula::forever;
+    for (piece.end = stretch.begin; piece.end < stretch.end; ++piece.end) {
+      const double time = clock_.time(piece.end) - origin;
+      const double level = values_[piece.end] - other.slope * time;
+      if (std::max(high, level) - std::min(low, level) >
+          2 * margin_at(piece.end) + std::min(other.slope_doubt * time / 4, margin(level) / 4)) {
+        break;
+      }
+      low = std::min(low, level);
+      high = std::max(high, level);
+    }
+    piece.level = (low + high) / 2;
+    piece.error = (high - low) / 2;
+    piece.doubt = std::max(tolerance_.still(piece.level) + slack_ / 2, other.doubt);
+    piece.slope_doubt = other.slope_doubt;
+    return piece;
+  }
+
+  Piece longest_from(std::size_t begin) {
     const std::size_t flat = flat_end(begin);
     const bool jumps = flat == values_.size() ||
                        std::abs(values_[flat] - values_[flat - 1]) > 8 * margin(values_[flat]);
@@ -107,6 +141,24 @@ class Cutter {
     const bool steep = rise > 4.5 || rise > static_cast<double>(end - begin) - 1.5;
     return end - begin >= 3 && end > flat && steep ? straight_piece({begin, end})
                                                    : flat_piece({begin, flat});
+  }
+
+  /// The same where the ramp comes after: two single samples that are one piece with its slope.
+  [[nodiscard]] std::vector<Piece> with_slopes_carried_back(
+      const std::vector<Piece>& pieces) const {
+    std::vector<Piece> result;
+    for (const Piece& piece : pieces) {
+      const std::size_t n = result.size();
+      if (piece.slope != 0 && n >= 2 && result[n - 2].size() == 1 && result[n - 1].size() == 1) {
+        if (const Piece both = parallel_to(piece, {result[n - 2].begin, piece.begin});
+            both.size() == 2) {
+          result.pop_back();
+          result.back() = both;
+        }
+      }
+      result.push_back(piece);
+    }
+    return result;
   }
 
   /// A piece runs on past a gentle corner for as long as the tolerance lets it. This takes it back.
@@ -209,6 +261,7 @@ class Cutter {
     }
     const double largest = std::max(std::abs(piece.level), std::abs(values_[stretch.end - 1]));
     piece.doubt = std::max(tolerance_.still(largest) + slack_ / 2, piece.error / 2);
+    piece.slope_doubt = 2 * piece.doubt / (clock_.time(stretch.end - 1) - origin);
     return piece;
   }
 
@@ -230,12 +283,11 @@ std::vector<Piece> cut_into_pieces(std::span<const double> values, const Clock& 
                                    const Tolerance& tolerance, double slack) {
   Cutter cutter(values, clock, tolerance, slack);
   CurveJoiner joiner(clock, tolerance.precision.step / 2 + tolerance.floor + slack);
-  for (std::size_t begin = 0; begin < values.size();) {
-    const Piece piece = cutter.next(begin);
+  for (Piece piece; piece.end < values.size();) {
+    piece = cutter.next(piece);
     joiner.add(piece);
-    begin = piece.end;
   }
-  std::vector<Piece> pieces = joiner.finish();
+  std::vector<Piece> pieces = cutter.with_slopes_carried_back(joiner.finish());
   for (std::size_t i = 1; i < pieces.size(); ++i) {
     cutter.align(pieces[i - 1], pieces[i]);
   }

@@ -25,6 +25,7 @@ struct Piece : Stretch {
   double doubt = 0;  ///< the most by which the line may be wrong
   /// Ideal: how far a sample strays from the line. Measured: the standard error of its mean.
   double error = 0;
+  double slope_doubt = 0;
   double edge_doubt = 0;  ///< seconds by which noise may have moved its beginning
 
   [[nodiscard]] double at(double time, const Clock& clock) const {

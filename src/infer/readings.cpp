@@ -50,7 +50,7 @@ void take_each_piece(const std::vector<Piece>& pieces, const Estimate& holding, 
     const bool last = i + 1 == pieces.size();
     Term term{piece.slope == 0 ? Form::pulse : Form::ramp, onset_of(piece, clock),
               last ? clock.edge(piece.end) : onset_of(pieces[i + 1], clock), height(piece)};
-    term.slope = {piece.slope, piece.slope == 0 ? 0 : 2 * piece.doubt / term.duration()};
+    term.slope = {piece.slope, piece.slope_doubt};
     term.at_boundary = i == 0 || last;
     if (!last && piece.slope != 0 && is_holding(pieces[i + 1]) &&
         std::abs(term.final_amplitude().value) <= term.amplitude.doubt) {
@@ -66,8 +66,15 @@ Terms read_pieces(const std::vector<Piece>& pieces, const Terms& waves, const Cl
   if (reading.overlaps) {
     Events events = events_of(pieces, clock, reading);
     take_triangle_waves(events, clock, terms);
+    if (reading.shared_edges) {
+      take_motifs(events, clock, terms);
+    }
     take_ramps(events, terms);
     take_trains(events, clock, terms);
+    if (reading.shared_edges) {
+      take_series(events, terms);
+      take_biphasic_pulses(events, terms);
+    }
     take_pulses(events, terms);
   } else {
     take_each_piece(pieces, holding, clock, terms);
@@ -86,11 +93,18 @@ std::vector<Terms> readings_of(const std::vector<Piece>& pieces, const Terms& wa
   const bool has_slopes = std::ranges::any_of(pieces, [](const Piece& p) { return p.slope != 0; });
   std::vector<Terms> readings;
   for (const Estimate& holding : holding_levels(pieces)) {
-    readings.push_back(read_pieces(pieces, waves, clock, holding, {holding.value}));
-    if (has_slopes) {
-      readings.push_back(read_pieces(pieces, waves, clock, holding, {holding.value, true, false}));
+    const auto add = [&](Reading reading) {
+      readings.push_back(read_pieces(pieces, waves, clock, holding, reading));
+    };
+    add({holding.value});
+    const bool is_plain = readings.back().size() <= waves.size() + (holding.value != 0 ? 2 : 1);
+    if (!is_plain) {
+      add({holding.value, true, true, true});
     }
-    readings.push_back(read_pieces(pieces, waves, clock, holding, {holding.value, false}));
+    if (has_slopes) {
+      add({holding.value, true, false, !is_plain});
+    }
+    add({holding.value, false});
   }
   std::ranges::stable_sort(
       readings, {}, [](const Terms& terms) { return std::round(100 * description_length(terms)); });
@@ -101,6 +115,7 @@ Terms literal_reading(const std::vector<Piece>& pieces, const Terms& waves, cons
   std::vector<Piece> certain = pieces;
   for (Piece& piece : certain) {
     piece.doubt = 0;
+    piece.slope_doubt = 0;
     piece.edge_doubt = 0;
   }
   const double holding = is_flat(pieces.front()) ? pieces.front().level : 0;

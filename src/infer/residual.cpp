@@ -27,12 +27,14 @@ class Examination {
     excuse_edges();
     const Interference hum = find_interference(without(spikes()), interval_);
     hum.subtract_from(residual_);
+    fit_brief_hum(without(spikes()), {{0, size()}}, interval_).subtract_from(residual_);
     const std::vector<Artefact> artefacts = spikes();
     const Column clean = without(artefacts);
     noise_ = estimate_noise(clean);
     if (!is_noise()) {
       return {};
     }
+    hum.add_to(noise_);
     excuse_wakes(artefacts);
     std::optional<Stretch> left = earlier(biased_stretch(clean), loud_stretch(clean, artefacts));
     left = earlier(left, absent_pulse());

@@ -1,16 +1,16 @@
 #pragma once
 
-#include <array>
-
 #include "infer/clock.hpp"
 #include "infer/corridor.hpp"
 
 namespace nwbstim::inference {
 
-/// Two edges that come back at one period, which need not be a whole number of samples.
+/// Edges that come back at one period, which need not be a whole number of samples.
 class Rhythm {
  public:
-  /// Adds when edge 0 or 1 came in a later repetition, unless no period would then fit them all.
+  explicit Rhythm(std::size_t edges = 2) : corridors_(edges), beats_(edges) {}
+
+  /// Adds when an edge came in a later repetition, unless no period would then fit them all.
   bool add(std::size_t edge, std::size_t repetition, const Moment& moment);
 
   /// When the edge is due in a repetition, which may be negative. It needs a period.
@@ -29,8 +29,8 @@ class Rhythm {
   };
   [[nodiscard]] Moment periods() const;
 
-  std::array<Corridor, 2> corridors_;
-  std::array<std::vector<Beat>, 2> beats_;
+  std::vector<Corridor> corridors_;
+  std::vector<std::vector<Beat>> beats_;
   double shortest_ = 0;
   double longest_ = formula::forever;
 };

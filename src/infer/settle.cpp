@@ -179,11 +179,11 @@ class Linearised {
       const bool plain = scale == 1 && base == nullptr;
       const bool base_is_free =
           std::ranges::any_of(free_, [b = base](const Unknown& other) { return other.value == b; });
-      if (!plain && (grade > plainly_round || base_is_free)) {
+      if (!plain && (grade > plainly_round || grade < 1 || base_is_free)) {
         continue;
       }
       const double offset = base != nullptr ? *base : 0;
-      if ((grade == 0 && offset != 0 && accepts(-offset / scale)) ||
+      if ((grade == 1 && offset != 0 && accepts(-offset / scale)) ||
           accepts((rounded(scale * *unknown.value + offset, grade) - offset) / scale)) {
         return true;
       }

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstring>
 #include <numbers>
+#include <numeric>
 #include <unsupported/Eigen/FFT>
 
 namespace nwbstim::inference {
@@ -36,6 +37,22 @@ std::size_t end_of_run(std::span<const double> values, std::size_t begin) {
     i += i % stride == 0 && i + stride <= values.size() && is_constant_from(i) ? stride : 1;
   }
   return i;
+}
+
+void detrend(std::span<const double> x, std::span<double> y) {
+  const auto n = static_cast<double>(y.size());
+  const double mean_x = std::accumulate(x.begin(), x.end(), 0.0) / n;
+  const double mean_y = std::accumulate(y.begin(), y.end(), 0.0) / n;
+  double xx = 0;
+  double xy = 0;
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    xx += square(x[i] - mean_x);
+    xy += (x[i] - mean_x) * (y[i] - mean_y);
+  }
+  const double slope = xx > 0 ? xy / xx : 0;
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    y[i] -= mean_y + slope * (x[i] - mean_x);
+  }
 }
 
 Solution least_squares(const std::vector<Column>& columns, const Column& target) {

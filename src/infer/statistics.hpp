@@ -46,6 +46,9 @@ struct LineFit {
   [[nodiscard]] double squares() const { return yy - slope() * xy; }
 };
 
+/// Takes the least-squares line over `x` out of `y`.
+void detrend(std::span<const double> x, std::span<double> y);
+
 using Column = std::vector<double>;
 
 struct Solution {

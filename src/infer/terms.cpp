@@ -57,9 +57,12 @@ double description_length(const Terms& terms) {
     if (term.form == Form::holding) {
       length += 0.9;  // it has no times, and wins over a pulse that does the same
     } else if (term.form == Form::repeat && !term.is_train()) {
-      length += 1 + 0.45 * description_length(term.parts);
+      length += 1 + 0.3 * description_length(term.parts);
     } else {
-      length += term.form == Form::series || term.form == Form::polyline ? 1 + 0.2 * parts : 1;
+      const double per_pulse = term.amplitude.value != 0 ? 0.01 : 0.6;
+      length += 1 + (parts - 1) * (term.form == Form::polyline ? 0.9
+                                   : term.form == Form::series ? per_pulse
+                                                               : 0);
     }
   }
   return length;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <span>
-#include <vector>
+#include "infer/noise.hpp"
+#include "infer/pieces.hpp"
 
 namespace nwbstim::inference {
 
@@ -11,10 +11,19 @@ struct Interference {
   std::vector<double> values;  ///< one for each sample; empty if there is none
   double other_tone = 0;       ///< the largest amplitude of a steady sine at any other frequency
 
+  double amplitude = 0;  ///< of the strongest
+
+  /// No tone is perfectly steady. What that leaves is noise to all that follows.
+  void add_to(Noise& noise) const;
   void subtract_from(std::span<double> samples) const;
 };
 
 /// `interval` is the time between samples, in seconds.
 Interference find_interference(std::span<const double> values, double interval);
+
+/// A trace of a few cycles is too short to tell whether hum is steady. This is the sine at 50 or
+/// 60 Hz that fits best, where each of the `cells` has a level of its own; none for a longer trace.
+Interference fit_brief_hum(std::span<const double> values, const std::vector<Stretch>& cells,
+                           double interval);
 
 }  // namespace nwbstim::inference

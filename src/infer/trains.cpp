@@ -71,7 +71,10 @@ class Train {
     const bool runs_out = due.high > events_->back().at.best;
     std::optional<std::size_t> down = find_edge(due, up, -1);
     const bool on_time = down && !event(*down).at_boundary;
-    if (!down && runs_out) {
+    if (down && !on_time && event(*down).jump.value == 0) {
+      return false;
+    }
+    if (!down && runs_out && events_->back().jump.value != 0) {
       down = events_->size() - 1;
     } else if (!down && k >= 2 && is_clean(event(up), 1) && is_clean(event(up + 1), -1) &&
                event(up + 1).at.best < due.low) {
@@ -96,7 +99,8 @@ class Train {
     const Moment due = rhythm_.due(0, -1);
     const std::optional<std::size_t> up =
         due.low <= events_->front().at.high ? std::optional<std::size_t>(0) : find_edge(due, 0, 1);
-    if (up && down && *up < *down && *down < pulses_.front().first) {
+    if (up && down && (*up > 0 || event(0).jump.value != 0) && *up < *down &&
+        *down < pulses_.front().first) {
       pulses_.insert(pulses_.begin(), {*up, *down});
       clean_edges_ += is_clean(event(*up), 1) ? 2 : 1;
       begins_earlier_ = true;

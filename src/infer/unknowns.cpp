@@ -27,6 +27,10 @@ struct UnknownLister {
     if (!measured || ramp.amplitude.value != 0) {
       add(ramp.amplitude, std::abs(ramp.slope.value) * length).may_be_zero = true;
     }
+    if (measured) {
+      add(ramp.slope);
+      return;
+    }
     // By its slope, by where it ends, or by its last sample.
     add(ramp.slope).spellings = {
         {}, {length, &ramp.amplitude.value}, {length - clock.interval(), &ramp.amplitude.value}};

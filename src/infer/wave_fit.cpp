@@ -40,13 +40,9 @@ class Rows {
   void detrend(Column& column) const {
     std::size_t begin = 0;
     for (const std::size_t end : ends_) {
-      LineFit line;
-      for (std::size_t i = begin; i < end; ++i) {
-        line.add(times[i], column[i]);
-      }
-      for (const double slope = line.slope(); begin < end; ++begin) {
-        column[begin] -= line.mean_y + slope * (times[begin] - line.mean_x);
-      }
+      inference::detrend(std::span(times).subspan(begin, end - begin),
+                         std::span(column).subspan(begin, end - begin));
+      begin = end;
     }
   }
 

@@ -17,6 +17,11 @@ Waves with_form(Waves waves, std::size_t w, Form form) {
   return waves;
 }
 
+Waves all_but(Waves waves, std::size_t w) {
+  waves.erase(waves.begin() + static_cast<std::ptrdiff_t>(w));
+  return waves;
+}
+
 /// The longest stretches of a curve without a jump or a sharp bend, which stand out in the fourth
 /// difference.
 std::vector<Stretch> smooth_stretches(const WaveFitter& fitter, Stretch curve) {
@@ -75,15 +80,19 @@ std::optional<Waves> pursue(const WaveFitter& fitter, Stretch window, Waves wave
       }
     }
   }
-  std::erase_if(waves, [&](const Wave& wave) { return wave.amplitude < fitter.tolerance({}, 0); });
+  for (std::size_t w = waves.size(); w-- > 0;) {
+    if (Waves fewer = all_but(waves, w); fitter.fit(fewer, {window}).worst <= 1) {
+      waves = std::move(fewer);
+    }
+  }
   return waves.empty() ? std::nullopt : std::optional(std::move(waves));
 }
 
 /// Follows waves outwards from the window that they were found in, refitting as it goes.
 class Follower {
  public:
-  Follower(const WaveFitter& fitter, Waves waves, Stretch window)
-      : fitter_(fitter), waves_(std::move(waves)), cells_{window} {}
+  Follower(const WaveFitter& fitter, Waves waves, std::vector<Stretch> cells)
+      : fitter_(fitter), waves_(std::move(waves)), cells_(std::move(cells)) {}
 
   Waves follow() {
     for (const bool forward : {true, false, true}) {
@@ -154,7 +163,12 @@ class Follower {
     for (int probe = 0; probe < 32; ++probe) {
       const std::size_t with = fitter_.reach(waves_, at, forward, 2 * span());
       const std::size_t without = fitter_.reach({}, at, forward, 2 * with + 8);
-      if (with == 0 || (without >= 6 && 2 * without > 3 * with + 4)) {
+      std::size_t without_one = without;
+      for (std::size_t w = 0; w < waves_.size() && waves_.size() > 1; ++w) {
+        without_one =
+            std::max(without_one, fitter_.reach(all_but(waves_, w), at, forward, 2 * with + 8));
+      }
+      if (with == 0 || (without_one >= 6 && 2 * without_one > 3 * with + 4)) {
         return false;
       }
       const Stretch cell = forward ? Stretch{at, at + with} : Stretch{at - with, at};
@@ -212,7 +226,7 @@ Waves search_waves(const WaveFitter& fitter, Stretch curve, const Waves& known) 
     for (const Stretch& window : windows_in(cell)) {
       std::optional<Waves> seed = known.empty() ? std::nullopt : pursue(fitter, window, known);
       seed = seed ? seed : pursue(fitter, window, {});
-      const Waves waves = seed ? Follower(fitter, *seed, window).follow() : Waves{};
+      const Waves waves = seed ? Follower(fitter, *seed, {window}).follow() : Waves{};
       if (waves.empty() || !are_waves(fitter, waves)) {
         continue;
       }
@@ -231,6 +245,10 @@ Waves search_waves(const WaveFitter& fitter, Stretch curve, const Waves& known) 
     }
   }
   return best;
+}
+
+Wave follow_wave(const WaveFitter& fitter, const Wave& wave) {
+  return Follower(fitter, {wave}, wave.cells).follow().front();
 }
 
 std::optional<Wave> simplest_fit(const WaveFitter& fitter, const Wave& wave,

@@ -26,12 +26,15 @@ class Peeler {
       if (link(pieces)) {
         pieces = cut();
       }
+      if (follow_further(pieces)) {
+        pieces = cut();
+      }
     }
     drop_fragments(pieces);
     for (Wave& wave : waves_) {
       choose_ends(wave, rest_, clock_, fitter_.tolerance({wave}, clock_.time(wave.support.begin)));
     }
-    return waves_.empty() ? Outline{} : Outline{cut(), waves_};
+    return waves_.empty() ? Outline{} : Outline{cut(), waves_, jitter_ > 0};
   }
 
  private:
@@ -98,6 +101,27 @@ class Peeler {
       changed_until = std::max(curve.end, found.front().support.end);
     }
     return changed_until > 0;
+  }
+
+  /// A wave that was lost under another shows again once that one is out.
+  bool follow_further(const std::vector<Piece>& pieces) {
+    bool grew = false;
+    for (Wave& wave : waves_) {
+      const Stretch near{wave.support.begin - std::min<std::size_t>(wave.support.begin, 16),
+                         wave.support.end + 16};
+      if (std::ranges::any_of(pieces, [&](const Piece& p) {
+            return (p.curved || p.size() <= 4) && p.overlaps(near);
+          })) {
+        add(wave, 1);
+        const Wave longer = follow_wave(fitter_, wave);
+        if (longer.support.size() > wave.support.size()) {
+          wave = longer;
+          grew = true;
+        }
+        add(wave, -1);
+      }
+    }
+    return grew;
   }
 
   /// Whether a wave may have gone on unseen between two supports.

@@ -8,6 +8,7 @@ namespace nwbstim::inference {
 struct Outline {
   std::vector<Piece> pieces{};
   Waves waves{};
+  bool jitters = false;  ///< the waves were computed with a float32 clock
 
   [[nodiscard]] std::size_t curved_samples() const;
 };
