@@ -56,7 +56,7 @@ Moment Clock::edge(std::size_t i) const {
 
 RoundNumber Clock::choose(const Moment& moment) const {
   const RoundNumber round = roundest(moment.best, moment.low, moment.high);
-  if (round.spacing > 1.99 * interval_) {
+  if (round.spacing > (round.spacing > 0.99e-4 ? 1.99 : 9) * interval_) {
     return round;
   }
   const double sample = rate_ > 0 ? std::round(moment.best * rate_) / rate_ : moment.best;

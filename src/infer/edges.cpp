@@ -69,7 +69,7 @@ class EdgeFit {
     Piece piece{{edges_[k].at, edges_[k + 1].at}, segment.at(edges_[k].at)};
     const double length = clock.time(piece.end) - clock.time(piece.begin);
     piece.slope = (segment.at(piece.end) - piece.level) / length;
-    piece.error = std::hypot(noise.error(segment.fit.n), measurement_.unevenness);
+    piece.error = noise.error(segment.fit.n);
     piece.doubt = 2.5 * segment.error_at(piece.begin, noise) + 2 * measurement_.unevenness;
     piece.slope_doubt = segment.sloped ? 2 * piece.doubt / length : 0;
     const double blur = k == 0 ? 0 : noise.sigma / std::max(std::abs(jump(k)), noise.sigma);

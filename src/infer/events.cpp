@@ -23,7 +23,9 @@ Event event_between(const Piece& before, const Piece& after, const Clock& clock,
   if (event.bend.is_zero()) {
     event.bend.value = 0;
   }
-  const bool both_flat = before.slope == 0 && after.slope == 0;
+  // Two stored levels that differ at all differ in truth.
+  const bool both_flat = before.slope == 0 && after.slope == 0 &&
+                         (after.edge_doubt > 0 || before.error + after.error == 0);
   const double bend = std::abs(event.bend.value);
   const double reach = reading.corners_off_grid ? 0.99 * bend * clock.interval() : 0;
   if (std::abs(event.jump.value) > (both_flat ? 0 : event.jump.doubt + reach)) {

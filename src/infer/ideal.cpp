@@ -35,7 +35,7 @@ class TargetLister {
   }
 
   [[nodiscard]] double allowed(std::size_t i, double slope) const {
-    return 0.96 *
+    return 0.94 *
            tolerance_.moving(values_[i], jitters_ ? slope : 0, clock_.time(i), clock_.interval());
   }
 
@@ -60,7 +60,8 @@ class TargetLister {
     for (const Wave& wave : waves) {
       shortest = wave.support.overlaps(part) ? std::min(shortest, wave.support.size()) : shortest;
     }
-    const std::size_t n = std::min(part.size(), 3 + 300 * part.size() / shortest);
+    const std::size_t n = std::min(
+        part.size(), 3 + (tolerance_.precision.step > 0 ? 800 : 200) * part.size() / shortest);
     for (std::size_t k = 0; k < n; ++k) {
       const auto place = static_cast<double>(k);
       const double share = (place + std::fmod((place + 1) * place * std::numbers::phi + 0.5, 1.0)) /
@@ -129,6 +130,21 @@ std::vector<Piece> with_held_noise(const std::vector<Piece>& pieces) {
   return result;
 }
 
+/// Each piece as it was fitted, and as samples where even that is off.
+std::optional<Inference> with_samples_where_needed(const Recording& recording,
+                                                   std::vector<Piece> pieces, const Terms& waves) {
+  constexpr int most_rounds = 8;
+  const Clock& clock = recording.clock;
+  for (int round = 0; round < most_rounds; ++round) {
+    auto result = recording.judge(literal_reading(pieces, waves, clock), pieces);
+    if (!result || result->fit.verdict != Verdict::mismatch) {
+      return result && result->fit.verdict == Verdict::exact ? result : std::nullopt;
+    }
+    pieces = with_curve(pieces, recording.around(*result->fit.departure, round), clock);
+  }
+  return std::nullopt;
+}
+
 /// The shortest reading of the outline that gives the samples.
 std::optional<Inference> read_outline(const Recording& recording, const Tolerance& tolerance,
                                       Outline outline) {
@@ -139,11 +155,9 @@ std::optional<Inference> read_outline(const Recording& recording, const Toleranc
   for (const Wave& wave : outline.waves) {
     waves.push_back(to_term(wave, clock, tolerance.still(wave.amplitude)));
   }
-  std::vector<Stretch> curves;
-  std::ranges::copy_if(outline.pieces, std::back_inserter(curves), &Piece::curved);
   const std::vector<Target> targets = TargetLister(recording, tolerance, outline).targets;
   const auto exact = [&](const Terms& terms) {
-    auto result = recording.judge(terms, curves);
+    auto result = recording.judge(terms, outline.pieces);
     return result && result->fit.verdict == Verdict::exact ? result : std::nullopt;
   };
 
@@ -152,6 +166,7 @@ std::optional<Inference> read_outline(const Recording& recording, const Toleranc
   for (const Terms& reading : readings) {
     for (const Goal goal : {Goal::round, Goal::precise}) {
       Terms terms = reading;
+
       if (!settle(terms, targets, clock, goal)) {
         break;
       }
@@ -160,10 +175,9 @@ std::optional<Inference> read_outline(const Recording& recording, const Toleranc
       }
     }
   }
-  const Terms literal = literal_reading(outline.pieces, waves, clock);
-  Terms settled = literal;
+  Terms settled = literal_reading(outline.pieces, waves, clock);
   auto result = settle(settled, targets, clock, Goal::round) ? exact(settled) : std::nullopt;
-  return result ? result : exact(literal);
+  return result ? result : with_samples_where_needed(recording, outline.pieces, waves);
 }
 
 bool is_shorter(const Inference& a, const Inference& b) {

@@ -30,7 +30,7 @@ Inference infer(const Trace& trace) {
   std::optional<Inference> result;
   if (!recording.values.empty()) {
     result = infer_any(recording);
-    result = result ? result : recording.judge({}, {{0, recording.values.size()}});
+    result = result ? result : recording.judge({}, {{{0, recording.values.size()}, 0, 0, true}});
   }
   const bool compared = result && std::ssize(recording.values) == trace.n_samples;
   if (!result) {

@@ -17,6 +17,30 @@ Column without_artefacts(Column values, const std::vector<Artefact>& artefacts) 
   return values;
 }
 
+/// A running median cuts into a pulse of half its width, which then looks peaked. Against the
+/// level on both sides it does not.
+bool is_pulse(const Artefact& artefact, const Measurement& measurement) {
+  const std::size_t pad = 2 * artefact.size();
+  if (artefact.size() < 16 || artefact.begin < pad ||
+      artefact.end + pad > measurement.values.size()) {
+    return false;
+  }
+  const auto near =
+      std::span(measurement.values).subspan(artefact.begin - pad, artefact.size() + 2 * pad);
+  Column before(near.begin(), near.begin() + static_cast<std::ptrdiff_t>(artefact.size()));
+  Column after(near.end() - static_cast<std::ptrdiff_t>(artefact.size()), near.end());
+  const double level = (median(before) + median(after)) / 2;
+  Column rest(near.size());
+  std::ranges::transform(near, rest.begin(), [&](double value) { return value - level; });
+  return std::abs(median(before) - level) < artefact.peak / 8 &&
+         std::ranges::none_of(
+             find_artefacts(rest, measurement.noise.sigma, measurement.interval),
+             [&](const Artefact& again) {
+               return again.overlaps({pad, pad + artefact.size()}) &&
+                      again.peak > artefact.peak / 2;
+             });
+}
+
 Measurement measure(Column values, double interval, const Interference& hum = {}) {
   hum.subtract_from(values);
   Measurement result{.values = std::move(values), .interval = interval};
@@ -24,6 +48,8 @@ Measurement measure(Column values, double interval, const Interference& hum = {}
   hum.add_to(result.noise);
   result.artefacts =
       find_artefacts(without_trend(result.values, interval), result.noise.sigma, interval);
+  std::erase_if(result.artefacts,
+                [&](const Artefact& artefact) { return is_pulse(artefact, result); });
   result.clean = without_artefacts(result.values, result.artefacts);
   if (const Noise noise = estimate_noise(result.clean); noise.sigma > 0) {
     result.noise = noise;
@@ -200,8 +226,6 @@ class MeasuredInference {
     for (const Wave& wave : waves_) {
       waves.push_back(to_term(wave, clock_, measurement_.noise.sigma));
     }
-    std::vector<Stretch> curves;
-    std::ranges::copy_if(pieces, std::back_inserter(curves), &Piece::curved);
     std::vector<Terms> readings = readings_of(pieces, waves, clock_);
     readings.resize(std::min(readings.size(), most_readings));
     readings.push_back(literal_reading(pieces, waves, clock_));
@@ -216,7 +240,7 @@ class MeasuredInference {
                       [](const Term& term) {  // after the fit, so that it shifts no amplitude
                         return term.form == Form::holding && term.amplitude.is_zero();
                       });
-        result = recording_.judge(terms, curves);
+        result = recording_.judge(terms, pieces);
       }
     }
     return result;
@@ -268,46 +292,16 @@ class MeasuredInference {
     constexpr int most_rounds = 6;
     std::vector<Piece> pieces = pieces_for(0.9);
     for (const Stretch& run : restless_runs(lasting_segments(segments_, measurement_, 0))) {
-      pieces = with_curve(pieces, run);
+      pieces = with_curve(pieces, run, clock_);
     }
     for (int round = 0; round < most_rounds; ++round) {
       std::optional<Inference> result = describe_pieces(pieces);
       if (!result || fits(result) || !result->fit.departure) {
         return result;
       }
-      const std::size_t begin = clock_.sample_at(result->fit.departure->time);
-      const std::size_t margin = std::size_t{32} << (2 * round);
-      const auto length = static_cast<std::size_t>(result->fit.departure->end_sample -
-                                                   result->fit.departure->first_sample);
-      pieces = with_curve(pieces, {begin - std::min<std::size_t>(begin, 32),
-                                   std::min(begin + length + margin, clock_.size())});
+      pieces = with_curve(pieces, recording_.around(*result->fit.departure, round), clock_);
     }
     return std::nullopt;
-  }
-
-  [[nodiscard]] std::vector<Piece> with_curve(const std::vector<Piece>& pieces,
-                                              Stretch curve) const {
-    for (const Piece& piece : pieces) {
-      if (piece.curved && piece.begin <= curve.end && curve.begin <= piece.end) {
-        curve = {std::min(curve.begin, piece.begin), std::max(curve.end, piece.end)};
-      }
-    }
-    std::vector<Piece> result;
-    for (const Piece& piece : pieces) {
-      if (piece.begin < curve.begin) {
-        result.push_back(piece);
-        result.back().end = std::min(piece.end, curve.begin);
-      }
-      if (piece.begin <= curve.begin && curve.begin < piece.end) {
-        result.push_back({curve, 0, 0, true});
-      }
-      if (piece.end > curve.end) {
-        result.push_back(piece);
-        result.back().begin = std::max(piece.begin, curve.end);
-        result.back().level = piece.at(clock_.time(result.back().begin), clock_);
-      }
-    }
-    return result;
   }
 
   const Recording& recording_;

@@ -6,17 +6,15 @@ namespace nwbstim::inference {
 namespace {
 
 /// The standard deviation about zero, without outliers. It spoils `values`.
-double trimmed_deviation(Column& values) {
+double trimmed_deviation(Column& values, double share_kept = 0) {
   std::erase_if(values, [](double value) { return !std::isfinite(value); });
   if (values.size() < 8) {
     return NAN;
   }
-  double smallest = INFINITY;  // one count, which may be rare and yet no outlier
   for (double& value : values) {
     value = std::abs(value);
-    smallest = value > 0 ? std::min(smallest, value) : smallest;
   }
-  const double limit = std::max(2.7 * quantile(values, 0.68), 1.5 * smallest);
+  const double limit = std::max(2.7 * quantile(values, 0.68), 1.3 * quantile(values, share_kept));
   double sum = 0;
   double n = 0;
   for (const double value : values) {
@@ -50,12 +48,14 @@ double unpredictable_part(std::span<const double> block, std::size_t lag) {
   return least;
 }
 
+/// With coarse counts most neighbours are equal, and the others no outliers.
+template <int PercentKept>
 double between_neighbours(std::span<const double> block) {
   Column changes;
   for (std::size_t i = 1; i < block.size(); ++i) {
     changes.push_back(block[i] - block[i - 1]);
   }
-  return trimmed_deviation(changes) / std::sqrt(2.0);
+  return trimmed_deviation(changes, PercentKept / 100.0) / std::sqrt(2.0);
 }
 
 /// The quieter blocks speak for the noise: the others may hold stimulus.
@@ -121,12 +121,13 @@ bool is_restless(std::span<const double> values, double interval) {
   // Coarse counts repeat by chance. A run is still if that chance comes nowhere near explaining it.
   const double repeats = 1 - (runs - 1) / (samples - static_cast<double>(longest));
   const double by_chance = repeats > 0 ? 2 * std::log(1e6 * samples) / -std::log(repeats) : 0;
-  return samples >= fewest_samples && runs >= samples / 10 &&
+  return samples >= fewest_samples && runs >= samples / 20 &&
          static_cast<double>(longest) < std::min(8 + by_chance, samples / 4);
 }
 
 Noise estimate_noise(std::span<const double> values) {
-  Column fine = in_blocks(values, 192, between_neighbours);
+  Column fine = in_blocks(values, 192, between_neighbours<96>);
+  Column untrimmed = in_blocks(values, 192, between_neighbours<100>);
   const double neighbours = 1.04 * quantile(fine, quieter);
   const auto across = [&](std::size_t size) {
     Column coarse = in_blocks(values, size, [](std::span<const double> block) {
@@ -138,7 +139,7 @@ Noise estimate_noise(std::span<const double> values) {
   if (noise.sigma > 1.4 * neighbours) {  // smooth noise shows in full only at a longer lag
     noise.sigma = std::min(std::max(noise.sigma, 1.15 * across(768)), 12 * neighbours);
   }
-  noise.quietest = noise.sigma * quantile(fine, 0) / neighbours;
+  noise.quietest = noise.sigma * quantile(untrimmed, 0) / neighbours;
   if (!(noise.sigma > 0)) {
     return {};
   }

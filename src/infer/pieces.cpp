@@ -92,7 +92,7 @@ class CurveJoiner {
 class Cutter {
  public:
   Cutter(std::span<const double> values, const Clock& clock, const Tolerance& tolerance,
-         double slack)
+         const Slack& slack)
       : values_(values), clock_(clock), tolerance_(tolerance), slack_(slack) {}
 
   /// A brief piece says little of its slope. If a pulse lies on a ramp, the ramp says it better.
@@ -115,7 +115,8 @@ class Cutter {
       const double time = clock_.time(piece.end) - origin;
       const double level = values_[piece.end] - other.slope * time;
       if (std::max(high, level) - std::min(low, level) >
-          2 * margin_at(piece.end) + std::min(other.slope_doubt * time / 4, margin(level) / 4)) {
+          2 * margin_at(piece.end) +
+              std::min(other.slope_doubt * time / 4, margin(piece.end) / 4)) {
         break;
       }
       low = std::min(low, level);
@@ -123,21 +124,21 @@ class Cutter {
     }
     piece.level = (low + high) / 2;
     piece.error = (high - low) / 2;
-    piece.doubt = std::max(tolerance_.still(piece.level) + slack_ / 2, other.doubt);
+    piece.doubt = std::max(tolerance_.still(piece.level) + slack_in(piece) / 2, other.doubt);
     piece.slope_doubt = other.slope_doubt;
     return piece;
   }
 
   Piece longest_from(std::size_t begin) {
     const std::size_t flat = flat_end(begin);
-    const bool jumps = flat == values_.size() ||
-                       std::abs(values_[flat] - values_[flat - 1]) > 8 * margin(values_[flat]);
+    const bool jumps =
+        flat == values_.size() || std::abs(values_[flat] - values_[flat - 1]) > 8 * margin(flat);
     if (flat == values_.size() || (flat - begin > 1 && jumps)) {
       return flat_piece({begin, flat});
     }
     const std::size_t end = straight_end(begin);
     // A few counts in a row are steps, unless each sample takes one.
-    const double rise = std::abs(values_[end - 1] - values_[begin]) / (2 * margin(values_[begin]));
+    const double rise = std::abs(values_[end - 1] - values_[begin]) / (2 * margin(begin));
     const bool steep = rise > 4.5 || rise > static_cast<double>(end - begin) - 1.5;
     return end - begin >= 3 && end > flat && steep ? straight_piece({begin, end})
                                                    : flat_piece({begin, flat});
@@ -182,23 +183,32 @@ class Cutter {
   }
 
  private:
-  [[nodiscard]] double margin(double value) const {
-    return tolerance_.stored(value) + tolerance_.floor / 2 + slack_;
+  [[nodiscard]] double margin(std::size_t i) const {
+    return tolerance_.stored(values_[i]) + tolerance_.floor / 2 + slack_.at(i);
+  }
+
+  [[nodiscard]] double slack_in(Stretch stretch) const {
+    return std::max({slack_.at(stretch.begin), slack_.at(stretch.begin + stretch.size() / 2),
+                     slack_.at(stretch.end - 1)});
+  }
+
+  /// Whether this sample and the one before are as they were stored.
+  [[nodiscard]] bool is_untouched(std::size_t i) const {
+    return slack_.at(i) + slack_.at(i - 1) == 0;
   }
 
   /// With what a float32 clock adds on a slope.
   [[nodiscard]] double margin_at(std::size_t i) const {
     if (i == 0 || i + 1 == values_.size()) {
-      return margin(values_[i]);
+      return margin(i);
     }
     const double change =
         std::min(std::abs(values_[i] - values_[i - 1]), std::abs(values_[i + 1] - values_[i]));
-    return margin(values_[i]) +
-           change * std::min(Tolerance::clock / 2 * static_cast<double>(i), 0.1);
+    return margin(i) + change * std::min(Tolerance::clock / 2 * static_cast<double>(i), 0.1);
   }
 
   [[nodiscard]] std::size_t flat_end(std::size_t begin) const {
-    const double range = slack_ > 0 ? 2 * margin(values_[begin]) : tolerance_.floor / 2;
+    double range = tolerance_.floor / 2;
     double low = values_[begin];
     double high = low;
     for (std::size_t i = begin + 1;; ++i) {
@@ -208,7 +218,9 @@ class Cutter {
       }
       low = std::min(low, values_[i]);
       high = std::max(high, values_[i]);
-      if (high - low > range) {
+      range = is_untouched(i) ? range : 2 * std::max(margin(i), margin(i - 1));
+      if (high - low > range ||
+          (is_untouched(i) && std::abs(values_[i] - values_[i - 1]) > tolerance_.floor / 2)) {
         return i;
       }
     }
@@ -217,11 +229,11 @@ class Cutter {
   std::size_t straight_end(std::size_t begin) {
     corridor_.clear();
     const double origin = clock_.time(begin);
-    const bool counted = slack_ == 0 && tolerance_.precision.step > tolerance_.floor;
+    const bool counted = tolerance_.precision.step > tolerance_.floor;
     double direction = 0;
     for (std::size_t i = begin; i < values_.size(); ++i) {
       // A rounded line never turns back, but one fits through any flicker between two counts.
-      const double change = i > begin ? values_[i] - values_[i - 1] : 0;
+      const double change = i > begin && is_untouched(i) ? values_[i] - values_[i - 1] : 0;
       const double value = values_[i] - values_[begin];
       const double allowed = margin_at(i);
       if ((counted && change * direction < 0) ||
@@ -239,14 +251,15 @@ class Cutter {
 
   [[nodiscard]] Piece flat_piece(Stretch stretch) const {
     double level = values_[stretch.begin + stretch.size() / 2];
-    if (slack_ > 0) {
+    if (slack_in(stretch) > 0) {
       LineFit fit;
       for (std::size_t i = stretch.begin; i < stretch.end; ++i) {
         fit.add(0, values_[i]);
       }
       level = fit.mean_y;
     }
-    return {stretch, level, 0, false, tolerance_.still(level) + slack_ / 2};
+    return {stretch,          level, 0, false, tolerance_.still(level) + slack_in(stretch) / 2,
+            slack_in(stretch)};
   }
 
   [[nodiscard]] Piece straight_piece(Stretch stretch) const {
@@ -260,7 +273,7 @@ class Cutter {
       piece.error = std::max(piece.error, std::abs(values_[i] - piece.at(clock_.time(i), clock_)));
     }
     const double largest = std::max(std::abs(piece.level), std::abs(values_[stretch.end - 1]));
-    piece.doubt = std::max(tolerance_.still(largest) + slack_ / 2, piece.error / 2);
+    piece.doubt = std::max(tolerance_.still(largest) + slack_in(stretch) / 2, piece.error / 2);
     piece.slope_doubt = 2 * piece.doubt / (clock_.time(stretch.end - 1) - origin);
     return piece;
   }
@@ -268,11 +281,35 @@ class Cutter {
   std::span<const double> values_;
   const Clock& clock_;
   const Tolerance& tolerance_;
-  double slack_;
+  const Slack& slack_;
   Corridor corridor_;
 };
 
 }  // namespace
+
+std::vector<Piece> with_curve(const std::vector<Piece>& pieces, Stretch curve, const Clock& clock) {
+  for (const Piece& piece : pieces) {
+    if (piece.curved && piece.begin <= curve.end && curve.begin <= piece.end) {
+      curve = {std::min(curve.begin, piece.begin), std::max(curve.end, piece.end)};
+    }
+  }
+  std::vector<Piece> result;
+  for (const Piece& piece : pieces) {
+    if (piece.begin < curve.begin) {
+      result.push_back(piece);
+      result.back().end = std::min(piece.end, curve.begin);
+    }
+    if (piece.begin <= curve.begin && curve.begin < piece.end) {
+      result.push_back({curve, 0, 0, true});
+    }
+    if (piece.end > curve.end) {
+      result.push_back(piece);
+      result.back().begin = std::max(piece.begin, curve.end);
+      result.back().level = piece.at(clock.time(result.back().begin), clock);
+    }
+  }
+  return result;
+}
 
 double crossing(const Piece& before, const Piece& after, const Clock& clock) {
   const double time = clock.time(after.begin);
@@ -280,9 +317,9 @@ double crossing(const Piece& before, const Piece& after, const Clock& clock) {
 }
 
 std::vector<Piece> cut_into_pieces(std::span<const double> values, const Clock& clock,
-                                   const Tolerance& tolerance, double slack) {
+                                   const Tolerance& tolerance, const Slack& slack) {
   Cutter cutter(values, clock, tolerance, slack);
-  CurveJoiner joiner(clock, tolerance.precision.step / 2 + tolerance.floor + slack);
+  CurveJoiner joiner(clock, tolerance.precision.step / 2 + tolerance.floor + slack.amount);
   for (Piece piece; piece.end < values.size();) {
     piece = cutter.next(piece);
     joiner.add(piece);

@@ -33,10 +33,20 @@ struct Piece : Stretch {
   }
 };
 
+/// More tolerance where fitted waves were taken out, and left some of their error.
+struct Slack {
+  double amount = 0;
+  std::vector<bool> where{};
+
+  [[nodiscard]] double at(std::size_t i) const { return !where.empty() && where[i] ? amount : 0; }
+};
+
 /// Cuts an ideal waveform into the longest pieces that are straight to within `tolerance`.
-/// `slack` is added to it where fitted waves were taken out, and left some of their error.
 std::vector<Piece> cut_into_pieces(std::span<const double> values, const Clock& clock,
-                                   const Tolerance& tolerance, double slack = 0);
+                                   const Tolerance& tolerance, const Slack& slack = {});
+
+/// The pieces with one stretch made a curve.
+std::vector<Piece> with_curve(const std::vector<Piece>& pieces, Stretch curve, const Clock& clock);
 
 /// When the lines of two pieces cross. Their slopes must differ.
 double crossing(const Piece& before, const Piece& after, const Clock& clock);

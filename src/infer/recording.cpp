@@ -91,8 +91,18 @@ Recording::Recording(const Trace& source)
   }
 }
 
+Stretch Recording::around(const Fit::Departure& departure, int round) const {
+  const std::size_t begin = std::min(clock.sample_at(departure.time), values.size() - 1);
+  const auto length = static_cast<std::size_t>(departure.end_sample - departure.first_sample);
+  const std::size_t margin = std::size_t{16} << (2 * round);
+  return {begin - std::min<std::size_t>(begin, 16),
+          std::min(begin + length + margin, values.size())};
+}
+
 std::optional<Inference> Recording::judge(const Terms& terms,
-                                          const std::vector<Stretch>& unexplained) const try {
+                                          const std::vector<Piece>& pieces) const try {
+  std::vector<Stretch> unexplained;
+  std::ranges::copy_if(pieces, std::back_inserter(unexplained), &Piece::curved);
   std::vector<Component> components;
   for (const Term& term : terms) {
     if (term.form != Form::holding || term.amplitude.value != 0) {

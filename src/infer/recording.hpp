@@ -11,10 +11,13 @@ namespace nwbstim::inference {
 struct Recording {
   explicit Recording(const Trace& source);
 
-  /// The terms as components, with what they leave of the `unexplained` stretches as samples, and
+  /// The terms as components, with what they leave of the curved pieces as samples, and
   /// compared with the trace. Nothing if they make no valid components.
   [[nodiscard]] std::optional<Inference> judge(const Terms& terms,
-                                               const std::vector<Stretch>& unexplained) const;
+                                               const std::vector<Piece>& pieces) const;
+
+  /// The samples of a departure, with a margin that grows with each `round` of giving up on them.
+  [[nodiscard]] Stretch around(const Fit::Departure& departure, int round) const;
 
   std::shared_ptr<std::vector<double>> storage;
   const std::vector<double>& values;

@@ -25,8 +25,11 @@ class Examination {
       subtract(lag);
     }
     excuse_edges();
-    const Interference hum = find_interference(without(spikes()), interval_);
+    const Interference hum = find_interference(residual_, interval_);
     hum.subtract_from(residual_);
+    if (const auto spoilt = spikes(); spoilt.size() > 4) {
+      find_interference(without(spoilt), interval_).subtract_from(residual_);
+    }
     fit_brief_hum(without(spikes()), {{0, size()}}, interval_).subtract_from(residual_);
     const std::vector<Artefact> artefacts = spikes();
     const Column clean = without(artefacts);

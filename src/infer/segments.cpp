@@ -162,8 +162,17 @@ class Simplifier {
       return n == 0 || std::abs(off) <= excused + 2.5 * n * measurement_.noise.error(n);
     };
     return std::ranges::all_of(between, [&](const Segment& segment) {
+      const bool is_blip =
+          segment.size() < 16 && static_cast<double>(segment.size()) * interval < 1e-3 &&
+          length < 32 &&
+          std::abs(segment.fit.mean_y - after.at(segment.begin)) < 5.5 * measurement_.noise.sigma;
+      if (is_blip) {
+        return true;
+      }
       const std::size_t third = segment.size() / 3;
-      return is_excused({segment.begin, segment.begin + third}) &&
+      return segment.size() <=
+                 std::max<std::size_t>(100, 2 * std::min(before.size(), after.size())) &&
+             is_excused({segment.begin, segment.begin + third}) &&
              is_excused({segment.begin + third, segment.end - third}) &&
              is_excused({segment.end - third, segment.end});
     });

@@ -43,7 +43,8 @@ class Linearised {
 
   /// Fixes unknowns at round values, the roundest first, and refits the others each time.
   void round(Goal goal) {
-    for (int grade = -1; grade < finest_grade && !free_.empty(); ++grade) {
+    const int grades = goal == Goal::precise ? 0 : finest_grade;
+    for (int grade = -1; grade < grades && !free_.empty(); ++grade) {
       for (std::size_t j = 0; j < free_.size();) {
         j = round_one(j, grade, goal) ? 0 : j + 1;
       }
@@ -156,7 +157,9 @@ class Linearised {
       return grade < 0 ? 3 : 0.25;
     }
     const auto rows = static_cast<double>(targets_.size());
-    if (grade <= plainly_round) {
+    const bool counted =
+        targets_.empty() || targets_.back().precision > targets_.back().tolerance / 2;
+    if (grade <= plainly_round && !counted) {
       return 2 * std::sqrt(rows);
     }
     double squares = 0;
@@ -215,9 +218,7 @@ bool settle(Terms& terms, const std::vector<Target>& targets, const Clock& clock
   if (goal != Goal::measured && !problem.meet_targets()) {
     return false;
   }
-  if (goal != Goal::precise) {
-    problem.round(goal);
-  }
+  problem.round(goal);
   return true;
 } catch (const ComponentError&) {
   return false;

@@ -14,7 +14,7 @@ struct Target {
 
 enum class Goal {
   round,     ///< the roundest numbers that meet every target
-  precise,   ///< the best fit that meets every target
+  precise,   ///< the best fit that meets every target, with 0 where that does
   measured,  ///< the best fit, without the digits that noise decides
 };
 

@@ -28,7 +28,8 @@ class Zigzag {
   [[nodiscard]] bool convinces() const {
     const int clean_ends = (bend(corners_.front()).equals(rise_) ? 1 : 0) +
                            (bend(corners_.back()).equals(-last_slope()) ? 1 : 0);
-    return clean_ends + (corners_.size() >= 5 ? 1 : 0) + (corners_.size() >= 7 ? 1 : 0) >= 2;
+    // The bends of a repeated ramp alternate too, but its first and last are like the others.
+    return clean_ends + (corners_.size() >= 5 ? 1 : 0) >= 2;
   }
 
   Term take_from(Events& events, const Clock& clock) const {

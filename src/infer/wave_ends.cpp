@@ -82,23 +82,14 @@ std::size_t likeliest(const std::vector<std::size_t>& ends, const Wave& wave, do
   });
 }
 
-void move_end(Wave& wave, std::size_t& end, std::size_t to, std::span<double> rest,
-              const Clock& clock) {
-  const bool grows = (&end == &wave.support.end) == (to > end);
-  for (std::size_t i = std::min(end, to); i < std::max(end, to); ++i) {
-    rest[i] += (grows ? -1 : 1) * wave.at(clock.time(i));
-  }
-  end = to;
-}
-
 }  // namespace
 
 void choose_ends(Wave& wave, std::span<double> rest, const Clock& clock, double tolerance) {
   const auto starts = possible_ends(wave, true, rest, clock, tolerance);
-  move_end(wave, wave.support.begin, likeliest(starts, wave, 0, clock, tolerance), rest, clock);
+  move_end(wave, true, likeliest(starts, wave, 0, clock, tolerance), rest, clock);
   const auto ends = possible_ends(wave, false, rest, clock, tolerance);
   const double start = clock.time(wave.support.begin);
-  move_end(wave, wave.support.end, likeliest(ends, wave, start, clock, tolerance), rest, clock);
+  move_end(wave, false, likeliest(ends, wave, start, clock, tolerance), rest, clock);
 }
 
 Term to_term(Wave wave, const Clock& clock, double tolerance) {

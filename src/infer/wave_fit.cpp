@@ -10,8 +10,8 @@ namespace {
 /// A few hundred samples of the cells, unevenly spaced so that no frequency can hide between them.
 class Rows {
  public:
-  Rows(const std::vector<Stretch>& cells, std::span<const double> samples, const Clock& clock) {
-    constexpr std::size_t budget = 400;
+  Rows(const std::vector<Stretch>& cells, const WaveFitter& fitter) {
+    constexpr std::size_t budget = 600;
     const std::size_t stride = 1 + cells.size() / 48;
     std::size_t total = 0;
     for (std::size_t c = 0; c < cells.size(); c += stride) {
@@ -28,8 +28,8 @@ class Rows {
             (place + std::fmod(place * place * std::numbers::phi, 1.0)) / static_cast<double>(n);
         const std::size_t i =
             cells[c].begin + trim + static_cast<std::size_t>(share * static_cast<double>(size));
-        times.push_back(clock.time(i));
-        values.push_back(samples[i]);
+        times.push_back(fitter.clock().time(i));
+        values.push_back(fitter.left({}, i));
       }
       ends_.push_back(times.size());
     }
@@ -131,7 +131,7 @@ bool improve(Waves& waves, const Rows& rows, Column& left) {
     if (const double after = sum_of_squares(rest); after < before) {
       waves = std::move(tried);
       left = std::move(rest);
-      return after < 0.98 * before;
+      return after < 0.95 * before;
     }
   }
   return false;
@@ -162,13 +162,13 @@ void Wave::move_origin(double time) {
 }
 
 WaveFitter::Misfit WaveFitter::fit(Waves& waves, const std::vector<Stretch>& cells) const {
-  const Rows rows(cells, values_, clock_);
+  const Rows rows(cells, *this);
   const auto [first, last] = std::ranges::minmax(rows.times);
   for (Wave& wave : waves) {
     wave.move_origin((first + last) / 2);
   }
   Column left = fit_amplitudes(waves, rows);
-  for (int round = 0; round < 30 && !waves.empty() && improve(waves, rows, left); ++round) {
+  for (int round = 0; round < 16 && !waves.empty() && improve(waves, rows, left); ++round) {
   }
   Misfit misfit{sum_of_squares(left)};
   for (std::size_t i = 0; i < left.size(); ++i) {
@@ -216,6 +216,9 @@ std::size_t WaveFitter::reach(const Waves& waves, std::size_t from, bool forward
 
 double WaveFitter::left(const Waves& waves, std::size_t i) const {
   double value = values_[i];
+  for (const Wave& wave : given_) {
+    value -= wave.at(clock_.time(i));
+  }
   for (const Wave& wave : waves) {
     value -= wave.at(clock_.time(i));
   }

@@ -34,6 +34,13 @@ class WaveFitter {
   WaveFitter(std::span<const double> values, const Clock& clock, double tolerance, double jitter)
       : values_(values), clock_(clock), tolerance_(tolerance), jitter_(jitter) {}
 
+  /// For the samples less these waves.
+  [[nodiscard]] WaveFitter without(Waves waves) const {
+    WaveFitter rest = *this;
+    rest.given_ = std::move(waves);
+    return rest;
+  }
+
   struct Misfit {
     double squares = 0;
     double worst = 0;  ///< in tolerances
@@ -60,6 +67,7 @@ class WaveFitter {
   const Clock& clock_;
   double tolerance_;
   double jitter_;
+  Waves given_;
 };
 
 }  // namespace nwbstim::inference

@@ -88,6 +88,21 @@ std::optional<Waves> pursue(const WaveFitter& fitter, Stretch window, Waves wave
   return waves.empty() ? std::nullopt : std::optional(std::move(waves));
 }
 
+/// The same where known waves may go on. They are held fixed at first, or they would bend to fit.
+std::optional<Waves> pursue_under(const WaveFitter& fitter, Stretch window, const Waves& known) {
+  for (std::size_t skipped = known.size() + 1; !known.empty() && skipped-- > 0;) {
+    Waves waves = skipped < known.size() ? all_but(known, skipped) : known;
+    if (const auto more =
+            waves.empty() ? std::nullopt : pursue(fitter.without(waves), window, {})) {
+      waves.insert(waves.end(), more->begin(), more->end());
+      if (auto all = pursue(fitter, window, waves); all && all->size() == waves.size()) {
+        return all;
+      }
+    }
+  }
+  return known.empty() ? std::nullopt : pursue(fitter, window, known);
+}
+
 /// Follows waves outwards from the window that they were found in, refitting as it goes.
 class Follower {
  public:
@@ -172,8 +187,9 @@ class Follower {
         return false;
       }
       const Stretch cell = forward ? Stretch{at, at + with} : Stretch{at - with, at};
-      const bool flatter = leaves_flat(waves_, cell) && !leaves_flat({}, cell);
-      if (with >= 4 && (flatter || (with >= 6 && 2 * with > 3 * without + 4))) {
+      const bool flatter =
+          with + 2 >= without && leaves_flat(waves_, cell) && !leaves_flat({}, cell);
+      if (with >= 4 && (flatter || (with >= 6 && with > 2 * without + 2))) {
         cells_.insert(forward ? cells_.end() : cells_.begin(), cell);
         if (span() > fitted_span_ + fitted_span_ / 4) {
           fitter_.fit(waves_, cells_);
@@ -197,7 +213,10 @@ bool are_waves(const WaveFitter& fitter, const Waves& waves) {
   return std::ranges::all_of(waves, [&](const Wave& wave) {
     const double turned = wave.angle(fitter.clock().time(wave.support.end)) -
                           wave.angle(fitter.clock().time(wave.support.begin));
-    return std::abs(turned) > 2.5 && wave.amplitude > 3 * fitter.tolerance({}, 0);
+    const auto [low, high] =
+        std::ranges::minmax(fitter.values().subspan(wave.support.begin, wave.support.size()));
+    return std::abs(turned) > 2.5 && wave.amplitude < 2 * (high - low) &&
+           wave.amplitude > 3 * fitter.tolerance({}, 0);
   });
 }
 
@@ -224,10 +243,11 @@ Waves search_waves(const WaveFitter& fitter, Stretch curve, const Waves& known) 
   int found = 0;
   for (const Stretch& cell : smooth_stretches(fitter, curve)) {
     for (const Stretch& window : windows_in(cell)) {
-      std::optional<Waves> seed = known.empty() ? std::nullopt : pursue(fitter, window, known);
+      std::optional<Waves> seed = pursue_under(fitter, window, known);
       seed = seed ? seed : pursue(fitter, window, {});
       const Waves waves = seed ? Follower(fitter, *seed, {window}).follow() : Waves{};
-      if (waves.empty() || !are_waves(fitter, waves)) {
+      if (waves.empty() || 64 * waves.front().support.size() < cell.size() ||
+          !are_waves(fitter, waves)) {
         continue;
       }
       const Stretch support = waves.front().support;

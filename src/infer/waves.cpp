@@ -20,13 +20,21 @@ class Peeler {
         fitter_(rest_, clock, margin_, jitter) {}
 
   Outline peel(std::vector<Piece> pieces) {
-    constexpr int most_rounds = 48;
+    // Waves from a float32 clock fit a perfect one only in scraps, which are not worth collecting.
+    const int most_rounds = jitter_ > 0 ? 48 : 6;
     for (int round = 0; round < most_rounds && search(pieces); ++round) {
       pieces = cut();
       if (link(pieces)) {
         pieces = cut();
       }
       if (follow_further(pieces)) {
+        pieces = cut();
+      }
+      for (int pass = 0;
+           pass < 3 && repair_ends(waves_, pieces, rest_, clock_, margin_ / 2 + slack_); ++pass) {
+        pieces = cut();
+      }
+      if (link(pieces)) {
         pieces = cut();
       }
     }
@@ -39,7 +47,12 @@ class Peeler {
 
  private:
   [[nodiscard]] std::vector<Piece> cut() const {
-    return cut_into_pieces(rest_, clock_, tolerance_, slack_);
+    Slack slack{slack_ - 0.14 * tolerance_.precision.step, std::vector<bool>(rest_.size())};
+    for (const Wave& wave : waves_) {
+      std::fill_n(slack.where.begin() + static_cast<std::ptrdiff_t>(wave.support.begin),
+                  wave.support.size(), true);
+    }
+    return cut_into_pieces(rest_, clock_, tolerance_, slack);
   }
 
   void add(const Wave& wave, double sign) {
@@ -114,7 +127,8 @@ class Peeler {
           })) {
         add(wave, 1);
         const Wave longer = follow_wave(fitter_, wave);
-        if (longer.support.size() > wave.support.size()) {
+        if (longer.support.begin <= wave.support.begin && longer.support.end >= wave.support.end &&
+            longer.support != wave.support) {
           wave = longer;
           grew = true;
         }
@@ -175,6 +189,31 @@ class Peeler {
     return whole.has_value();
   }
 
+  /// A wave that was followed too far is then found again, upside down, over that stretch.
+  bool cancel(Wave& wave, const Wave& opposite) {
+    const Stretch part = opposite.support;
+    const auto is_near = [](std::size_t a, std::size_t b) { return a <= b + 2 && b <= a + 2; };
+    const bool at_start =
+        is_near(part.begin, wave.support.begin) && part.end + 16 < wave.support.end;
+    const bool at_end = is_near(part.end, wave.support.end) && part.begin > wave.support.begin + 16;
+    for (std::size_t i = part.begin; i < part.end; i += 1 + part.size() / 37) {
+      const double sum = wave.at(clock_.time(i)) + opposite.at(clock_.time(i));
+      if (!(at_start || at_end) || !(std::abs(sum) < 0.02 * wave.amplitude)) {
+        return false;
+      }
+    }
+    add(opposite, 1);
+    move_end(wave, at_start, at_start ? part.end : part.begin, rest_, clock_);
+    std::erase_if(wave.cells, [&](const Stretch& cell) { return !cell.overlaps(wave.support); });
+    for (Stretch& cell : wave.cells) {
+      cell = {std::max(cell.begin, wave.support.begin), std::min(cell.end, wave.support.end)};
+    }
+    if (wave.cells.empty()) {
+      wave.cells = {wave.support};
+    }
+    return true;
+  }
+
   /// Joins the parts of a wave that was found on both sides of another, or also under it.
   bool link(const std::vector<Piece>& pieces) {
     constexpr std::size_t reach = 12;
@@ -182,8 +221,12 @@ class Peeler {
     const std::size_t before = waves_.size();
     for (std::size_t a = 0; a < waves_.size(); ++a) {
       for (std::size_t b = a + 1; b < std::min(waves_.size(), a + reach); ++b) {
-        if (is_bridged(pieces, waves_[a].support, waves_[b].support) &&
-            join(waves_[a], waves_[b])) {
+        if (cancel(waves_[b], waves_[a])) {
+          waves_[a] = waves_[b];
+          waves_.erase(waves_.begin() + static_cast<std::ptrdiff_t>(b--));
+        } else if (cancel(waves_[a], waves_[b]) ||
+                   (is_bridged(pieces, waves_[a].support, waves_[b].support) &&
+                    join(waves_[a], waves_[b]))) {
           waves_.erase(waves_.begin() + static_cast<std::ptrdiff_t>(b--));
         }
       }
