@@ -15,6 +15,9 @@ void bind_component(nb::module_& module) {
              [](Component::Draft draft) { return Component(std::move(draft)); });
   module.def("draft_of", [](const Component& component) { return component.draft(); });
   module.def("derived", [](const Component& component) { return component.derived(); });
+  module.def("has_default", [](const Component& component, const std::string& parameter) {
+    return component.has_default(parameter);
+  });
   module.def("same_component", [](const Component& a, const Component& b) { return a == b; });
   module.def("component_json", [](const Component& component) { return to_json(component); });
 }

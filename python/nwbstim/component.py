@@ -12,7 +12,7 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 
 from . import _core, arguments, catalog
-from .errors import ArgumentError, CheckError, ComponentError, InputError
+from .errors import ArgumentError, CheckError, ComponentError
 from .records import Draft
 from .signatures import class_name, signature_of
 from .waveform import Waveform, require_waveform
@@ -82,12 +82,8 @@ class Component(Waveform):
         of_type = self._draft.type
         if of_type.has_recipe and not of_type.can_expand:
             raise CheckError(f"the recipe of {self.type} is not known; load its extension")
-        given = self._keywords()
-        for field in of_type.fields:
-            # A train's duration, if it is just what its pulses take, must not cut off more of them.
-            rest = {name: value for name, value in given.items() if name != field.name}
-            if field.may_be_omitted and field.name in given and self._is_made_by(rest):
-                given = rest
+        # A train's duration, if it is just what its pulses take, must not cut off more of them.
+        given = {k: v for k, v in self._keywords().items() if not _core.has_default(self, k)}
         for field in of_type.alternatives:
             if field.name in changes:
                 given.pop(field.replaces, None)
@@ -109,12 +105,6 @@ class Component(Waveform):
             **draft.parameters,
             **{name: value for name, value in after.items() if value},
         }
-
-    def _is_made_by(self, keywords: dict[str, Any]) -> bool:
-        try:
-            return _build(self._draft.type, keywords) == self
-        except InputError:
-            return False
 
     def __getattr__(self, name: str) -> Any:
         if not name.startswith("_"):

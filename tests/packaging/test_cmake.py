@@ -1,5 +1,6 @@
 """The library serves separate CMake projects."""
 
+import os
 from pathlib import Path
 
 import pytest
@@ -29,5 +30,5 @@ def test_all_missing_packages_are_named_at_once(run):
 def test_fetch_content(run, git_url):
     options = f"-DNWBSTIM_URL={git_url}", "-DCMAKE_UNITY_BUILD=ON"
     run("cmake", "-S", HERE / "fetched", "-B", "build", *options)
-    run("cmake", "--build", "build", "--target", "use_library")
+    run("cmake", "--build", "build", "--target", "use_library", "--parallel", os.cpu_count())
     assert run("build/use_library") == "2.5e-11\n"
