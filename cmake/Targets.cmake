@@ -23,13 +23,17 @@ function(nwbstim_configure target)
   endif()
 endfunction()
 
-# Adds the sources of each folder. A unity build compiles a folder as one unit, so names in
-# anonymous namespaces must differ within it.
+# Adds the sources of each folder. A unity build compiles a folder, or the whole target, as one
+# unit, so names in anonymous namespaces must differ within a target.
 function(nwbstim_add_folders target)
   foreach(folder IN LISTS ARGN)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
     if(sources)
       string(MAKE_C_IDENTIFIER ${folder} group)
+      # The kernels include themselves, and the parser of arguments has flags of its own.
+      if(NWBSTIM_WHOLE_TARGETS AND NOT folder MATCHES "simd|cli")
+        set(group whole)
+      endif()
       set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
       target_sources(${target} PRIVATE ${sources})
     endif()

@@ -1,18 +1,26 @@
-"""Runs clang-tidy on every C++ source of the repository, a folder at a time.
+"""Runs clang-tidy on every C++ source of the repository: `tidy.py BUILD [UNIT...]`.
 
-The standard headers take most of clang-tidy's time, so each folder is read as one unit.
+The standard headers take most of clang-tidy's time, so the sources are read as a few large units.
 """
 
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
-from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+UNITS = {
+    "library": r"src/(?!model|render|infer)",
+    "core": r"src/(?!render/simd)",
+    "tests": r"tests/(?!fuzz|packaging)",
+    "bindings": r"python/|src/",
+    "tool": r"tools/nwbstim/",
+    "programs": r"",
+}
 # Highway includes the kernels once for each instruction set. One is enough to check.
 EXTRA_FLAGS = ["-std=c++20", "-DHWY_COMPILE_ONLY_SCALAR", f"-I{ROOT / 'src'}"]
 
@@ -33,28 +41,30 @@ def compiler_flags(build: Path) -> list[str]:
     return [word for flag in flags for word in flag] + EXTRA_FLAGS
 
 
-def units(build: Path) -> list[Path]:
-    """One file for each folder, that includes its sources. A program of one file stands alone."""
-    listed = subprocess.check_output(["git", "ls-files", "*.cpp"], cwd=ROOT, text=True)
-    groups: dict[str, list[Path]] = defaultdict(list)
-    for name in listed.split():
-        source = ROOT / name
-        alone = any(entry in source.read_text() for entry in ("int main(", "LLVMFuzzerTest"))
-        if name != "tests/catch2_main.cpp":  # it is Catch2's code alone
-            groups[name if alone else os.path.dirname(name)].append(source)
-    folder = build / "tidy"
-    folder.mkdir(exist_ok=True)
-    files = []
-    for name, sources in sorted(groups.items(), key=lambda group: -len(group[1])):
-        files.append(folder / f"{name.replace('/', '_')}.cxx")
-        files[-1].write_text("".join(f'#include "{source}"\n' for source in sources))
+def unit_of(source: str) -> str:
+    return next(unit for unit, pattern in UNITS.items() if re.match(pattern, source))
+
+
+def write_units(build: Path) -> list[Path]:
+    """A file for each unit, that includes its sources. Entry points get names of their own."""
+    listed = subprocess.check_output(["git", "ls-files", "*.cpp"], cwd=ROOT, text=True).split()
+    listed.remove("tests/catch2_main.cpp")  # it is Catch2's code alone
+    texts = dict.fromkeys(UNITS, "")
+    for number, source in enumerate(listed):
+        for name in ("main", "LLVMFuzzerTestOneInput"):
+            texts[unit_of(source)] += f"#undef {name}\n#define {name} entry_{number}\n"
+        texts[unit_of(source)] += f'#include "{ROOT / source}"\n'
+    (build / "tidy").mkdir(exist_ok=True)
+    files = [build / "tidy" / f"{unit}.cxx" for unit in UNITS]
+    for file in files:
+        file.write_text(texts[file.stem])
     return files
 
 
 def main() -> int:
     build = Path(sys.argv[1]).resolve()
     flags = compiler_flags(build)
-    chosen = [unit for unit in units(build) if all(part in unit.name for part in sys.argv[2:])]
+    chosen = [unit for unit in write_units(build) if unit.stem in (sys.argv[2:] or UNITS)]
 
     def check(unit: Path) -> bool:
         command = ["clang-tidy-19", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", str(unit)]

@@ -10,8 +10,6 @@
 namespace nwbstim {
 namespace {
 
-using Operation = formula::Combination::Operation;
-
 std::string join_problems(const std::string& component, const std::vector<Problem>& problems) {
   std::string text;
   for (const auto& problem : problems) {

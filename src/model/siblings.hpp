@@ -4,6 +4,8 @@
 
 namespace nwbstim {
 
+using Operation = formula::Combination::Operation;
+
 /// The rules for components that stand side by side, in a stimulus or in an operator.
 class Siblings {
  public:

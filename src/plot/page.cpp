@@ -37,7 +37,8 @@ std::string json_string(std::string_view text) {
   return '"' + escaped + '"';
 }
 
-std::string json_number(double value) {
+/// Shorter than the exact form, since the page only draws it.
+std::string page_number(double value) {
   return std::isfinite(value) ? fmt::format("{:.15g}", value) : "null";
 }
 
@@ -84,7 +85,7 @@ std::string packed(const Outline& outline, double duration) {
     append_code(codes, code_of(new_value - std::exchange(value, new_value)));
   }
   return fmt::format(R"({{"tick":{},"step":{},"low":{},"high":{},"codes":{}}})", tick,
-                     json_number(step), json_number(range.low), json_number(range.high),
+                     page_number(step), page_number(range.low), page_number(range.high),
                      json_string(codes));
 }
 
@@ -154,7 +155,7 @@ class PageData {
         json_string(sweep.sweep_number ? std::to_string(*sweep.sweep_number) : ""), family,
         sheet.duration, json_string(sheet.fit ? to_string(sheet.fit->verdict) : no_verdict),
         json_string(sheet.fit ? describe(*sheet.fit, sheet.unit) : ""),
-        json_number(sheet.fit && sheet.fit->departure ? sheet.fit->departure->time : NAN),
+        page_number(sheet.fit && sheet.fit->departure ? sheet.fit->departure->time : NAN),
         json_array(sheet.notes, json_string),
         json_array(sheet.lanes, [&](const Lane& lane) { return share(lane_json(lane, sheet)); }));
   }
@@ -185,7 +186,7 @@ class PageData {
     return fmt::format(
         R"({{"name":{},"type":{},"description":{},"begin":{},"end":{},"readings":{}}})",
         json_string(component.name()), json_string(component.type().name),
-        json_string(component.description()), json_number(part.begin), json_number(part.end),
+        json_string(component.description()), page_number(part.begin), page_number(part.end),
         json_array(readings_of(component, unit), [](const Reading& reading) {
           return fmt::format("[{},{}]", json_string(reading.name), json_string(reading.text));
         }));

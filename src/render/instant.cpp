@@ -60,7 +60,7 @@ struct Evaluator {
   }
 
   double operator()(const formula::Combination& combination) const {
-    if (combination.operation == formula::Combination::Operation::product) {
+    if (combination.operation == Operation::product) {
       double product = 1;
       for (const Node& factor : node.children) {
         product *= evaluate(factor, start, instant);
@@ -68,9 +68,7 @@ struct Evaluator {
       return product;
     }
     const double sum = sum_of_children(node, start, instant);
-    return combination.operation == formula::Combination::Operation::absolute
-               ? std::abs(sum)
-               : combination.gain * sum;
+    return combination.operation == Operation::absolute ? std::abs(sum) : combination.gain * sum;
   }
 };
 

@@ -22,7 +22,7 @@ struct Integrator {
   void add(const Node& node, double origin, double gain) {
     const double start = origin + node.start_time;
     const auto* combination = std::get_if<formula::Combination>(node.formula);
-    if (combination != nullptr && combination->operation == formula::Combination::Operation::sum) {
+    if (combination != nullptr && combination->operation == Operation::sum) {
       for_each_child(node, start, from, to, [&](const Node& child, double at) {
         add(child, at, gain * combination->gain);
       });

@@ -16,46 +16,45 @@ class KnotCollector {
 
   void collect(const Node& node, double origin) {
     const double start = origin + node.start_time;
-    std::visit(
-        Overloaded{
-            [](const formula::Unknown&) {},
-            [&](const formula::Segments& segments) {
-              const double cut = start + segments.duration;
-              for_each_segment(segments, from_ - start, to_ - start,
-                               [&](const formula::Segment& segment, double shift, std::size_t) {
-                                 add(start + shift + segment.begin);
-                                 add(std::min(start + shift + segment.end, cut));
-                               });
-            },
-            [&](const formula::Oscillation& wave) {
-              add_grid(start, wave.duration, [&](double tau) {
-                // An eighth of a cycle, also where the frequency starts from nothing.
-                const double quickening =
-                    std::sqrt(std::abs(wave.dfdt)) + std::abs(static_cast<double>(wave.growth));
-                return 1 / (8 * (std::abs(frequency_at(wave, tau)) + quickening));
-              });
-            },
-            [&](const formula::Curve& curve) {
-              add_grid(start, curve.duration, [&](double) { return curve.detail; });
-            },
-            [&](const formula::Held& held) {
-              const double rate = held_rate(node);
-              const double last = std::min(to_ - start, held.duration) * rate;
-              for (auto k =
-                       static_cast<std::int64_t>(std::clamp((from_ - start) * rate, 0.0, 1e18));
-                   static_cast<double>(k) < last; ++k) {
-                add(start + static_cast<double>(k) / rate);
-              }
-              add(start + held.duration);
-            },
-            [&](const formula::Combination& combination) {
-              if (combination.operation == formula::Combination::Operation::absolute) {
-                collect_absolute(node, start);
-              } else {
-                collect_children(node, start);
-              }
-            }},
-        *node.formula);
+    std::visit(Overloaded{[](const formula::Unknown&) {},
+                          [&](const formula::Segments& segments) {
+                            const double cut = start + segments.duration;
+                            for_each_segment(
+                                segments, from_ - start, to_ - start,
+                                [&](const formula::Segment& segment, double shift, std::size_t) {
+                                  add(start + shift + segment.begin);
+                                  add(std::min(start + shift + segment.end, cut));
+                                });
+                          },
+                          [&](const formula::Oscillation& wave) {
+                            add_grid(start, wave.duration, [&](double tau) {
+                              // An eighth of a cycle, also where the frequency starts from nothing.
+                              const double quickening = std::sqrt(std::abs(wave.dfdt)) +
+                                                        std::abs(static_cast<double>(wave.growth));
+                              return 1 / (8 * (std::abs(frequency_at(wave, tau)) + quickening));
+                            });
+                          },
+                          [&](const formula::Curve& curve) {
+                            add_grid(start, curve.duration, [&](double) { return curve.detail; });
+                          },
+                          [&](const formula::Held& held) {
+                            const double rate = held_rate(node);
+                            const double last = std::min(to_ - start, held.duration) * rate;
+                            for (auto k = static_cast<std::int64_t>(
+                                     std::clamp((from_ - start) * rate, 0.0, 1e18));
+                                 static_cast<double>(k) < last; ++k) {
+                              add(start + static_cast<double>(k) / rate);
+                            }
+                            add(start + held.duration);
+                          },
+                          [&](const formula::Combination& combination) {
+                            if (combination.operation == Operation::absolute) {
+                              collect_absolute(node, start);
+                            } else {
+                              collect_children(node, start);
+                            }
+                          }},
+               *node.formula);
   }
 
   std::vector<double> finish() {

@@ -4,8 +4,6 @@
 
 #include <bit>
 
-#include "model/siblings.hpp"
-
 namespace nwbstim {
 namespace {
 

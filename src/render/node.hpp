@@ -4,6 +4,8 @@
 #include <cmath>
 #include <nwbstim/render.hpp>
 
+#include "model/siblings.hpp"
+
 namespace nwbstim {
 
 /// Stretches of time by position, to find those near an interval without looking at the others.

@@ -5,8 +5,6 @@
 namespace nwbstim {
 namespace {
 
-using Combining = formula::Combination::Operation;
-
 struct PulseWalk {
   const std::function<void(const Pulse&, const Component&)>& visit;
   double until;
@@ -29,7 +27,7 @@ struct PulseWalk {
       PulseWalk inner = *this;
       if (shaper == nullptr) {
         inner.gain *= combination->gain;
-        inner.shaper = combination->operation == Combining::sum ? nullptr : &node;
+        inner.shaper = combination->operation == Operation::sum ? nullptr : &node;
         inner.shaper_origin = origin;
       }
       for_each_child(node, start, -formula::forever, until,

@@ -187,7 +187,6 @@ struct Painter {
   }
 
   void operator()(const formula::Combination& combination) const {
-    using Operation = formula::Combination::Operation;
     // Repetitions of one pulse may lie far apart, so each is painted by itself.
     const auto [first, last] =
         repetitions_near(node.motif, combination.interval, combination.count,
@@ -226,14 +225,14 @@ struct Painter {
     inner.clear_to(inner.last);
   }
 
-  void combine(formula::Combination::Operation operation, double origin, double* values,
-               std::int64_t first, std::int64_t n) const {
-    if (operation == formula::Combination::Operation::product) {
+  void combine(Operation operation, double origin, double* values, std::int64_t first,
+               std::int64_t n) const {
+    if (operation == Operation::product) {
       multiply(origin, values, first, n);
       return;
     }
     sum(origin, values, first, n);
-    if (operation == formula::Combination::Operation::absolute) {
+    if (operation == Operation::absolute) {
       std::transform(values, values + n, values, [](double value) { return std::abs(value); });
     }
   }

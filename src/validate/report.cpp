@@ -8,6 +8,7 @@
 #include <nwbstim/validate.hpp>
 
 #include "formats/document.hpp"
+#include "protocol/json.hpp"
 
 namespace nwbstim {
 namespace {
@@ -86,10 +87,6 @@ std::string summary_of(const ValidationReport& report) {
 }
 
 std::string json_string(std::string_view text) { return quote(valid_utf8(text)); }
-
-std::string json_number(double value) {
-  return std::isfinite(value) ? format_number(value) : "null";
-}
 
 template <class Item, class Write>
 std::string json_list(const std::vector<Item>& items, const Write& write) {

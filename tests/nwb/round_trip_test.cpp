@@ -14,7 +14,7 @@ using namespace nwbstim;
 
 namespace {
 
-Sweep sweep_with(const Stimulus& stimulus) {
+Sweep voltage_sweep(const Stimulus& stimulus) {
   return {.kind = SeriesKind::voltage_clamp, .stimulus = stimulus, .rate = 1000, .duration = 1};
 }
 
@@ -25,7 +25,7 @@ TEST_CASE("writing and then reading is the identity, also for the result of an o
   for_random_seeds([&](std::uint64_t seed) {
     const Stimulus a = random_stimulus(seed);
     const Stimulus b = abs(a * random_stimulus(seed + 1)) - 0.1;
-    create_file({.sweeps = {sweep_with(a), sweep_with(b)}}, folder / "trees.nwb", true);
+    create_file({.sweeps = {voltage_sweep(a), voltage_sweep(b)}}, folder / "trees.nwb", true);
     const NwbFile file(folder / "trees.nwb");
     const auto series = file.series();
     return series.at(0).stimulus == a && series.at(1).stimulus == b &&
@@ -37,7 +37,7 @@ TEST_CASE("several threads create, edit and read at once, and lose no update", "
   const Scratch folder;
   constexpr std::uint64_t n_threads = 4;
   const Stimulus step = SquarePulse{.start_time = 0.1, .duration = 0.5, .amplitude = 0.01};
-  create_file({.sweeps = std::vector(n_threads, sweep_with(step))}, folder / "shared.nwb");
+  create_file({.sweeps = std::vector(n_threads, voltage_sweep(step))}, folder / "shared.nwb");
   strip(folder / "shared.nwb", {});
   TypeCatalog types;
   load_extension(types, NWBSTIM_SOURCE_DIR "/examples/ndx-stp/ndx-stp.namespace.yaml");

@@ -51,6 +51,7 @@ def test_the_repaired_wheel_needs_no_system_hdf5(run, cache, tmp_path):
         settings = [
             f"build-dir={folder}",
             f"cmake.define.NWBSTIM_NWB_SCHEMA_DIR={schemas}",
+            f"cmake.define.NWBSTIM_WHOLE_TARGETS={cache['NWBSTIM_WHOLE_TARGETS']}",
             f"cmake.define.NWBSTIM_WERROR={cache['NWBSTIM_WERROR']}",
         ]
         options = [f"--config-settings={setting}" for setting in settings]
