@@ -51,6 +51,9 @@ File::File(const std::filesystem::path& path, Mode mode, const std::string& show
       std::make_shared<const std::string>(shown_as.empty() ? path.string() : shown_as);
   root_.path_ = "/";
   const auto held = lock();
+  if (mode != Mode::read) {
+    failure_to_close().clear();
+  }
   try {
     const H5::FileAccPropList access;
     // Each dataset keeps its last three chunks, even large ones. By default a chunk above 1 MiB is
@@ -74,6 +77,9 @@ File::File(const std::filesystem::path& path, Mode mode, const std::string& show
 }
 
 void File::flush() const {
+  if (!failure_to_close().empty()) {
+    throw InputError(root_.place() + ": cannot be written: " + failure_to_close());
+  }
   guarded([&] { return root_.place(); }, "cannot be written",
           [&] { root_.handle_->flush(H5F_SCOPE_LOCAL); });
 }

@@ -37,6 +37,11 @@ std::unique_lock<std::recursive_mutex> lock() {
   return held;
 }
 
+std::string& failure_to_close() {
+  thread_local std::string cause;
+  return cause;
+}
+
 std::string failure() {
   const std::string& cause = last_cause();
   // A failed system call comes with addresses and buffer sizes around the words that matter.

@@ -35,11 +35,22 @@ auto guarded(const Place& place, std::string_view what, const Call& call) {
   }
 }
 
+/// Why a handle of this thread failed to close, and so to write what it held; or empty.
+std::string& failure_to_close();
+
 /// A handle that closes under the lock.
 template <class T, class... Arguments>
 std::shared_ptr<T> share(Arguments&&... arguments) {
   return {new T(std::forward<Arguments>(arguments)...), [](T* handle) {
             const auto held = lock();
+            if constexpr (std::is_base_of_v<H5::H5Object, T>) {
+              try {
+                handle->close();
+              } catch (const H5::Exception&) {
+                failure_to_close() = failure();
+                return;  // its destructor would try again, and print to stderr
+              }
+            }
             delete handle;
           }};
 }

@@ -44,8 +44,12 @@ def count_annotated(path):
 
 
 def start(*arguments):
+    # A shell has its background jobs ignore Ctrl-C.
     return subprocess.Popen(
-        [TOOL, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        [TOOL, *arguments],
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
     )
 
 
