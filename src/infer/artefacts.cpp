@@ -99,7 +99,9 @@ std::vector<Artefact> find_artefacts(std::span<const double> residual, double si
                          std::min(lobe.end + skirt, residual.size())};
     Stretch whole =
         widened(lobe, bounds, [&](std::size_t i) { return std::abs(residual[i]) > 2 * sigma; });
-    whole = {std::max(whole.begin, bounds.begin + 1) - 1, std::min(whole.end + 1, bounds.end)};
+    const std::size_t pad = 1 + lobe.size() / 8;
+    whole = {std::max(whole.begin, bounds.begin + pad) - pad,
+             std::min(whole.end + pad, bounds.end)};
     if (!artefacts.empty() && whole.begin <= artefacts.back().end) {
       Artefact& last = artefacts.back();
       last = {{last.begin, std::max(last.end, whole.end)}, std::max(last.peak, lobe.peak)};
@@ -108,6 +110,25 @@ std::vector<Artefact> find_artefacts(std::span<const double> residual, double si
     }
   }
   return artefacts;
+}
+
+std::vector<double> without_artefacts(std::vector<double> values,
+                                      const std::vector<Artefact>& artefacts) {
+  for (const Artefact& artefact : artefacts) {
+    std::fill_n(&values[artefact.begin], artefact.size(), NAN);
+  }
+  return values;
+}
+
+std::vector<Artefact> find_large_artefacts(std::span<const double> residual, double interval) {
+  Column sizes;
+  for (std::size_t i = 0; i < residual.size(); i += 1 + residual.size() / 4001) {
+    if (!std::isnan(residual[i])) {
+      sizes.push_back(std::abs(residual[i]));
+    }
+  }
+  const double spread = 2 * quantile(sizes, 0.6);
+  return spread > 0 ? find_artefacts(residual, spread, interval) : std::vector<Artefact>{};
 }
 
 std::vector<double> without_trend(std::span<const double> values, double interval) {

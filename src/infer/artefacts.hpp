@@ -19,6 +19,14 @@ struct Artefact : Stretch {
 std::vector<Artefact> find_artefacts(std::span<const double> residual, double sigma,
                                      double interval);
 
+/// The values with NaN in the artefacts.
+std::vector<double> without_artefacts(std::vector<double> values,
+                                      const std::vector<Artefact>& artefacts);
+
+/// The artefacts that stand out from noise and ripple together, before either is known. Regular
+/// spikes would otherwise pass for both.
+std::vector<Artefact> find_large_artefacts(std::span<const double> residual, double interval);
+
 /// What is left of the samples without their running median, which follows edges but no spike.
 std::vector<double> without_trend(std::span<const double> values, double interval);
 

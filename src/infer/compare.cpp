@@ -162,7 +162,8 @@ std::string_view to_string(Verdict verdict) {
 
 Fit compare(const Stimulus& stimulus, const Trace& trace) {
   using namespace inference;
-  const PreparedStimulus prepared(stimulus);
+  const PreparedStimulus prepared(trace.rate > 0 ? stimulus.for_series(stimulus.unit(), trace.rate)
+                                                 : stimulus);
   const Totals totals = total(prepared, trace);
   Fit fit{.rms = std::sqrt(totals.squares / std::max(totals.count, 1.0)), .max = totals.max};
   Tolerance tolerance = Tolerance::of(trace.precision, totals.peak);

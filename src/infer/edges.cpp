@@ -38,6 +38,30 @@ std::optional<std::size_t> corner_between(const Segment& before, const Segment& 
   return static_cast<std::size_t>(std::ceil(corner));
 }
 
+/// Spikes that no single sample gives away would still bias a level. Along one line they show in
+/// the sum over half a millisecond.
+void mask_faint_spikes(Column& values, const Measurement& measurement) {
+  const auto width =
+      static_cast<std::size_t>(std::clamp(0.5e-3 / measurement.interval, 3.0, 100.0));
+  if (values.size() < 16 * width) {
+    return;
+  }
+  const LineFit line = fit_line(values, {0, values.size()});
+  Column sums{0};
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    sums.push_back(sums.back() +
+                   (std::isnan(values[i]) ? 0 : values[i] - line.at(static_cast<double>(i))));
+  }
+  const auto n = static_cast<double>(width);
+  const double limit = 5 * n * measurement.noise.error(n);
+  for (std::size_t i = 0; i + width <= values.size(); ++i) {
+    if (std::abs(sums[i + width] - sums[i]) > limit) {
+      std::fill(&values[i - std::min(i, width)],
+                values.data() + std::min(i + 2 * width, values.size()), NAN);
+    }
+  }
+}
+
 /// The trace as segments whose jumps went through one filter. Levels, edges and the filter are
 /// fitted in turn: in much noise all samples of an edge tell more than the one at half height, and
 /// a brief step never quite settles.
@@ -233,6 +257,7 @@ class EdgeFit {
       for (const std::size_t e : {k - 1, k, k + 1}) {
         add_blur(e, -1, settled, values);
       }
+      mask_faint_spikes(values, measurement_);
       LineFit fit = fit_line(values, {0, values.size()});
       fit.mean_x += static_cast<double>(settled.begin);
       segments_[k].fit = fit.n >= 3 ? fit : segments_[k].fit;

@@ -156,6 +156,17 @@ std::optional<Inference> read_outline(const Recording& recording, const Toleranc
     waves.push_back(to_term(wave, clock, tolerance.still(wave.amplitude)));
   }
   const std::vector<Target> targets = TargetLister(recording, tolerance, outline).targets;
+  const auto settles = [&](Terms& terms, Goal goal) {
+    if (Terms kept = terms; outline.jitters) {  // the clock is blamed only if it has to be
+      const auto strict =
+          TargetLister(recording, tolerance, {outline.pieces, outline.waves}).targets;
+      if (settle(kept, strict, clock, goal)) {
+        terms = std::move(kept);
+        return true;
+      }
+    }
+    return settle(terms, targets, clock, goal);
+  };
   const auto exact = [&](const Terms& terms) {
     auto result = recording.judge(terms, outline.pieces);
     return result && result->fit.verdict == Verdict::exact ? result : std::nullopt;
@@ -167,7 +178,7 @@ std::optional<Inference> read_outline(const Recording& recording, const Toleranc
     for (const Goal goal : {Goal::round, Goal::precise}) {
       Terms terms = reading;
 
-      if (!settle(terms, targets, clock, goal)) {
+      if (!settles(terms, goal)) {
         break;
       }
       if (auto result = exact(terms)) {
@@ -176,7 +187,7 @@ std::optional<Inference> read_outline(const Recording& recording, const Toleranc
     }
   }
   Terms settled = literal_reading(outline.pieces, waves, clock);
-  auto result = settle(settled, targets, clock, Goal::round) ? exact(settled) : std::nullopt;
+  auto result = settles(settled, Goal::round) ? exact(settled) : std::nullopt;
   return result ? result : with_samples_where_needed(recording, outline.pieces, waves);
 }
 

@@ -10,13 +10,6 @@
 namespace nwbstim::inference {
 namespace {
 
-Column without_artefacts(Column values, const std::vector<Artefact>& artefacts) {
-  for (const Artefact& artefact : artefacts) {
-    std::fill_n(&values[artefact.begin], artefact.size(), NAN);
-  }
-  return values;
-}
-
 /// A running median cuts into a pulse of half its width, which then looks peaked. Against the
 /// level on both sides it does not.
 bool is_pulse(const Artefact& artefact, const Measurement& measurement) {
@@ -44,10 +37,11 @@ bool is_pulse(const Artefact& artefact, const Measurement& measurement) {
 Measurement measure(Column values, double interval, const Interference& hum = {}) {
   hum.subtract_from(values);
   Measurement result{.values = std::move(values), .interval = interval};
-  result.noise = estimate_noise(result.values);
+  const Column rest = without_trend(result.values, interval);
+  result.noise =
+      estimate_noise(without_artefacts(result.values, find_large_artefacts(rest, interval)));
   hum.add_to(result.noise);
-  result.artefacts =
-      find_artefacts(without_trend(result.values, interval), result.noise.sigma, interval);
+  result.artefacts = find_artefacts(rest, result.noise.sigma, interval);
   std::erase_if(result.artefacts,
                 [&](const Artefact& artefact) { return is_pulse(artefact, result); });
   result.clean = without_artefacts(result.values, result.artefacts);
@@ -102,7 +96,9 @@ double cost_of(const Measurement& measurement, double penalty) {
 /// Hum hides steps, and steps pass for hum. So the hum is found once roughly, and once more in what
 /// the steps then leave.
 Measurement without_hum(const Column& values, double interval) {
-  const Measurement rough = measure(values, interval, find_interference(values, interval));
+  const auto spikes = find_large_artefacts(without_trend(values, interval), interval);
+  const Measurement rough =
+      measure(values, interval, find_interference(without_artefacts(values, spikes), interval));
   auto segments = lasting_segments(best_segments(rough), rough, rough.noise.drift() / 2);
   const Column clean = without_artefacts(values, rough.artefacts);
   const Interference hum = find_interference(left_by(segments, clean), interval);

@@ -19,17 +19,15 @@ class Examination {
 
   Finding run() {
     subtract(0);
-    noise_ = estimate_noise(residual_);
+    const std::vector<Artefact> large = find_large_artefacts(residual_, interval_);
+    noise_ = estimate_noise(without(large));
     find_edges();
     if (const std::size_t lag = common_lag(); lag > 0) {
       subtract(lag);
     }
     excuse_edges();
-    const Interference hum = find_interference(residual_, interval_);
+    const Interference hum = find_interference(without(large), interval_);
     hum.subtract_from(residual_);
-    if (const auto spoilt = spikes(); spoilt.size() > 4) {
-      find_interference(without(spoilt), interval_).subtract_from(residual_);
-    }
     fit_brief_hum(without(spikes()), {{0, size()}}, interval_).subtract_from(residual_);
     const std::vector<Artefact> artefacts = spikes();
     const Column clean = without(artefacts);
@@ -181,11 +179,7 @@ class Examination {
   }
 
   [[nodiscard]] Column without(const std::vector<Artefact>& artefacts) const {
-    Column clean = residual_;
-    for (const Artefact& artefact : artefacts) {
-      std::fill_n(&clean[artefact.begin], artefact.size(), NAN);
-    }
-    return clean;
+    return without_artefacts(residual_, artefacts);
   }
 
   /// Rounding to counts is not noise, and noise does not fall silent.
