@@ -9,6 +9,7 @@ BENCHMARKS = {
     "growth": ("commands", "growth"),
     "commands": ("commands", "against_pynwb"),
     "rendering": ("rendering", "main"),
+    "validate": ("validate_speed", "main"),
 }
 
 if __name__ == "__main__":

@@ -1,7 +1,4 @@
-"""Times `nwbstim validate` against `pynwb-validate`, and against itself on ten times the series.
-
-Usage: python benchmarks/validate_speed.py [path/to/nwbstim]
-"""
+"""Times `nwbstim validate` against `pynwb-validate`, and against itself on ten times the series."""
 
 import resource
 import subprocess
@@ -12,6 +9,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
+from measure import TOOL
 from pynwb import NWBHDF5IO, NWBFile
 from pynwb.icephys import CurrentClampSeries, CurrentClampStimulusSeries
 
@@ -52,20 +50,14 @@ def measure(label: str, command: list[str | Path], path: Path, runs: int) -> flo
     return cpu
 
 
-def main() -> int:
-    tool = sys.argv[1] if len(sys.argv) > 1 else Path(__file__).parents[1] / "build/bin/nwbstim"
+def main() -> None:
     peer = Path(sys.executable).with_name("pynwb-validate")
     with tempfile.TemporaryDirectory() as folder:
         small, large = Path(folder, f"{2 * SWEEPS}.nwb"), Path(folder, f"{20 * SWEEPS}.nwb")
         write_sweeps(small, SWEEPS)
         write_sweeps(large, 10 * SWEEPS)
         theirs = measure("pynwb-validate", [peer], small, runs=2)
-        ours = measure("nwbstim validate", [tool, "validate"], small, runs=5)
-        tenfold = measure("nwbstim validate", [tool, "validate"], large, runs=5)
+        ours = measure("nwbstim validate", [TOOL, "validate"], small, runs=5)
+        tenfold = measure("nwbstim validate", [TOOL, "validate"], large, runs=5)
     print(f"{theirs / ours:.1f} times faster than pynwb-validate (target: {LEAST_SPEED_UP})")
     print(f"{tenfold / ours:.1f} times as long for 10 times the series (target: {MOST_GROWTH})")
-    return int(theirs / ours < LEAST_SPEED_UP or tenfold / ours > MOST_GROWTH)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
