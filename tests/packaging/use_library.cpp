@@ -5,9 +5,8 @@
 #include <nwbstim/render.hpp>
 
 int main() {
-  create_file(nwbstim::parse_protocol(
-                  "{clamp: current, rate: 1 kHz, duration: 1 s, components: "
-                  "[{type: ramp, duration: 1 s, slope: 100 pA/s}]}"),
+  create_file(nwbstim::parse_protocol("{clamp: current, rate: 1 kHz, duration: 1 s, components: "
+                                      "[{type: ramp, duration: 1 s, slope: 100 pA/s}]}"),
               "ramp.nwb");
   const nwbstim::Stimulus stimulus = *nwbstim::NwbFile("ramp.nwb").series().front().stimulus;
   std::printf("%g\n", value_at(stimulus, 0.25));
