@@ -6,12 +6,17 @@ option(NWBSTIM_BUILD_PYTHON "Build the Python packages, into python/ of the buil
 option(NWBSTIM_BUILD_TESTS "Build the tests and the examples" OFF)
 option(NWBSTIM_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(NWBSTIM_BUILD_FUZZERS "Build the fuzzers; it takes Clang" OFF)
-option(NWBSTIM_WHOLE_TARGETS "In a unity build, compile each target as one unit: quickest from scratch" OFF)
+option(NWBSTIM_WHOLE_TARGETS "Compile each target as one unit, not each folder: quickest from scratch" OFF)
 option(NWBSTIM_WERROR "Treat compiler warnings as errors" OFF)
 set(NWBSTIM_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize=")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+# File by file, the build takes three times as long.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
 endif()
 
 include(GNUInstallDirs)
