@@ -11,7 +11,11 @@ Clock::Clock(const Trace& trace, std::vector<double>& values)
     values.pop_back();
   }
   size_ = values.size();
-  if (rate_ > 0 && std::ranges::all_of(values, is_finite)) {
+  std::size_t finite = 0;
+  while (finite < size_ && is_finite(values[finite])) {
+    finite = end_of_run(values, finite);
+  }
+  if (rate_ > 0 && finite == size_) {
     return;
   }
   times_ = trace.times();

@@ -104,7 +104,7 @@ bool is_restless(std::span<const double> values, double interval) {
   double samples = 0;
   std::size_t longest = 0;
   double low = INFINITY;
-  double high = -INFINITY;
+  double high = -low;
   for (std::size_t i = 0; i < values.size(); i = end_of_run(values, i)) {
     low = values[i] < low ? values[i] : low;
     high = values[i] > high ? values[i] : high;

@@ -102,12 +102,14 @@ Phasor middle_of(const std::vector<Phasor>& phasors) {
 /// is thus outvoted.
 std::optional<Tone> steady_tone(std::span<const double> values, double frequency) {
   const double cycles = frequency * static_cast<double>(values.size());
-  const auto n = static_cast<std::size_t>(std::min({cycles, 24.0, std::ssize(values) / 24.0}));
+  const auto n =
+      static_cast<std::size_t>(std::min({cycles, 24.0, static_cast<double>(values.size()) / 24}));
   if (n < 3) {
     return std::nullopt;
   }
   const double length = static_cast<double>(values.size()) / static_cast<double>(n);
   std::vector<Phasor> parts;
+  parts.reserve(n);
   for (std::size_t k = 0; k < n; ++k) {
     parts.push_back(
         amplitude_in(values, k * values.size() / n, (k + 1) * values.size() / n, frequency));
