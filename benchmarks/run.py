@@ -10,6 +10,9 @@ BENCHMARKS = {
     "commands": ("commands", "against_pynwb"),
     "rendering": ("rendering", "main"),
     "validate": ("validate_speed", "main"),
+    "infer-growth": ("inference.report", "scaling"),
+    "infer-ideal": ("inference.report", "ideal_accuracy"),
+    "infer-measured": ("inference.report", "measured_accuracy"),
 }
 
 if __name__ == "__main__":

@@ -1,0 +1,1 @@
+"""The accuracy of `nwbstim infer` on seeded random traces."""

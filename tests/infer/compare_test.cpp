@@ -1,0 +1,107 @@
+#include "infer/traces.hpp"
+#include "support/catch.hpp"
+
+using namespace nwbstim;
+using namespace nwbstim::literals;
+using namespace traces;
+
+namespace {
+
+std::string verdict(const Stimulus& stimulus, const std::vector<double>& values,
+                    Precision precision = {}) {
+  return std::string(to_string(compare(stimulus, trace(values, precision)).verdict));
+}
+
+}  // namespace
+
+TEST_CASE("an ideal trace allows no edge and no amplitude to be off") {
+  const auto values = samples(step(0.1, 0.1, 100e-12));
+  CHECK(verdict(step(0.1, 0.1, 100e-12), values) == "exact");
+  CHECK(verdict(step(0.1, 0.1, 100.1e-12), values) == "mismatch");
+  CHECK(verdict(step(0.1, 0.1, 100e-12) + 1_pA, values) == "mismatch");
+
+  const Fit fit = compare(step(0.1001, 0.0999, 100e-12), trace(values));
+  REQUIRE(fit.departure);
+  CHECK(fit.departure->end_sample == 1001);
+  CHECK(fit.max == 100e-12);
+  CHECK(fit.rms / 100e-12 == Approx(std::sqrt(1.0 / 3000)));
+  CHECK(describe(fit, "amperes").find("100 ms (sample 1000)") != std::string::npos);
+}
+
+TEST_CASE("a step of one count is still a step") {
+  const auto values = samples(step(0.1, 0.1, 1));
+  CHECK(verdict(step(0.1, 0.1, 1), values, {.step = 1}) == "exact");
+  CHECK(verdict(step(0.1, 0.1001, 1), values, {.step = 1}) == "mismatch");
+  CHECK(verdict({}, values, {.step = 1}) == "mismatch");
+}
+
+TEST_CASE("stimulus that looks like noise or hum is not excused in an ideal trace") {
+  for (const double duration : {0.29, 1.0}) {
+    const Component noise = WhiteNoise{.duration = duration, .amplitude = 10_pA, .random_seed = 1};
+    const auto values = samples(noise);
+    CHECK(verdict(noise, values) == "exact");
+    CHECK(verdict(noise.with_parameter("random_seed", std::uint64_t{2}), values) == "mismatch");
+    CHECK(verdict(noise.with_parameter("amplitude", 10.01e-12), values) == "mismatch");
+    CHECK((duration == 1 || verdict({}, values) == "mismatch"));
+  }
+  for (const double frequency : {7.0, 50.0, 1700.0}) {
+    const Component sine = SineWave{.duration = 1_s, .amplitude = 300_pA, .frequency = frequency};
+    for (const double count : {0.0, 1e-13}) {
+      INFO(frequency << " Hz in counts of " << count);
+      const auto values = count > 0 ? in_counts(samples(sine), count) : samples(sine);
+      CHECK(verdict({}, values, {.step = count}) == "mismatch");
+      CHECK(verdict(sine.with_parameter("amplitude", 300.3e-12), values, {.step = count}) ==
+            "mismatch");
+    }
+  }
+}
+
+TEST_CASE("what a rig's arithmetic and converter lose is no mismatch") {
+  std::vector<double> in_float32(3000);
+  for (std::size_t i = 0; i < in_float32.size(); ++i) {
+    const float time = static_cast<float>(i) / 1e4F;
+    in_float32[i] = 20e-12F * std::sin(6283.1853F * time * time);
+  }
+  CHECK(verdict(Chirp{.duration = 1_s, .amplitude = 20_pA, .dfdt = 2000}, in_float32) == "exact");
+
+  const Stimulus ramp = Ramp{.duration = 250_ms, .slope = 400e-12};
+  CHECK(verdict(ramp, in_counts(samples(ramp), 0.61e-12)) == "exact");
+  CHECK(verdict(ramp * 1.001, samples(ramp)) == "mismatch");
+
+  // Ten times 0.2 nA in float32, added to −2 nA.
+  CHECK(verdict({}, samples(step(0.1, 0.1, 2.98e-17))) == "exact");
+  CHECK(verdict({}, samples(step(0.1, 0.1, 1e-15))) == "mismatch");
+}
+
+TEST_CASE("NaN is not recorded, and infinity matches nothing") {
+  const Stimulus level = Offset{.amplitude = 1};
+  CHECK(verdict(level, {}) == "exact");
+  CHECK(verdict(level, {1, NAN, 1, NAN}) == "exact");
+  CHECK(verdict(level, {1, NAN, 2}) == "mismatch");
+  CHECK(verdict(level, {1, INFINITY}) == "mismatch");
+  const Trace timed = make_trace({0, 1, 1, 0}, std::vector{5.0, 5.1, 5.25, 5.3});
+  CHECK(compare(step(0.1, 0.2, 1), timed).verdict == Verdict::exact);
+  CHECK(compare(step(0.11, 0.19, 1), timed).verdict == Verdict::mismatch);
+}
+
+TEST_CASE("a measured trace allows noise, hum, settling and spikes, but no stimulus") {
+  const Stimulus given = step(0.1, 0.2, 100e-12);
+  const Stimulus blip = step(0.35, 0.002, 10 * sigma);
+  auto values = measured(samples(given, 5000));
+  auto with_blip = measured(samples(given + blip, 5000));
+  for (std::size_t at = 1200; at < 2900; at += 250) {
+    add_spike(values, at, 400e-12);
+    add_spike(with_blip, at, 400e-12);
+  }
+  CHECK(verdict(given, values) == "within_noise");
+  CHECK(verdict(given + blip, with_blip) == "within_noise");
+  CHECK(verdict(given + blip, values) == "mismatch");
+  CHECK(verdict(step(0.11, 0.19, 100e-12), values) == "mismatch");
+  CHECK(verdict(step(0.09, 0.21, 100e-12), values) == "mismatch");
+  CHECK(verdict(shift(given, -10_ms), values) == "mismatch");
+  CHECK(verdict(given * 1.1, values) == "mismatch");
+
+  const Fit fit = compare(given, trace(with_blip));
+  REQUIRE(fit.departure);
+  CHECK(fit.departure->time == Approx(0.35).margin(0.001));
+}

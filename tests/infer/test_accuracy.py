@@ -1,0 +1,30 @@
+"""The quick part of the accuracy benchmark."""
+
+import importlib
+import sys
+
+from support.tool import ROOT
+
+sys.path.append(str(ROOT / "benchmarks"))
+ideal = importlib.import_module("inference.ideal")
+measured = importlib.import_module("inference.measured")
+
+
+def test_random_protocols_come_back():
+    counts = ideal.run(40)
+    for storage in ideal.STORAGES:
+        assert counts["nwbstim", storage]["wrong"] == 0
+        assert counts["nwbstim", storage]["same"] >= (37 if storage == "int16" else 39)
+
+
+def test_measured_steps_are_found():
+    counts = measured.run(50, with_steps=True)
+    ours = counts.pop("nwbstim")
+    assert ours["within noise"] == 50
+    assert ours["found"] >= 0.93 * ours["steps"]
+    assert all(ours["found"] > peer["found"] for peer in counts.values())
+
+
+def test_noise_alone_gives_no_pulse():
+    ours = measured.run(30, with_steps=False)["nwbstim"]
+    assert (ours["extra"], ours["within noise"]) == (0, 30)
