@@ -56,7 +56,11 @@ function(nwbstim_embed_schemas target name)
   file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/embedded)
   add_custom_command(OUTPUT ${output} COMMAND nwbstim_embed_schemas ${name} ${output} ${ARGN}
                      DEPENDS nwbstim_embed_schemas ${sources} COMMENT "Embedding ${name}" VERBATIM)
-  target_sources(${target} PRIVATE ${output})
+  # As a source of `target` itself, it would hold that back until all that it links is built.
+  add_library(nwbstim_${name} OBJECT ${output})
+  nwbstim_configure(nwbstim_${name})
+  target_include_directories(nwbstim_${name} PRIVATE ${PROJECT_SOURCE_DIR}/include)
+  target_sources(${target} PRIVATE $<TARGET_OBJECTS:nwbstim_${name}>)
 endfunction()
 
 # Gives `target` the function `nwbstim::embedded::<name>()`, which returns the text of `file`.

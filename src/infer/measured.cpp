@@ -156,6 +156,34 @@ std::vector<Stretch> restless_runs(const std::vector<Segment>& segments) {
   return runs;
 }
 
+/// Whether the segments merely follow a wandering baseline. Below 1.5 σ a step cannot be told from
+/// that. Up to 3 σ it can: it leaves noise alone, whereas what segments leave of drift still
+/// wanders.
+bool is_only_drift(const std::vector<Segment>& segments, const Measurement& measurement) {
+  double low = INFINITY;
+  double high = -low;
+  for (const Segment& segment : segments) {
+    low = std::min({low, segment.at(segment.begin), segment.at(segment.end - 1)});
+    high = std::max({high, segment.at(segment.begin), segment.at(segment.end - 1)});
+  }
+  if (const double span = (high - low) / measurement.noise.sigma; span < 1.5 || span >= 3) {
+    return span < 1.5;
+  }
+  constexpr std::size_t blocks = 32;
+  const Column rest = left_by(segments, measurement.clean);
+  double chi_square = 0;
+  for (std::size_t k = 0; k < blocks; ++k) {
+    double sum = 0;
+    double n = 0;
+    for (std::size_t i = rest.size() * k / blocks; i < rest.size() * (k + 1) / blocks; ++i) {
+      sum += std::isnan(rest[i]) ? 0 : rest[i];
+      n += std::isnan(rest[i]) ? 0 : 1;
+    }
+    chi_square += n == 0 ? 0 : square(sum) / n / square(measurement.noise.sigma);
+  }
+  return chi_square > 1.3 * blocks;
+}
+
 class MeasuredInference {
  public:
   explicit MeasuredInference(const Recording& recording)
@@ -167,6 +195,11 @@ class MeasuredInference {
   std::optional<Inference> run() {
     if (segments_.empty() || !(measurement_.noise.sigma > 0)) {
       return std::nullopt;
+    }
+    if (is_only_drift(segments_, measurement_)) {
+      if (auto level = describe_pieces(pieces_for(3)); fits(level)) {
+        return level;
+      }
     }
     std::optional<Inference> straight = describe_segments();
     const std::vector<Stretch> runs = restless_runs(segments_);
