@@ -41,14 +41,15 @@ def margin(name: str, drawn: Component, rate: float, level: float) -> float:
     if name in TIMES | {"gap", "times", "durations"}:
         return 0.999 / rate
     if name in ("interpulse_interval", "interval"):
-        return 0.999 / rate / float(drawn.get("n_pulses", drawn.get("count", 0)) - 1)
+        return 0.999 / rate / float((drawn.get("n_pulses") or drawn["count"]) - 1)
     cycles = 0.01 / (2 * math.pi) / length
-    return {
+    margins: dict[str, float] = {
         "slope": level / length,
         "initial_phase": 0.01,
         "rise_fraction": 0.999 / rate * drawn.get("frequency", 0),
         "dfdt": cycles / length,
-    }.get(name, level if name in LEVELS else cycles if "frequency" in name else 0)
+    }
+    return margins.get(name, level if name in LEVELS else cycles if "frequency" in name else 0)
 
 
 def is_same(drawn: Component, found: Component, rate: float, level: float) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from inference.formulas import Component
@@ -118,16 +119,15 @@ class Draw:
         return [self.wave(kind, duration, initial_frequency=first, **sweep)], duration
 
     def element(self, room: int) -> tuple[list[Component], float]:
-        return self.random.choice(
-            [
-                *[self.step] * 3,
-                *[self.train, self.series, self.ramp, self.triangle, self.biphasic, self.motif],
-                self.sines,
-                lambda: self.sines(min(room, self.random.randint(2, 3))),
-                lambda: self.chirp(exponential=False),
-                lambda: self.chirp(exponential=True),
-            ]
-        )()
+        kinds: list[Callable[[], tuple[list[Component], float]]] = [
+            *[self.step] * 3,
+            *[self.train, self.series, self.ramp, self.triangle, self.biphasic, self.motif],
+            self.sines,
+            lambda: self.sines(min(room, self.random.randint(2, 3))),
+            lambda: self.chirp(exponential=False),
+            lambda: self.chirp(exponential=True),
+        ]
+        return self.random.choice(kinds)()
 
     def place(self, length: float, last: tuple[float, float], end: float) -> float:
         """Apart from all before (55%), adjoining them, nested in the last, or overlapping it."""
