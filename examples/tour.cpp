@@ -38,6 +38,7 @@ int main() {
   for (const Series& series : file.series()) {
     const Fit fit = compare(*series.stimulus, file.trace(series));
     std::printf("%s has a train of %g Hz, and is %s\n", series.name.c_str(),
-                series.stimulus->at("train").number("frequency"), to_string(fit.verdict).data());
+                series.stimulus->at("train").number("frequency"),
+                std::string(to_string(fit.verdict)).c_str());
   }
 }

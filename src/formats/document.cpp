@@ -154,7 +154,7 @@ class TreeBuilder : public YAML::EventHandler {
     if (open_.empty()) {
       if (node.kind != NodeKind::null) {
         documents.push_back(std::move(node));
-      } else if (++empty_documents_ > limits::sweeps) {
+      } else if (++empty_documents_ > 1000) {
         // yaml-cpp reads a stray comma as one empty document after another, for ever.
         fail(node.line, "this is not valid YAML: there is a stray character");
       }

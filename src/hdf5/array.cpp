@@ -83,10 +83,11 @@ std::vector<T> read_all(const H5::AbstractDs& array, const H5::DataType& type,
   if (values.empty()) {
     return values;
   }
+  auto* const buffer = static_cast<void*>(values.data());
   if (const auto* attribute = dynamic_cast<const H5::Attribute*>(&array)) {
-    attribute->read(type, values.data());
+    attribute->read(type, buffer);
   } else {
-    dynamic_cast<const H5::DataSet&>(array).read(values.data(), type);
+    dynamic_cast<const H5::DataSet&>(array).read(buffer, type);
   }
   return values;
 }

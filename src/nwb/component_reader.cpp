@@ -198,7 +198,8 @@ class StoredReader {
 
   void count_values(const Value& value) {
     const auto* array = std::get_if<std::vector<double>>(&value);
-    if (array != nullptr && (values_ += array->size()) > limits::array_values) {
+    values_ += array != nullptr ? array->size() : 0;
+    if (values_ > limits::array_values) {
       stopped_ = true;
       throw InputError(
           fmt::format("the components' arrays pass the limit of {} values", limits::array_values));

@@ -143,7 +143,8 @@ std::vector<Schema> read_cached_schemas(const h5::Object& root,
       const auto dataset = group->child(entry.name);
       std::string json =
           dataset && !dataset->is_group() ? dataset->values().text().value_or("") : "";
-      if ((bytes += json.size() + 1024) > limits::cached_spec_bytes) {
+      bytes += json.size() + 1024;
+      if (bytes > limits::cached_spec_bytes) {
         throw InputError(fmt::format("{}: the cached specifications pass the limit of {} MiB",
                                      group->place(), limits::cached_spec_bytes >> 20));
       }

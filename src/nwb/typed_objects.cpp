@@ -21,8 +21,7 @@ std::string make_uuid() {
                      bits[1] & 0xFFFF'FFFF'FFFF);
 }
 
-const h5::Object& set_type(const h5::Object& object, std::string_view space,
-                           std::string_view nwb_type) {
+h5::Object set_type(h5::Object object, std::string_view space, std::string_view nwb_type) {
   object.set_attribute("namespace", h5::Data::text(std::string(space)));
   object.set_attribute("neurodata_type", h5::Data::text(std::string(nwb_type)));
   object.set_attribute("object_id", h5::Data::text(make_uuid()));

@@ -10,8 +10,7 @@ namespace nwbstim {
 std::string make_uuid();
 
 /// Gives an object its NWB type and a new `object_id`.
-const h5::Object& set_type(const h5::Object& object, std::string_view space,
-                           std::string_view nwb_type);
+h5::Object set_type(h5::Object object, std::string_view space, std::string_view nwb_type);
 
 /// The nearest name that HDF5 and PyNWB both accept for a group and that is not `taken`, which it
 /// joins.

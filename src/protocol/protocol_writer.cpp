@@ -56,7 +56,7 @@ std::string yaml_value(const Value& value, const std::string& unit) {
 
 std::string yaml_values(const std::vector<Value>& values, const std::string& unit) {
   const Variation variation = variation_of(values);
-  const std::string first = yaml_value(values.front(), unit);
+  std::string first = yaml_value(values.front(), unit);
   switch (variation.kind) {
     case Variation::Kind::constant:
       return first;
