@@ -31,7 +31,21 @@ constexpr Words du;
 
 /// Oscillations start afresh from an exact phase at each multiple of this sample number.
 constexpr std::int64_t block = 1024;
-using Table = std::array<double, block + max_lanes>;
+
+/// A value for each place in a block. It is aligned as the run's samples are, since a load that
+/// straddles two cache lines costs double.
+class Table {
+ public:
+  explicit Table(const Run& run)
+      : skew_((reinterpret_cast<std::uintptr_t>(run.out) / sizeof(double) -
+               static_cast<std::uintptr_t>(run.first)) %
+              max_lanes) {}
+  double* data() { return values_.data() + skew_; }
+
+ private:
+  alignas(max_lanes * sizeof(double)) std::array<double, block + 2 * max_lanes> values_;
+  std::size_t skew_;
+};
 
 HWY_INLINE std::int64_t lanes() { return static_cast<std::int64_t>(hn::Lanes(d)); }
 HWY_INLINE Vector all(double value) { return hn::Set(d, value); }
@@ -43,7 +57,7 @@ HWY_INLINE Vector counting(std::int64_t from) {
 /// Puts `values(j)` at `run.out + j`. The ragged ends go through the same vector code as the rest.
 /// Adding to zero where nothing is added keeps -0.0 out, so both ways give the same bits.
 template <class Values>
-HWY_INLINE void emit(const Run& run, const Values& values) {
+HWY_INLINE void emit(const Run& run, const Values values) {
   const auto few = [&](std::int64_t from, std::int64_t to) HWY_ATTR {
     std::array<double, max_lanes> rest{};
     hn::StoreU(values(from), d, rest.data());
@@ -137,22 +151,23 @@ HWY_INLINE void for_each_block(const Run& run, std::int64_t size, double start, 
 /// sin(a + b) = sin a cos b + cos a sin b, with `a` exact for each block and `b` from a table.
 void sine(const Run& run, const formula::Oscillation& wave, double start, double rate) {
   const double per_sample = std::remainder(wave.frequency, rate) / rate;
-  Table sines;
-  Table cosines;
+  Table sines(run);
+  Table cosines(run);
   tabulate(sines, run, block,
            [&](Vector j) HWY_ATTR { return sine_of_cycles(hn::Mul(j, all(per_sample))); });
   tabulate(cosines, run, block,
            [&](Vector j) HWY_ATTR { return cosine_of_cycles(hn::Mul(j, all(per_sample))); });
-  for_each_block(run, block, start, rate,
-                 [&](const Run& part, std::int64_t place, long double tau) HWY_ATTR {
-                   const Vector anchor = all(phase_in_cycles(wave, tau));
-                   const Vector s = hn::Mul(all(wave.amplitude), sine_of_cycles(anchor));
-                   const Vector c = hn::Mul(all(wave.amplitude), cosine_of_cycles(anchor));
-                   emit(part, [&](std::int64_t j) HWY_ATTR {
-                     return hn::MulAdd(s, hn::LoadU(d, cosines.data() + place + j),
-                                       hn::Mul(c, hn::LoadU(d, sines.data() + place + j)));
-                   });
-                 });
+  for_each_block(
+      run, block, start, rate, [&](const Run& part, std::int64_t place, long double tau) HWY_ATTR {
+        const Vector anchor = all(phase_in_cycles(wave, tau));
+        const Vector s = hn::Mul(all(wave.amplitude), sine_of_cycles(anchor));
+        const Vector c = hn::Mul(all(wave.amplitude), cosine_of_cycles(anchor));
+        const double* const cosine_at = cosines.data() + place;
+        const double* const sine_at = sines.data() + place;
+        emit(part, [=](std::int64_t j) HWY_ATTR {
+          return hn::MulAdd(s, hn::LoadU(d, cosine_at + j), hn::Mul(c, hn::LoadU(d, sine_at + j)));
+        });
+      });
 }
 
 /// The phase j samples into a block is `anchor + frequency * elapsed[j] + bend * elapsed[j]²`,
@@ -166,7 +181,7 @@ void chirp(const Run& run, const formula::Oscillation& wave, double start, doubl
                       std::abs(wave.dfdt) * static_cast<double>(size * size) > 1e4 * rate * rate)) {
     size /= 2;
   }
-  Table elapsed;
+  Table elapsed(run);
   tabulate(elapsed, run, size, [&](Vector j) HWY_ATTR {
     const Vector time = hn::Div(j, all(rate));
     return growth == 0 ? time : hn::Div(hn::Expm1(d, hn::Mul(time, all(growth))), all(growth));
@@ -201,56 +216,63 @@ HWY_INLINE Vector uniform(WordVector w) {
   return hn::Sub(hn::BitCast(d, bits), all(0x1p20 - 0x1p-33));
 }
 
-/// The four deviates of each Philox block from `first_block` on, `n_blocks` rounded up to lanes.
-void deviates(std::uint64_t seed, std::int64_t first_block, std::int64_t n_blocks, double* out) {
-  // Three short loops keep more lanes in flight than one long chain of dependent steps.
-  for (std::int64_t b = 0; b < n_blocks; b += lanes()) {
-    WordVector w0 = hn::Iota(du, static_cast<std::uint64_t>(first_block + b));
-    WordVector w1 = hn::ShiftRight<32>(w0);
-    WordVector w2 = hn::Zero(du);
-    WordVector w3 = hn::Zero(du);
+/// The four uniform numbers of one Philox block in each lane.
+HWY_INLINE void draw(std::uint64_t seed, std::int64_t first_block, Vector& u0, Vector& u1,
+                     Vector& u2, Vector& u3) {
+  WordVector w0 = hn::Add(hn::Iota(du, 0), hn::Set(du, static_cast<std::uint64_t>(first_block)));
+  WordVector w1 = hn::ShiftRight<32>(w0);
+  WordVector w2 = hn::Zero(du);
+  WordVector w3 = hn::Zero(du);
 #pragma GCC unroll 10
-    for (std::uint64_t round = 0; round < philox::rounds; ++round) {
-      const WordVector p0 = wide_product(w0, philox::multiplier[0]);
-      const WordVector p1 = wide_product(w2, philox::multiplier[1]);
-      w0 = hn::Xor(hn::Xor(hn::ShiftRight<32>(p1), w1),
-                   hn::Set(du, seed + round * philox::key_step[0]));
-      w2 = hn::Xor(hn::Xor(hn::ShiftRight<32>(p0), w3),
-                   hn::Set(du, (seed >> 32) + round * philox::key_step[1]));
-      w1 = p1;
-      w3 = p0;
-    }
-    double* const group = out + 4 * b;
-    hn::StoreU(uniform(w0), d, group);
-    hn::StoreU(uniform(w1), d, group + lanes());
-    hn::StoreU(uniform(w2), d, group + 2 * lanes());
-    hn::StoreU(uniform(w3), d, group + 3 * lanes());
+  for (std::uint64_t round = 0; round < philox::rounds; ++round) {
+    const WordVector p0 = wide_product(w0, philox::multiplier[0]);
+    const WordVector p1 = wide_product(w2, philox::multiplier[1]);
+    w0 = hn::Xor(hn::ShiftRight<32>(p1),
+                 hn::Xor(w1, hn::Set(du, seed + round * philox::key_step[0])));
+    w2 = hn::Xor(hn::ShiftRight<32>(p0),
+                 hn::Xor(w3, hn::Set(du, (seed >> 32) + round * philox::key_step[1])));
+    w1 = p1;
+    w3 = p0;
   }
+  u0 = uniform(w0);
+  u1 = uniform(w1);
+  u2 = uniform(w2);
+  u3 = uniform(w3);
+}
+
+HWY_INLINE Vector radius(Vector u) { return hn::Sqrt(hn::Mul(all(-2), hn::Log(d, u))); }
+
+/// `scale` times the four deviates of each Philox block from `first_block` on, `n_blocks` rounded
+/// up to lanes. Each round works on three groups of blocks at three stages, which do not wait for
+/// each other, so the multipliers and the divider are all kept busy.
+void deviates(std::uint64_t seed, std::int64_t first_block, std::int64_t n_blocks, double scale,
+              double* out) {
+  Vector u0, u1, u2, u3;
+  draw(seed, first_block, u0, u1, u2, u3);
+  Vector r0 = radius(u0), a0 = u1, r1 = radius(u2), a1 = u3;
+  draw(seed, first_block + lanes(), u0, u1, u2, u3);
+  const auto times = [&](Vector r, Vector direction) HWY_ATTR {
+    return hn::Add(hn::Zero(d), hn::Mul(all(scale), hn::Mul(r, direction)));
+  };
   for (std::int64_t b = 0; b < n_blocks; b += lanes()) {
-    for (double* const u : {out + 4 * b, out + 4 * b + 2 * lanes()}) {
-      hn::StoreU(hn::Sqrt(hn::Mul(all(-2), hn::Log(d, hn::LoadU(d, u)))), d, u);
-    }
-  }
-  for (std::int64_t b = 0; b < n_blocks; b += lanes()) {
-    double* const group = out + 4 * b;
-    const Vector r0 = hn::LoadU(d, group);
-    const Vector a0 = hn::LoadU(d, group + lanes());
-    const Vector r1 = hn::LoadU(d, group + 2 * lanes());
-    const Vector a1 = hn::LoadU(d, group + 3 * lanes());
-    hn::StoreInterleaved4(hn::Mul(r0, cosine_of_cycles(a0)), hn::Mul(r0, sine_of_cycles(a0)),
-                          hn::Mul(r1, cosine_of_cycles(a1)), hn::Mul(r1, sine_of_cycles(a1)), d,
-                          group);
+    const Vector next_r0 = radius(u0);
+    const Vector z0 = times(r0, cosine_of_cycles(a0));
+    const Vector z1 = times(r0, sine_of_cycles(a0));
+    const Vector next_r1 = radius(u2);
+    hn::StoreInterleaved4(z0, z1, times(r1, cosine_of_cycles(a1)), times(r1, sine_of_cycles(a1)), d,
+                          out + 4 * b);
+    r0 = next_r0;
+    a0 = u1;
+    r1 = next_r1;
+    a1 = u3;
+    draw(seed, first_block + b + 2 * lanes(), u0, u1, u2, u3);
   }
 }
 
 }  // namespace
 
 void constant(Run run, double value) {
-  if (run.add || value != 0) {
-    emit(run, [&](std::int64_t) HWY_ATTR { return all(value); });
-  } else {
-    std::fill_n(run.out, run.n, 0.0);
-  }
+  emit(run, [value](std::int64_t) HWY_ATTR { return all(value); });
 }
 
 void scaled(Run run, const double* values, double gain) {
@@ -282,10 +304,16 @@ void oscillation(Run run, const formula::Oscillation& wave, double start, double
 void noise(Run run, std::uint64_t seed, double scale) {
   HWY_ALIGN std::array<double, block + 4 * max_lanes> z;
   for (std::int64_t k = run.first, end = run.first + run.n; k < end;) {
+    double* const out = run.out + (k - run.first);
     const std::int64_t skipped = k % 4;
-    const std::int64_t n = std::min(block - skipped, end - k);
-    deviates(seed, k / 4, (skipped + n + 3) / 4, z.data());
-    scaled({run.out + (k - run.first), k, n, run.add}, z.data() + skipped, scale);
+    std::int64_t n = (end - k) - (end - k) % (4 * lanes());
+    if (!run.add && skipped == 0 && n > 0) {
+      deviates(seed, k / 4, n / 4, scale, out);
+    } else {
+      n = std::min(block - skipped, end - k);
+      deviates(seed, k / 4, (skipped + n + 3) / 4, scale, z.data());
+      scaled({out, k, n, run.add}, z.data() + skipped, 1);
+    }
     k += n;
   }
 }
