@@ -235,15 +235,16 @@ std::vector<DocumentNode> parse_documents(std::string text, std::string_view sou
   if (trim(text).starts_with('{') || trim(text).starts_with('[')) {
     text = join_surrogates(text);
   }
+  const bool has_no_break_space = text.find("\u00A0") != std::string::npos;
   std::istringstream stream(std::move(text));
   try {
     YAML::Parser parser(stream);
     while (parser.HandleNextDocument(builder)) {
     }
   } catch (const YAML::Exception& error) {
-    builder.fail(
-        std::max(error.mark.line + 1, 1),
-        fmt::format("this is not valid YAML: {} (check indentation, tabs and quotes)", error.msg));
+    builder.fail(std::max(error.mark.line + 1, 1),
+                 fmt::format("this is not valid YAML: {} (check indentation, {}tabs and quotes)",
+                             error.msg, has_no_break_space ? "no-break spaces, " : ""));
   }
   return std::move(builder.documents);
 }

@@ -62,6 +62,23 @@ std::optional<Component> extrapolate(const Counterparts& known, const std::vecto
   return Component(std::move(draft));
 }
 
+/// A rig that sums its steps in float32 leaves 3e-8 nA where it meant 0.
+void clear_rounding_dust(std::span<Sweep> sweeps) {
+  const auto only_amplitude = [](const Sweep& sweep) {
+    const auto& components = sweep.stimulus.components();
+    const bool is_step = components.size() == 1 && components.front().type().name == "square_pulse";
+    return is_step ? std::abs(components.front().number("amplitude")) : 0;
+  };
+  const double largest = only_amplitude(*std::ranges::max_element(sweeps, {}, only_amplitude));
+  for (Sweep& sweep : sweeps) {
+    if (const double size = only_amplitude(sweep); size > 0 && size < 1e-7 * largest) {
+      sweep.stimulus =
+          Stimulus({sweep.stimulus.components().front().with_parameter("amplitude", 0.0)},
+                   sweep.stimulus.unit());
+    }
+  }
+}
+
 void complete_family(std::span<Sweep> sweeps) {
   // A majority vote finds the structure that most sweeps have, if there is one.
   const Sweep* usual = nullptr;
@@ -186,6 +203,7 @@ void complete_families(std::span<Sweep> sweeps) {
         sweeps, [&](const Sweep& sweep) { return same_setting(sweep, sweeps.front()); });
     const auto n = std::max<std::size_t>(1, static_cast<std::size_t>(end - sweeps.begin()));
     if (n > 3) {
+      clear_rounding_dust(sweeps.first(n));
       complete_family(sweeps.first(n));
     }
     sweeps = sweeps.subspan(n);

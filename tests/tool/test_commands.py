@@ -95,7 +95,12 @@ def test_shown_components_are_valid_in_a_protocol(tmp_path):
 @needs_data
 @pytest.mark.parametrize(
     ("name", "documents"),
-    [("ipfx_2.0b_cc_steps", 1), ("mies_2.2.4_vc", 4), ("pynwb_2.0b_toy_cc", 1)],
+    [
+        ("ipfx_2.0b_cc_steps", 1),
+        ("bbp_2.4.0_cc_steps", 1),
+        ("mies_2.2.4_vc", 4),
+        ("pynwb_2.0b_toy_cc", 1),
+    ],
 )
 def test_an_inferred_protocol_describes_its_recording(name, documents, tmp_path):
     recording = DATA / f"recordings/{name}.nwb"
@@ -103,7 +108,8 @@ def test_an_inferred_protocol_describes_its_recording(name, documents, tmp_path)
     families = list(yaml.safe_load_all(text))
     assert len(families) == documents
     if "steps" in name:
-        assert families[0]["components"][1]["amplitude"] == {"first": "-20 pA", "step": "10 pA"}
+        first, step = ("-2 nA", "200 pA") if "bbp" in name else ("-20 pA", "10 pA")
+        assert families[0]["components"][-1]["amplitude"] == {"first": first, "step": step}
     (tmp_path / "p.yaml").write_text(text)
     nwbstim("create", tmp_path / "p.yaml", "-o", tmp_path / "new.nwb")
     nwbstim("annotate", recording, "--protocol", tmp_path / "p.yaml", "-o", tmp_path / "out.nwb")
