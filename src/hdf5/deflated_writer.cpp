@@ -36,7 +36,9 @@ const std::vector<std::byte>& DeflatedWriter::deflate(const std::vector<double>&
 
 Object DeflatedWriter::write(const Object& parent, const std::string& name, std::int64_t size,
                              const Source& source) {
-  const std::int64_t chunk_size = std::min<std::int64_t>(size, 16384);
+  // Small chunks are more often the same as one before. A long series has larger ones, and fewer.
+  const std::int64_t chunk_size =
+      std::min(size, std::clamp<std::int64_t>(size / 1024, 4096, 65536));
   Object dataset = parent.create_chunked(name, size, chunk_size);
   std::vector<double> values(static_cast<std::size_t>(chunk_size));
   for (std::int64_t first = 0; first < size; first += chunk_size) {
