@@ -11,8 +11,9 @@ from inference import ideal, measured
 from inference.formulas import Samples
 from inference.harness import PICO, TOOL, Sweep, write_nwb
 
-# Development used the seeds below this one.
+# Development used the seeds below these.
 FIRST_SEED = 100_000
+FIRST_MEASURED_SEED = 300_000
 
 
 def percent(part: int, whole: int) -> str:
@@ -29,8 +30,8 @@ def ideal_accuracy(n: int = 2000) -> None:
 
 
 def measured_accuracy(n: int = 1000) -> None:
-    steps = measured.run(n, with_steps=True, first_seed=FIRST_SEED)
-    noise = measured.run(n, with_steps=False, first_seed=FIRST_SEED)
+    steps = measured.run(n, with_steps=True, first_seed=FIRST_MEASURED_SEED)
+    noise = measured.run(n, with_steps=False, first_seed=FIRST_MEASURED_SEED)
     print_table(
         [f"{n} traces each", "edges right", "and amplitude", "extra pulses", "pulses in noise"],
         [
