@@ -195,7 +195,7 @@ def test_a_type_that_cannot_be_rendered_is_shown_and_kept(stp_file, tmp_path):
 
 
 @needs_data
-@pytest.mark.parametrize("name", ["mies_2.2.4_vc", "ipfx_2.0b_cc_steps", "pynwb_2.0b_toy_cc"])
+@pytest.mark.parametrize("name", ["bbp_2.4.0_cc_steps", "ipfx_2.0b_cc_steps", "pynwb_2.0b_toy_cc"])
 def test_a_custom_type_in_an_old_file(name, tmp_path):
     path = writable_copy(DATA / f"recordings/{name}.nwb", tmp_path)
     nwbstim(
