@@ -5,7 +5,8 @@ set(public_headers $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
 # The build reads the schemas with the code that reads a lab's namespace at run time.
 add_executable(nwbstim_embed_schemas ${PROJECT_SOURCE_DIR}/tools/embed_schemas.cpp
                formats/document.cpp formats/document_json.cpp
-               formats/namespace_file.cpp formats/text_file.cpp model/text.cpp)
+               formats/namespace_file.cpp formats/text_file.cpp
+               model/strings.cpp model/text.cpp model/utf8.cpp)
 nwbstim_configure(nwbstim_embed_schemas)
 target_include_directories(nwbstim_embed_schemas PRIVATE ${public_headers})
 target_link_libraries(nwbstim_embed_schemas PRIVATE fmt::fmt yaml-cpp::yaml-cpp)

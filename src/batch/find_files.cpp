@@ -6,6 +6,8 @@
 #include <nwbstim/text.hpp>
 #include <set>
 
+#include "model/strings.hpp"
+
 namespace nwbstim {
 namespace {
 
@@ -62,13 +64,12 @@ class FileSearch {
 
 std::vector<fs::path> find_nwb_files(const std::vector<fs::path>& paths) {
   FileSearch search;
-  std::string places;
   for (const fs::path& path : paths) {
     search.add(path, true);
-    places += (places.empty() ? " in " : ", ") + path.string();
   }
   if (search.found.empty()) {
-    throw InputError("there is no .nwb file" + places);
+    throw InputError("there is no .nwb file" + std::string(paths.empty() ? "" : " in ") +
+                     joined(paths, ", ", &fs::path::native));
   }
   return std::move(search.found);
 }

@@ -6,7 +6,7 @@
 #include <nwbstim/waveform_file.hpp>
 
 #include "formats/csv.hpp"
-#include "model/utf8.hpp"
+#include "model/strings.hpp"
 
 namespace nwbstim {
 

@@ -2,7 +2,7 @@
 
 #include <nwbstim/text.hpp>
 
-#include "model/utf8.hpp"
+#include "model/strings.hpp"
 
 namespace nwbstim {
 

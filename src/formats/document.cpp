@@ -15,6 +15,7 @@
 #include <sstream>
 
 #include "formats/text_file.hpp"
+#include "model/strings.hpp"
 #include "model/utf8.hpp"
 
 namespace nwbstim {

@@ -32,6 +32,10 @@ std::vector<DocumentNode> read_documents(const std::filesystem::path& path);
 /// Compact JSON. Unquoted numbers and booleans keep their type.
 std::string to_json(const DocumentNode& node);
 
+/// It reads back exactly, and as a real number in languages that tell those from integers.
+/// One that is not finite is null.
+std::string json_number(double value);
+
 /// A double-quoted string that both JSON and YAML read back, and that is safe on a terminal.
 std::string quote(std::string_view text);
 

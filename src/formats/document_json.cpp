@@ -5,6 +5,7 @@
 #include <nwbstim/text.hpp>
 
 #include "formats/document.hpp"
+#include "model/strings.hpp"
 #include "model/utf8.hpp"
 
 namespace nwbstim {
@@ -25,8 +26,7 @@ std::string scalar_to_json(const DocumentNode& node) {
     double real = 0;
     if (const auto read = std::from_chars(lower.data(), end, real);
         read.ec == std::errc() && read.ptr == end && std::isfinite(real)) {
-      const std::string number = fmt::format("{}", real);
-      return number.find_first_of(".e") == std::string::npos ? number + ".0" : number;
+      return json_number(real);
     }
   }
   return quote(node.text);
@@ -34,15 +34,22 @@ std::string scalar_to_json(const DocumentNode& node) {
 
 }  // namespace
 
+std::string json_number(double value) {
+  if (!std::isfinite(value)) {
+    return "null";
+  }
+  const std::string text = fmt::format("{}", value);
+  return text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
+}
+
 std::string to_json(const DocumentNode& node) {
   if (node.kind == DocumentNode::Kind::null || node.kind == DocumentNode::Kind::scalar) {
     return node.kind == DocumentNode::Kind::null ? "null" : scalar_to_json(node);
   }
   const bool is_map = node.kind == DocumentNode::Kind::map;
-  std::string json;
-  for (const auto& item : node.items) {
-    json += (json.empty() ? "" : ",") + (is_map ? quote(item.key) + ":" : "") + to_json(item);
-  }
+  const std::string json = joined(node.items, ",", [&](const DocumentNode& item) {
+    return (is_map ? quote(item.key) + ":" : "") + to_json(item);
+  });
   return is_map ? "{" + json + "}" : "[" + json + "]";
 }
 

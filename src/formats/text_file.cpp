@@ -10,6 +10,7 @@
 #include <memory>
 #include <nwbstim/error.hpp>
 
+#include "model/strings.hpp"
 #include "model/utf8.hpp"
 
 namespace nwbstim {

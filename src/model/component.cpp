@@ -6,15 +6,13 @@
 #include "model/overloaded.hpp"
 #include "model/parameter_checks.hpp"
 #include "model/siblings.hpp"
+#include "model/strings.hpp"
 
 namespace nwbstim {
 namespace {
 
 std::string join_problems(const std::string& component, const std::vector<Problem>& problems) {
-  std::string text;
-  for (const auto& problem : problems) {
-    text += (text.empty() ? "" : "; ") + problem.message;
-  }
+  const std::string text = joined(problems, "; ", &Problem::message);
   return component.empty() ? text : fmt::format("\"{}\": {}", component, text);
 }
 

@@ -8,8 +8,8 @@
 #include <nwbstim/quantity.hpp>
 #include <nwbstim/units.hpp>
 
+#include "model/strings.hpp"
 #include "model/typed_text.hpp"
-#include "model/utf8.hpp"
 
 namespace nwbstim {
 namespace {

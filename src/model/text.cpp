@@ -5,14 +5,11 @@
 #include <numeric>
 #include <nwbstim/text.hpp>
 
+#include "model/strings.hpp"
 #include "model/utf8.hpp"
 
 namespace nwbstim {
 namespace {
-
-unsigned byte_at(std::string_view text, std::size_t i) {
-  return static_cast<unsigned char>(text[i]);
-}
 
 /// C0 and C1 controls, and the marks that reverse the direction of the text after them.
 bool is_control(std::string_view character) {
@@ -47,75 +44,6 @@ std::string_view take_digits(std::string_view& text) {
 }
 
 }  // namespace
-
-std::size_t utf8_length(std::string_view text) {
-  const unsigned lead = byte_at(text, 0);
-  if (lead < 0x80) {
-    return 1;
-  }
-  const std::size_t length = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-  if (lead < 0xC2 || lead > 0xF4 || text.size() < length) {
-    return 0;
-  }
-  for (std::size_t i = 1; i < length; ++i) {
-    if ((byte_at(text, i) & 0xC0) != 0x80) {
-      return 0;
-    }
-  }
-  const unsigned second = byte_at(text, 1);
-  const bool overlong = (lead == 0xE0 && second < 0xA0) || (lead == 0xF0 && second < 0x90);
-  const bool no_character = (lead == 0xED && second > 0x9F) || (lead == 0xF4 && second > 0x8F);
-  return overlong || no_character ? 0 : length;
-}
-
-bool is_utf8(std::string_view text) {
-  while (!text.empty()) {
-    const std::size_t length = utf8_length(text);
-    if (length == 0) {
-      return false;
-    }
-    text.remove_prefix(length);
-  }
-  return true;
-}
-
-void append_utf8(std::string& text, char32_t code_point) {
-  const int tail = code_point < 0x80 ? 0 : code_point < 0x800 ? 1 : code_point < 0x10000 ? 2 : 3;
-  const unsigned lead = tail == 0 ? 0 : 0xFF80U >> tail;
-  text += static_cast<char>((lead | (code_point >> (6 * tail))) & 0xFF);
-  for (int i = tail - 1; i >= 0; --i) {
-    text += static_cast<char>(0x80 | ((code_point >> (6 * i)) & 0x3F));
-  }
-}
-
-std::string_view trim(std::string_view text) {
-  const auto first = text.find_first_not_of(" \t\r\n");
-  return first == std::string_view::npos
-             ? std::string_view()
-             : text.substr(first, text.find_last_not_of(" \t\r\n") - first + 1);
-}
-
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& letter : lower) {
-    if (letter >= 'A' && letter <= 'Z') {
-      letter = static_cast<char>(letter - 'A' + 'a');
-    }
-  }
-  return lower;
-}
-
-void replace_all(std::string& text, std::string_view from, std::string_view to) {
-  std::string result;
-  std::size_t done = 0;
-  for (auto at = text.find(from); at != std::string::npos; at = text.find(from, done)) {
-    result.append(text, done, at - done).append(to);
-    done = at + from.size();
-  }
-  if (done > 0) {
-    text = result.append(text, done);
-  }
-}
 
 std::string printable(std::string_view text, bool keep_lines) {
   std::string safe;
@@ -184,19 +112,17 @@ std::string suggest(std::string_view word, const std::vector<std::string>& choic
   const std::string key = spelling_key(word.substr(0, 100));
   std::size_t least = 1 + std::max<std::size_t>(1, key.size() / 3);
   std::string nearest;
-  std::string all;
   for (const auto& choice : choices) {
     const std::size_t distance = edit_distance(key, spelling_key(choice));
     if (distance < least) {
       least = distance;
       nearest = choice;
     }
-    all += (all.empty() ? "" : ", ") + choice;
   }
   if (!nearest.empty()) {
     return fmt::format("did you mean \"{}\"?", nearest);
   }
-  return all.empty() ? "there are none" : "choose from " + all;
+  return choices.empty() ? "there are none" : "choose from " + joined(choices, ", ");
 }
 
 }  // namespace nwbstim

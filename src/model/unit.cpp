@@ -9,8 +9,8 @@
 #include <nwbstim/error.hpp>
 #include <nwbstim/quantity.hpp>
 
+#include "model/strings.hpp"
 #include "model/typed_text.hpp"
-#include "model/utf8.hpp"
 
 namespace nwbstim {
 namespace {
@@ -79,7 +79,7 @@ Atom find_atom(Matches matches) {
 
 bool spells(const BaseUnit& base, std::string_view lower) {
   return lower == lower_case(base.symbol) || lower == lower_case(base.name) ||
-         base.words.find(fmt::format(" {} ", lower)) != std::string_view::npos;
+         is_among(lower, base.words);
 }
 
 /// A symbol in its proper case wins. Any other case is accepted unless it decides milli or mega.
@@ -209,35 +209,7 @@ Unit read_unit(std::string_view text) {
   return unit;
 }
 
-/// East Asian keyboards type U+FF01 to U+FF5E for the ASCII characters from "!" to "~".
-void narrow_full_width(std::string& text) {
-  if (text.find('\xEF') == std::string::npos) {
-    return;
-  }
-  for (char letter = '!'; letter <= '~'; ++letter) {
-    std::string wide;
-    append_utf8(wide, U'\uFF01' + static_cast<char32_t>(letter - '!'));
-    replace_all(text, wide, {&letter, 1});
-  }
-}
-
 }  // namespace
-
-std::string plain_typography(std::string_view text) {
-  std::string plain(text);
-  if (std::ranges::any_of(plain, [](char letter) { return (letter & 0x80) != 0; })) {
-    static constexpr std::array<std::pair<std::string_view, std::string_view>, 20> replacements{
-        {{"\u2212", "-"}, {"\u2010", "-"}, {"\u2011", "-"},   {"\u2012", "-"},   {"\u2013", "-"},
-         {"\u00A0", " "}, {"\u2007", " "}, {"\u2009", " "},   {"\u202F", " "},   {"\u00B5", "u"},
-         {"\u03BC", "u"}, {"\u039C", "M"}, {"\u00B0", "deg"}, {"\u03A9", "Ohm"}, {"\u2126", "Ohm"},
-         {"\u207B", "-"}, {"\u00B9", "1"}, {"\u00B2", "2"},   {"\u00B3", "3"},   {"\u00B7", "*"}}};
-    for (const auto& [from, to] : replacements) {
-      replace_all(plain, from, to);
-    }
-    narrow_full_width(plain);
-  }
-  return std::string(trim(plain));
-}
 
 double Unit::scale() const { return factor * static_cast<double>(std::pow(10.0L, power)); }
 

@@ -7,6 +7,8 @@
 #include <nwbstim/limits.hpp>
 #include <nwbstim/text.hpp>
 
+#include "model/strings.hpp"
+
 namespace nwbstim {
 namespace {
 
@@ -48,10 +50,8 @@ TypePointer type_of_stranger(const h5::Object& group, const std::string& nwb_typ
   const auto add = [&](const std::string& name, bool is_dataset) {
     Field field{.name = name, .unit = std::string(units::none), .is_dataset = is_dataset};
     const auto array = stored_field(group, field);
-    const bool is_own =
-        std::string_view(
-            " namespace neurodata_type object_id help start_time description full_name ")
-            .find(" " + name + " ") == std::string_view::npos;
+    const bool is_own = !is_among(
+        name, " namespace neurodata_type object_id help start_time description full_name ");
     if (const auto value = array && is_own && type->field(name) == nullptr
                                ? stored_value(*array, field.kind)
                                : std::nullopt) {

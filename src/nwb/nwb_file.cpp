@@ -5,7 +5,7 @@
 #include <cstdio>
 #include <nwbstim/text.hpp>
 
-#include "model/utf8.hpp"
+#include "model/strings.hpp"
 #include "nwb/component_reader.hpp"
 #include "nwb/component_writer.hpp"
 #include "nwb/contents.hpp"

@@ -8,7 +8,7 @@
 #include <nwbstim/quantity.hpp>
 #include <nwbstim/text.hpp>
 
-#include "model/utf8.hpp"
+#include "model/strings.hpp"
 
 namespace nwbstim::plot {
 namespace {
@@ -48,10 +48,9 @@ std::string value_text(const Value& value, std::string_view unit, int digits) {
   if (array == nullptr) {
     return number_text(std::get<double>(value), unit, digits);
   }
-  std::string text;
-  for (std::size_t i = 0; i < std::min<std::size_t>(array->size(), 4); ++i) {
-    text += (i == 0 ? "" : ", ") + number_text((*array)[i], unit, digits);
-  }
+  const std::string text =
+      joined(std::span(*array).first(std::min<std::size_t>(array->size(), 4)), ", ",
+             [&](double number) { return number_text(number, unit, digits); });
   return array->size() > 4 ? fmt::format("{}, … ({} values)", text, array->size()) : text;
 }
 

@@ -7,7 +7,8 @@
 #include <unordered_map>
 #include <utility>
 
-#include "model/utf8.hpp"
+#include "formats/document.hpp"
+#include "model/strings.hpp"
 #include "plot/labels.hpp"
 #include "plot/sheet.hpp"
 
@@ -29,26 +30,14 @@ constexpr std::size_t page_parts = 60'000;
 
 /// A JSON string that cannot end the script element around it.
 std::string json_string(std::string_view text) {
-  std::string escaped = printable(text, /*keep_lines=*/true);
-  replace_all(escaped, "\\", "\\\\");
-  replace_all(escaped, "\"", "\\\"");
-  replace_all(escaped, "\n", "\\n");
-  replace_all(escaped, "<", "\\u003c");
-  return '"' + escaped + '"';
+  std::string json = quote(printable(text, /*keep_lines=*/true));
+  replace_all(json, "<", "\\u003c");
+  return json;
 }
 
 /// Shorter than the exact form, since the page only draws it.
 std::string page_number(double value) {
   return std::isfinite(value) ? fmt::format("{:.15g}", value) : "null";
-}
-
-template <class Items, class ToJson>
-std::string json_array(const Items& items, const ToJson& to_json) {
-  std::string array = "[";
-  for (const auto& item : items) {
-    array += (array.size() > 1 ? "," : "") + to_json(item);
-  }
-  return array + "]";
 }
 
 /// Five bits to a character, lowest first: '^' to '}' where more follow, and '=' to '\\' for the
@@ -114,8 +103,8 @@ class PageData {
                                    entries.size(), "timeline"));
     }
     return fmt::format(R"({{"title":{},"sweeps":{},"shared":{}}})", json_string(plot_.title),
-                       json_array(entries, std::identity()),
-                       json_array(shared_, [](const std::string* entry) { return *entry; }));
+                       bracketed(entries, ","),
+                       bracketed(shared_, ",", [](const std::string* entry) { return *entry; }));
   }
 
  private:
@@ -156,8 +145,9 @@ class PageData {
         sheet.duration, json_string(sheet.fit ? to_string(sheet.fit->verdict) : no_verdict),
         json_string(sheet.fit ? describe(*sheet.fit, sheet.unit) : ""),
         page_number(sheet.fit && sheet.fit->departure ? sheet.fit->departure->time : NAN),
-        json_array(sheet.notes, json_string),
-        json_array(sheet.lanes, [&](const Lane& lane) { return share(lane_json(lane, sheet)); }));
+        bracketed(sheet.notes, ",", json_string),
+        bracketed(sheet.lanes, ",",
+                  [&](const Lane& lane) { return share(lane_json(lane, sheet)); }));
   }
 
   std::string lane_json(const Lane& lane, const Sheet& sheet) {
@@ -177,8 +167,8 @@ class PageData {
             lane.parts.empty() ? "" : caption_of({&lane}, [](std::string_view) { return true; })),
         lane.depth, json_string(unit.symbol), unit.size, json_string(lane.problem),
         share(packed(lane.outline, sheet.duration)),
-        json_array(std::span(lane.parts).first(n_parts),
-                   [&](const Part& part) { return share(part_json(part, lane.unit)); }));
+        bracketed(std::span(lane.parts).first(n_parts), ",",
+                  [&](const Part& part) { return share(part_json(part, lane.unit)); }));
   }
 
   static std::string part_json(const Part& part, std::string_view unit) {
@@ -187,7 +177,7 @@ class PageData {
         R"({{"name":{},"type":{},"description":{},"begin":{},"end":{},"readings":{}}})",
         json_string(component.name()), json_string(component.type().name),
         json_string(component.description()), page_number(part.begin), page_number(part.end),
-        json_array(readings_of(component, unit), [](const Reading& reading) {
+        bracketed(readings_of(component, unit), ",", [](const Reading& reading) {
           return fmt::format("[{},{}]", json_string(reading.name), json_string(reading.text));
         }));
   }

@@ -174,7 +174,6 @@ class PanelPainter {
   /// Bars that share a lane are coloured by type, and named where there is room.
   void draw_bars(const Lane& lane) {
     constexpr double height = 14;
-
     y_ += 6 + height;
     svg_.line(plot_left, y_ - height / 2, plot_right, y_ - height / 2, ink::faint);
     for (const Part& part : lane.parts) {

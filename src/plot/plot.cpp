@@ -4,7 +4,7 @@
 #include <nwbstim/output_file.hpp>
 #include <nwbstim/plot.hpp>
 
-#include "model/utf8.hpp"
+#include "model/strings.hpp"
 #include "plot/sheet.hpp"
 
 namespace nwbstim {

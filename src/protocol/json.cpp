@@ -1,11 +1,9 @@
 #include "protocol/json.hpp"
 
-#include <cmath>
 #include <nwbstim/protocol.hpp>
-#include <nwbstim/quantity.hpp>
 
-#include "formats/document.hpp"
 #include "model/overloaded.hpp"
+#include "model/strings.hpp"
 
 namespace nwbstim {
 namespace {
@@ -26,21 +24,9 @@ std::string json_component(const Component& component, const std::string& indent
 
 }  // namespace
 
-std::string json_number(double value) {
-  if (!std::isfinite(value)) {
-    return "null";
-  }
-  const std::string text = format_number(value);
-  return text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
-}
-
 std::string json_value(const Value& value) {
   const auto list = [](const std::vector<double>& array) {
-    std::string json = "[";
-    for (const double item : array) {
-      json += (json.size() == 1 ? "" : ", ") + json_number(item);
-    }
-    return json + "]";
+    return bracketed(array, ", ", json_number);
   };
   return std::visit(Overloaded{[](double number) { return json_number(number); },
                                [](std::uint64_t count) { return std::to_string(count); },
@@ -49,11 +35,9 @@ std::string json_value(const Value& value) {
 }
 
 std::string json_list(const std::vector<Component>& components, const std::string& indent) {
-  std::string json = "[";
-  for (const auto& component : components) {
-    json += (json.size() == 1 ? "\n" : ",\n") + indent + json_component(component, indent);
-  }
-  return json + "]";
+  return bracketed(components, ",", [&](const Component& component) {
+    return "\n" + indent + json_component(component, indent);
+  });
 }
 
 std::string to_json(const Component& component) { return json_component(component, ""); }

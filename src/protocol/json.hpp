@@ -2,11 +2,9 @@
 
 #include <nwbstim/component.hpp>
 
-namespace nwbstim {
+#include "formats/document.hpp"
 
-/// It reads back exactly, and as a real number in languages that tell those from integers.
-/// One that is not finite is null.
-std::string json_number(double value);
+namespace nwbstim {
 
 std::string json_value(const Value& value);
 

@@ -6,7 +6,7 @@
 
 #include "formats/document.hpp"
 #include "model/overloaded.hpp"
-#include "model/utf8.hpp"
+#include "model/strings.hpp"
 #include "protocol/family.hpp"
 
 namespace nwbstim {
@@ -19,22 +19,11 @@ std::string yaml_text(const std::string& text) {
     return is_letter(c) || (c >= '0' && c <= '9') ||
            std::string_view(" _-./").find(c) != std::string_view::npos;
   };
-  const bool keyword =
-      std::string_view(" null true false yes no on off y n ").find(" " + lower_case(text) + " ") !=
-      std::string_view::npos;
+  const bool keyword = is_among(lower_case(text), " null true false yes no on off y n ");
   return !text.empty() && is_letter(text.front()) && text.back() != ' ' && !keyword &&
                  std::ranges::all_of(text, is_plain)
              ? text
              : quote(text);
-}
-
-template <class Items, class Format>
-std::string bracketed(const Items& items, const Format& format) {
-  std::string text = "[";
-  for (const auto& item : items) {
-    text += (text.size() == 1 ? "" : ", ") + format(item);
-  }
-  return text + "]";
 }
 
 std::string yaml_number(double value, const std::string& unit) {
@@ -50,7 +39,7 @@ std::string yaml_value(const Value& value, const std::string& unit) {
   return std::visit(
       Overloaded{number, [](std::uint64_t count) { return std::to_string(count); },
                  [](const std::string& text) { return yaml_text(text); },
-                 [&](const std::vector<double>& array) { return bracketed(array, number); }},
+                 [&](const std::vector<double>& array) { return bracketed(array, ", ", number); }},
       value);
 }
 
@@ -68,7 +57,7 @@ std::string yaml_values(const std::vector<Value>& values, const std::string& uni
       break;
   }
   return "{values: " +
-         bracketed(values, [&](const Value& value) { return yaml_value(value, unit); }) + "}";
+         bracketed(values, ", ", [&](const Value& value) { return yaml_value(value, unit); }) + "}";
 }
 
 void write_components(std::string& yaml, const std::vector<Counterparts>& list,
@@ -191,15 +180,12 @@ std::string to_yaml(const Protocol& protocol) {
   for (const auto& [section, fields] : protocol.metadata) {
     yaml += section + ":\n";
     for (const auto& [key, texts] : fields) {
-      yaml +=
-          fmt::format("  {}: {}\n", key,
-                      texts.size() == 1 ? yaml_text(texts.front()) : bracketed(texts, yaml_text));
+      yaml += fmt::format(
+          "  {}: {}\n", key,
+          texts.size() == 1 ? yaml_text(texts.front()) : bracketed(texts, ", ", yaml_text));
     }
   }
-  for (std::size_t i = 0; i < documents.size(); ++i) {
-    yaml += (i == 0 ? "" : "---\n") + documents[i];
-  }
-  return yaml;
+  return yaml + joined(documents, "---\n");
 }
 
 }  // namespace nwbstim

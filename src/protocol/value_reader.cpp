@@ -9,7 +9,7 @@
 #include <nwbstim/text.hpp>
 #include <nwbstim/units.hpp>
 
-#include "model/utf8.hpp"
+#include "model/strings.hpp"
 #include "protocol/variation.hpp"
 
 namespace nwbstim {

@@ -6,6 +6,7 @@
 #include <nwbstim/text.hpp>
 
 #include "formats/document.hpp"
+#include "model/strings.hpp"
 #include "protocol/json.hpp"
 #include "report/tree.hpp"
 
@@ -185,11 +186,7 @@ std::string to_text(const std::vector<SeriesReport>& all,
 std::string to_json(const std::vector<SeriesReport>& reports,
                     const std::vector<VisualProtocol>& visual) {
   const auto list = [](const auto& items, const auto& item_json) {
-    std::string json = "[";
-    for (const auto& item : items) {
-      json += (json.size() == 1 ? "\n  " : ",\n  ") + item_json(item);
-    }
-    return json + "]";
+    return bracketed(items, ",", [&](const auto& item) { return "\n  " + item_json(item); });
   };
   return "{\"series\": " + list(reports, series_json) +
          (visual.empty() ? "" : ",\n \"visual_protocols\": " + list(visual, visual_json)) + "}\n";

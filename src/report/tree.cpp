@@ -7,27 +7,21 @@
 #include <nwbstim/text.hpp>
 
 #include "model/overloaded.hpp"
+#include "model/strings.hpp"
+#include "report/aligned.hpp"
 
 namespace nwbstim {
 namespace {
-
-std::size_t columns_of(std::string_view text) {
-  return static_cast<std::size_t>(
-      std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; }));
-}
 
 /// All of a few items, or the first and the last of many.
 template <class Items, class Format>
 std::string listed(const Items& items, const Format& format) {
   constexpr std::size_t most = 6;
-  std::string text;
-  for (std::size_t i = 0; i < items.size(); ++i) {
-    if (items.size() > most && i == most / 2) {
-      return fmt::format("{}, … {} ({} values)", text, format(items.back()), items.size());
-    }
-    text += (i == 0 ? "" : ", ") + format(items[i]);
+  if (items.size() <= most) {
+    return joined(items, ", ", format);
   }
-  return text;
+  return fmt::format("{}, … {} ({} values)", joined(std::span(items).first(most / 2), ", ", format),
+                     format(items.back()), items.size());
 }
 
 std::string value_text(const Value& value, const std::string& unit) {
@@ -115,29 +109,6 @@ struct TreeWriter {
 };
 
 }  // namespace
-
-std::string aligned(const std::vector<std::vector<std::string>>& rows) {
-  // One long cell is left to stick out, so that it does not push all other lines aside.
-  constexpr std::size_t widest = 40;
-  std::vector<std::size_t> widths;
-  for (const auto& row : rows) {
-    widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      const std::size_t width = columns_of(printable(row[i]));
-      widths[i] = width > widest ? widths[i] : std::max(widths[i], width);
-    }
-  }
-  std::string text;
-  for (const auto& row : rows) {
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      const std::string cell = printable(row[i]);
-      text += cell + std::string(2 + widths[i] - std::min(widths[i], columns_of(cell)), ' ');
-    }
-    text.erase(text.find_last_not_of(' ') + 1);
-    text += '\n';
-  }
-  return text;
-}
 
 std::string component_tree(const std::vector<Counterparts>& components, const std::string& unit) {
   TreeWriter writer;

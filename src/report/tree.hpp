@@ -7,7 +7,4 @@ namespace nwbstim {
 /// The components of a family as aligned lines, with a first line that names what varies.
 std::string component_tree(const std::vector<Counterparts>& components, const std::string& unit);
 
-/// Lines whose cells are padded to line up.
-std::string aligned(const std::vector<std::vector<std::string>>& rows);
-
 }  // namespace nwbstim

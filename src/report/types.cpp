@@ -4,9 +4,9 @@
 #include <nwbstim/report.hpp>
 #include <nwbstim/text.hpp>
 
-#include "model/utf8.hpp"
+#include "model/strings.hpp"
 #include "protocol/json.hpp"
-#include "report/tree.hpp"
+#include "report/aligned.hpp"
 
 namespace nwbstim {
 namespace {
@@ -51,6 +51,11 @@ std::string markdown_text(std::string text) {
   return printable(text);
 }
 
+std::string first_sentence(const std::string& text) {
+  const std::size_t stop = text.find(". ");
+  return stop == std::string::npos ? text : text.substr(0, stop + 1);
+}
+
 bool is_abstract(const ComponentType& type) {
   return !type.parent || type.nwb_type == "VisualStimulusComponent";
 }
@@ -63,9 +68,7 @@ std::string list_types(const TypeCatalog& types) {
     std::vector<std::vector<std::string>> rows;
     for (const auto& type : types.types()) {
       if (type->schema == schema && !is_abstract(*type)) {
-        rows.push_back({"  " + type->name,
-                        type->doc.substr(0, type->doc.find(". ") + 1 > 0 ? type->doc.find(". ") + 1
-                                                                         : std::string::npos)});
+        rows.push_back({"  " + type->name, first_sentence(type->doc)});
       }
     }
     if (schema->name == extension_name) {

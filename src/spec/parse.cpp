@@ -8,6 +8,7 @@
 #include <nwbstim/error.hpp>
 #include <set>
 
+#include "model/strings.hpp"
 #include "spec/python_json.hpp"
 
 namespace nwbstim::spec {
@@ -106,8 +107,7 @@ Dtype simple_dtype(const std::string& word) {
                                                        {" isodatetime datetime date ", datetime, 0},
                                                        {" object ", reference, 0}}};
   for (const Spelling& spelling : spellings) {
-    if (word.find(' ') == std::string::npos &&
-        spelling.words.find(" " + word + " ") != std::string_view::npos) {
+    if (is_among(word, spelling.words)) {
       return {.kind = spelling.kind, .bytes = spelling.bytes, .word = word};
     }
   }

@@ -44,7 +44,7 @@ std::string excerpt(std::string_view text);
 
 /// The words for each item in a row, cut short for a message.
 template <class Items, class Word>
-std::string joined(const Items& items, std::string_view separator, const Word& word) {
+std::string abridged(const Items& items, std::string_view separator, const Word& word) {
   std::string text;
   for (const auto& item : items) {
     text.append(text.empty() ? "" : separator).append(word(item));

@@ -11,7 +11,7 @@ namespace nwbstim {
 namespace {
 
 std::string words_for(const spec::FixedValue& value) {
-  return joined(value.texts, ", ", excerpt) + joined(value.numbers, ", ", format_number);
+  return abridged(value.texts, ", ", excerpt) + abridged(value.numbers, ", ", format_number);
 }
 
 /// Nothing if it has another number of values than `fixed`, or another kind.

@@ -1,14 +1,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <map>
-#include <nwbstim/quantity.hpp>
 #include <nwbstim/text.hpp>
 #include <nwbstim/validate.hpp>
 
 #include "formats/document.hpp"
-#include "protocol/json.hpp"
+#include "model/strings.hpp"
 
 namespace nwbstim {
 namespace {
@@ -86,23 +84,11 @@ std::string summary_of(const ValidationReport& report) {
   return text + "\n";
 }
 
-std::string json_string(std::string_view text) { return quote(valid_utf8(text)); }
-
-template <class Item, class Write>
-std::string json_list(const std::vector<Item>& items, const Write& write) {
-  std::string text;
-  for (const Item& item : items) {
-    text += (text.empty() ? "" : ", ") + write(item);
-  }
-  return "[" + text + "]";
-}
-
 std::string json_finding(const Finding& finding) {
   return fmt::format(
       R"({{"severity": "{}", "code": {}, "path": {}, "attribute": {}, "message": {}}})",
-      to_string(finding.severity), json_string(finding.code), json_string(finding.path),
-      finding.attribute.empty() ? "null" : json_string(finding.attribute),
-      json_string(finding.message));
+      to_string(finding.severity), quote(finding.code), quote(finding.path),
+      finding.attribute.empty() ? "null" : quote(finding.attribute), quote(finding.message));
 }
 
 std::string json_series(const SeriesFit& series) {
@@ -116,8 +102,8 @@ std::string json_series(const SeriesFit& series) {
   }
   return fmt::format(
       R"({{"path": {}, "unit": {}, "fit": {{"verdict": "{}", "rms": {}, "max": {}{}}}}})",
-      json_string(series.path), json_string(series.unit), to_string(fit.verdict),
-      json_number(fit.rms), json_number(fit.max), departure);
+      quote(series.path), quote(series.unit), to_string(fit.verdict), json_number(fit.rms),
+      json_number(fit.max), departure);
 }
 
 }  // namespace
@@ -160,12 +146,12 @@ std::string to_text(const ValidationReport& report) {
 }
 
 std::string to_json(const ValidationReport& report) {
-  return fmt::format(
-      R"({{"file": {}, "status": "{}", "errors": {}, "warnings": {}, )"
-      R"("namespaces": {}, "findings": {}, "series": {}}})",
-      json_string(report.file), to_string(report.status), report.count(Severity::error),
-      report.count(Severity::warning), json_list(report.namespaces, json_string),
-      json_list(report.findings, json_finding), json_list(report.series, json_series));
+  return fmt::format(R"({{"file": {}, "status": "{}", "errors": {}, "warnings": {}, )"
+                     R"("namespaces": {}, "findings": {}, "series": {}}})",
+                     quote(report.file), to_string(report.status), report.count(Severity::error),
+                     report.count(Severity::warning), bracketed(report.namespaces, ", ", quote),
+                     bracketed(report.findings, ", ", json_finding),
+                     bracketed(report.series, ", ", json_series));
 }
 
 }  // namespace nwbstim

@@ -219,17 +219,17 @@ class StructureCheck {
     }
   }
 
-  const Outline& outline_;
-  spec::Rules rules_;
-  Findings& findings_;
-  std::vector<Coverage> seen_;
-  std::deque<std::pair<const StoredObject*, const Rule*>> pending_;
   /// The drafts of NWB 2, cached as core 1.x, name widths of numbers that their writers did not
   /// keep.
   [[nodiscard]] Severities severities() const {
     return {severity_, is_draft_ ? Severity::warning : severity_};
   }
 
+  const Outline& outline_;
+  spec::Rules rules_;
+  Findings& findings_;
+  std::vector<Coverage> seen_;
+  std::deque<std::pair<const StoredObject*, const Rule*>> pending_;
   bool is_draft_ = false;
   Severity severity_ = Severity::error;
   std::size_t steps_left_ = 1'000'000;

@@ -92,12 +92,12 @@ std::string words_for(const spec::Dtype& type) {
 template <class Compound>
 std::string words_for_members(const Compound& compound) {
   const auto word = [](const Compound& member) { return member.name + ": " + words_for(member); };
-  return "{" + joined(compound.members, ", ", word) + "}";
+  return "{" + abridged(compound.members, ", ", word) + "}";
 }
 
 std::string words_for(const spec::Lengths& shape) {
   const auto word = [](std::int64_t n) { return n == spec::any_length ? "n" : std::to_string(n); };
-  return shape.empty() ? "a scalar" : "an array [" + joined(shape, ", ", word) + "]";
+  return shape.empty() ? "a scalar" : "an array [" + abridged(shape, ", ", word) + "]";
 }
 
 struct ValueCheck {
@@ -150,7 +150,7 @@ struct ValueCheck {
       const auto word = [](const spec::Lengths& shape) { return words_for(shape); };
       report(severity, "wrong-shape",
              fmt::format("it is {}; store it as {}", word(values.shape),
-                         joined(shapes, " or ", word)));
+                         abridged(shapes, " or ", word)));
     }
   }
 

@@ -6,14 +6,10 @@
 #include <nwbstim/text.hpp>
 
 #include "formats/waveforms/rows.hpp"
-#include "model/utf8.hpp"
+#include "model/strings.hpp"
 
 namespace nwbstim::waveforms {
 namespace {
-
-bool is_among(std::string_view word, std::string_view spaced_words) {
-  return spaced_words.find(fmt::format(" {} ", word)) != std::string_view::npos;
-}
 
 /// The SI symbol of a known unit; "?" for one whose letter case leaves it in doubt.
 std::optional<std::string> dimension_of(std::string_view text) {

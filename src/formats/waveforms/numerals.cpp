@@ -6,8 +6,8 @@
 #include <cmath>
 #include <limits>
 
+#include "model/strings.hpp"
 #include "model/typed_text.hpp"
-#include "model/utf8.hpp"
 
 namespace nwbstim::waveforms {
 namespace {

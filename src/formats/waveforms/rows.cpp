@@ -7,7 +7,7 @@
 #include <nwbstim/text.hpp>
 
 #include "formats/waveforms/numerals.hpp"
-#include "model/utf8.hpp"
+#include "model/strings.hpp"
 
 namespace nwbstim::waveforms {
 

@@ -7,8 +7,8 @@
 #include <nwbstim/error.hpp>
 
 #include "formats/waveforms/numerals.hpp"
+#include "model/strings.hpp"
 #include "model/typed_text.hpp"
-#include "model/utf8.hpp"
 
 namespace nwbstim::waveforms {
 namespace {

@@ -13,7 +13,7 @@
 #include "formats/csv.hpp"
 #include "formats/waveforms/readers.hpp"
 #include "formats/waveforms/rows.hpp"
-#include "model/utf8.hpp"
+#include "model/strings.hpp"
 
 namespace nwbstim {
 namespace {
