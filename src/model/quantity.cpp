@@ -8,6 +8,7 @@
 #include <nwbstim/quantity.hpp>
 #include <nwbstim/units.hpp>
 
+#include "model/decimal.hpp"
 #include "model/strings.hpp"
 #include "model/typed_text.hpp"
 
@@ -60,16 +61,6 @@ Decimal split_decimal(std::string_view text) {
   }
   decimal.rest = trim(decimal.rest);
   return decimal;
-}
-
-/// Digits with a decimal point moved `shift` places to the right of the first.
-std::string place_point(std::string digits, int shift) {
-  if (shift < 0) {
-    return "0." + std::string(static_cast<std::size_t>(-shift - 1), '0') + digits;
-  }
-  const auto whole = static_cast<std::size_t>(shift) + 1;
-  return digits.size() > whole ? digits.insert(whole, ".")
-                               : digits.append(whole - digits.size(), '0');
 }
 
 /// The powers of ten whose prefixes people use with this unit.
@@ -137,29 +128,15 @@ std::string format_quantity(double value, std::string_view unit, int digits) {
   if (value == 0 || !std::isfinite(value)) {
     return format_number(value == 0 ? 0 : value) + space + si.symbol;
   }
-  std::array<char, 64> buffer{};
-  char* const last = buffer.data() + buffer.size() - 1;
-  if (digits > 0) {
-    std::to_chars(buffer.data(), last, std::abs(value), std::chars_format::scientific,
-                  std::min(digits, 17) - 1);
-  } else {
-    std::to_chars(buffer.data(), last, std::abs(value), std::chars_format::scientific);
-  }
-  const Decimal decimal = split_decimal(buffer.data());
-  std::string figures = decimal.mantissa;
-  std::erase(figures, '.');
-  figures.erase(figures.find_last_not_of('0') + 1);
-
+  const Figures figures(std::abs(value), digits);
   const auto [lowest, highest] = prefix_range(si);
   const int power =
-      std::clamp(static_cast<int>(std::floor(decimal.exponent / 3.0)) * 3, lowest, highest);
-  const int shift = decimal.exponent - power;
+      std::clamp(static_cast<int>(std::floor(figures.exponent / 3.0)) * 3, lowest, highest);
   static constexpr std::array<std::string_view, 8> prefix{"f", "p", "n", "µ", "m", "", "k", "M"};
-  const std::string number = shift < -4 || shift > 9
-                                 ? fmt::format("{}e{}", place_point(figures, 0), shift)
-                                 : place_point(figures, shift);
-  return fmt::format("{}{}{}{}{}", value < 0 ? "-" : "", number, space,
-                     prefix.at(static_cast<std::size_t>(power + 15) / 3), si.symbol);
+  std::string number = value < 0 ? "-" : "";
+  figures.append_to(number, -power, -4, 9);
+  return fmt::format("{}{}{}{}", number, space, prefix.at(static_cast<std::size_t>(power + 15) / 3),
+                     si.symbol);
 }
 
 bool within_amplifier_range(double value, std::string_view unit) {

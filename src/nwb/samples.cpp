@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <nwbstim/error.hpp>
 #include <nwbstim/limits.hpp>
 #include <nwbstim/quantity.hpp>
+#include <nwbstim/rounding.hpp>
 #include <nwbstim/text.hpp>
 #include <nwbstim/units.hpp>
 
@@ -19,9 +19,7 @@ double as_meant(double value) {
   if (!(std::abs(value) < 1e38) || static_cast<double>(static_cast<float>(value)) != value) {
     return value;
   }
-  const std::string text = fmt::format("{:.5e}", value);
-  double meant = value;
-  std::from_chars(text.data(), text.data() + text.size(), meant);
+  const double meant = round_decimal(value, 0, 6);
   return static_cast<float>(meant) == static_cast<float>(value) ? meant : value;
 }
 

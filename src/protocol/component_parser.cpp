@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <nwbstim/limits.hpp>
+#include <nwbstim/rounding.hpp>
 #include <nwbstim/text.hpp>
 #include <set>
 #include <utility>
 
 #include "model/siblings.hpp"
-#include "protocol/variation.hpp"
 
 namespace nwbstim {
 namespace {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <nwbstim/algebra.hpp>
+#include <nwbstim/rounding.hpp>
 
 namespace nwbstim {
 namespace {

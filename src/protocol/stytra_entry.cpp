@@ -5,9 +5,8 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <nwbstim/rounding.hpp>
 #include <nwbstim/shapes/tabulated.hpp>
-
-#include "protocol/variation.hpp"
 
 namespace nwbstim {
 namespace {

@@ -20,7 +20,4 @@ struct Variation {
 /// The simplest variation that gives exactly these values.
 Variation variation_of(std::span<const double> values);
 
-/// `value` to `digits` significant digits of `scale`.
-double round_decimal(double value, double scale, int digits);
-
 }  // namespace nwbstim

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <nwbstim/quantity.hpp>
 #include <nwbstim/report.hpp>
+#include <nwbstim/rounding.hpp>
 #include <nwbstim/text.hpp>
 
 #include "formats/document.hpp"

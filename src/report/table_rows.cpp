@@ -6,8 +6,7 @@
 #include <cmath>
 #include <nwbstim/limits.hpp>
 #include <nwbstim/pulses.hpp>
-
-#include "protocol/variation.hpp"
+#include <nwbstim/rounding.hpp>
 
 namespace nwbstim {
 namespace {

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <nwbstim/error.hpp>
+#include <nwbstim/rounding.hpp>
 
 #include "formats/waveforms/heading.hpp"
-#include "formats/waveforms/numerals.hpp"
 #include "formats/waveforms/rows.hpp"
 
 namespace nwbstim::waveforms {
@@ -62,19 +62,18 @@ std::optional<Spacing> uniform_spacing(const TimeColumn& column) {
                                                                        : std::nullopt;
 }
 
-double to_digits(double value, int digits) {
-  return read_numeral(fmt::format("{:.{}e}", value, digits - 1)).value_or(Numeral{}).value;
-}
-
 /// The rate, or one over the interval, with the fewest digits.
 double roundest_rate(const Spacing& seconds) {
   for (int digits = 1; digits < 16; ++digits) {
-    if (const double rate = to_digits(1 / seconds.middle(), digits); seconds.holds(1 / rate)) {
+    if (const double rate = round_decimal(1 / seconds.middle(), 0, digits);
+        seconds.holds(1 / rate)) {
       return rate;
     }
-    if (const double interval = to_digits(seconds.middle(), digits); seconds.holds(interval)) {
+    if (const double interval = round_decimal(seconds.middle(), 0, digits);
+        seconds.holds(interval)) {
       const double rate = 1 / interval;
-      return std::abs(to_digits(rate, 12) / rate - 1) < 0x1p-50 ? to_digits(rate, 12) : rate;
+      const double round = round_decimal(rate, 0, 12);
+      return std::abs(round / rate - 1) < 0x1p-50 ? round : rate;
     }
   }
   return 1 / seconds.middle();

@@ -13,6 +13,7 @@
 #include "formats/csv.hpp"
 #include "formats/waveforms/readers.hpp"
 #include "formats/waveforms/rows.hpp"
+#include "model/decimal.hpp"
 #include "model/strings.hpp"
 
 namespace nwbstim {
@@ -55,29 +56,13 @@ std::string unit_in_words(const Trace& trace) {
 
 /// Appends the shortest digits that read back as `value`, with the point moved `shift` places.
 void append_number(std::string& text, double value, int shift = 0) {
-  std::array<char, 32> buffer;
-  char* const first = buffer.data();
-  char* const last = first + buffer.size();
   if (shift == 0 || value == 0 || !std::isfinite(value)) {
-    text.append(first, std::to_chars(first, last, value == 0 ? 0 : value).ptr);
-    return;
-  }
-  char* const end = std::to_chars(first, last, std::abs(value), std::chars_format::scientific).ptr;
-  char* const e = std::find(first, end, 'e');
-  int exponent = 0;
-  std::from_chars(e + (e[1] == '+' ? 2 : 1), end, exponent);
-  const int whole = exponent + shift + 1;
-  text += value < 0 ? "-" : "";
-  if (whole < 1 || whole > 15) {
-    text.append(first, e).append("e").append(std::to_string(whole - 1));
-    return;
-  }
-  const int figures = static_cast<int>(std::remove(first, e, '.') - first);
-  text.append(first, first + std::min(whole, figures));
-  if (figures > whole) {
-    text.append(".").append(first + whole, first + figures);
+    std::array<char, 32> buffer;
+    text.append(
+        buffer.data(),
+        std::to_chars(buffer.data(), buffer.data() + buffer.size(), value == 0 ? 0 : value).ptr);
   } else {
-    text.append(static_cast<std::size_t>(whole - figures), '0');
+    Figures(std::abs(value)).append_to(text.append(value < 0 ? 1 : 0, '-'), shift, 0, 14);
   }
 }
 

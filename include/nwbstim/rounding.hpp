@@ -1,0 +1,9 @@
+#pragma once
+
+namespace nwbstim {
+
+/// `value` to `digits` significant digits of itself or of `scale`, whichever is larger, as if it
+/// had been typed. At 15 digits, this takes the noise of binary arithmetic off a result.
+double round_decimal(double value, double scale, int digits);
+
+}  // namespace nwbstim

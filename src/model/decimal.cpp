@@ -1,0 +1,40 @@
+#include "model/decimal.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+namespace nwbstim {
+
+Figures::Figures(double magnitude, int digits) {
+  char* const first = buffer.data();
+  char* const last = first + buffer.size();
+  constexpr auto form = std::chars_format::scientific;
+  char* const end = digits > 0
+                        ? std::to_chars(first, last, magnitude, form, std::min(digits, 17) - 1).ptr
+                        : std::to_chars(first, last, magnitude, form).ptr;
+  char* const e = std::find(first, end, 'e');
+  std::from_chars(e + (e[1] == '+' ? 2 : 1), end, exponent);
+  count = std::string_view(first, std::remove(first, e, '.')).find_last_not_of('0') + 1;
+}
+
+void Figures::append_to(std::string& text, int shift, int least, int most) const {
+  const std::string_view figures(buffer.data(), count);
+  const int power = exponent + shift;
+  const bool is_plain = power >= least && power <= most;
+  if (is_plain && power < 0) {
+    text.append("0.").append(static_cast<std::size_t>(-power - 1), '0').append(figures);
+    return;
+  }
+  const std::size_t whole = is_plain ? static_cast<std::size_t>(power) + 1 : 1;
+  text += figures.substr(0, whole);
+  if (count > whole) {
+    text.append(1, '.').append(figures.substr(whole));
+  } else {
+    text.append(whole - count, '0');
+  }
+  if (!is_plain) {
+    text.append(1, 'e').append(std::to_string(power));
+  }
+}
+
+}  // namespace nwbstim

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <array>
+#include <string>
+
+/// Moves the decimal point in the digits of a number, so that a prefix costs no rounding.
+namespace nwbstim {
+
+/// The digits of a magnitude, with the point after the first, times 10^`exponent`.
+struct Figures {
+  /// With `digits` 0, the fewest that read back exactly. `magnitude` is finite and above 0.
+  explicit Figures(double magnitude, int digits = 0);
+
+  /// Appends them times 10^`shift`, without an exponent if that would be from `least` to `most`.
+  void append_to(std::string& text, int shift, int least, int most) const;
+
+  std::array<char, 32> buffer{};
+  std::size_t count = 0;
+  int exponent = 0;
+};
+
+}  // namespace nwbstim
