@@ -102,3 +102,10 @@ TEST_CASE("a stimulus orders, names and checks its components") {
   CHECK_FAILS(ComponentError, "cannot be added",
               Stimulus{Offset{.amplitude = 1_pA}, Offset{.amplitude = 1_mV}});
 }
+
+TEST_CASE("a train's default duration is the number that one would type") {
+  const Component train =
+      PulseTrain{.n_pulses = 8, .pulse_duration = 2_ms, .frequency = 50_Hz, .amplitude = 1};
+  CHECK(train.number("duration") == 0.142);
+  CHECK(train.with_parameter("n_pulses", 9.0).number("duration") == 0.162);
+}

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <nwbstim/rounding.hpp>
 #include <nwbstim/shape.hpp>
 
 /// Shapes made of flat or straight stretches.
@@ -58,8 +59,10 @@ struct PulseTrain {
     check.bound(n_pulses == 1 || pulse_duration <= interpulse_interval * (1 + 1e-12),
                 "pulse_duration", pulse_duration, units::seconds,
                 "at most interpulse_interval (onset to onset), or the pulses overlap");
-    duration =
-        duration.value_or(static_cast<double>(n_pulses - 1) * interpulse_interval + pulse_duration);
+    if (!duration) {
+      duration = round_decimal(
+          static_cast<double>(n_pulses - 1) * interpulse_interval + pulse_duration, 0, 15);
+    }
     check.positive("duration", *duration);
     return formula::Segments{.pattern = {{0, pulse_duration, amplitude}},
                              .duration = *duration,
