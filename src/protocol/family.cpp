@@ -63,24 +63,66 @@ std::optional<Component> extrapolate(const Counterparts& known, const std::vecto
   return Component(std::move(draft));
 }
 
-/// A rig that sums its steps in float32 leaves 3e-8 nA where it meant 0.
-void clear_rounding_dust(std::span<Sweep> sweeps) {
-  const auto only_amplitude = [](const Sweep& sweep) {
-    const auto& components = sweep.stimulus.components();
-    const bool is_step = components.size() == 1 && components.front().type().name == "square_pulse";
-    return is_step ? std::abs(components.front().number("amplitude")) : 0;
-  };
-  const double largest = only_amplitude(*std::ranges::max_element(sweeps, {}, only_amplitude));
-  for (Sweep& sweep : sweeps) {
-    if (const double size = only_amplitude(sweep); size > 0 && size < 1e-7 * largest) {
-      sweep.stimulus =
-          Stimulus({sweep.stimulus.components().front().with_parameter("amplitude", 0.0)},
-                   sweep.stimulus.unit());
+/// Whether a parameter is a single level in the unit of the series.
+bool is_amplitude(const Component& component, const Parameter& parameter) {
+  return std::holds_alternative<double>(parameter.value) &&
+         component.type().field(parameter.name)->unit == units::series;
+}
+
+/// The other factors of a product are pure numbers, of any size.
+bool shares_unit(const Component& parent, const Component& child) {
+  return parent.unit_of(child, units::series) == units::series;
+}
+
+double largest_amplitude(const Component& component) {
+  double largest = 0;
+  for (const Parameter& parameter : component.parameters()) {
+    if (is_amplitude(component, parameter)) {
+      largest = std::max(largest, std::abs(std::get<double>(parameter.value)));
     }
+  }
+  for (const Component& child : component.components()) {
+    largest = std::max(largest, shares_unit(component, child) ? largest_amplitude(child) : 0);
+  }
+  return largest;
+}
+
+/// The component with 0 for each amplitude below `dust`.
+Component without_dust(const Component& component, double dust) {
+  Component::Draft draft = component.draft();
+  for (Parameter& parameter : draft.parameters) {
+    if (is_amplitude(component, parameter) && std::abs(std::get<double>(parameter.value)) < dust) {
+      parameter.value = 0.0;
+    }
+  }
+  for (Component& child : draft.components) {
+    child = shares_unit(component, child) ? without_dust(child, dust) : child;
+  }
+  return draft.parameters == component.parameters() && draft.components == component.components()
+             ? component
+             : Component(std::move(draft));
+}
+
+/// A rig that sums its steps in float32 leaves 3e-8 nA where it meant 0. That is judged against the
+/// whole family, since such a sweep may hold nothing else.
+void clear_rounding_dust(std::span<Sweep> sweeps) {
+  double largest = 0;
+  for (const Sweep& sweep : sweeps) {
+    for (const Component& component : sweep.stimulus.components()) {
+      largest = std::max(largest, largest_amplitude(component));
+    }
+  }
+  for (Sweep& sweep : sweeps) {
+    std::vector<Component> cleared = sweep.stimulus.components();
+    for (Component& component : cleared) {
+      component = without_dust(component, 0x1p-23 * largest);
+    }
+    sweep.stimulus = Stimulus(std::move(cleared), sweep.stimulus.unit());
   }
 }
 
 void complete_family(std::span<Sweep> sweeps) {
+  clear_rounding_dust(sweeps);
   // A majority vote finds the structure that most sweeps have, if there is one.
   const Sweep* usual = nullptr;
   std::size_t lead = 0;
@@ -204,7 +246,6 @@ void complete_families(std::span<Sweep> sweeps) {
         sweeps, [&](const Sweep& sweep) { return same_setting(sweep, sweeps.front()); });
     const auto n = std::max<std::size_t>(1, static_cast<std::size_t>(end - sweeps.begin()));
     if (n > 3) {
-      clear_rounding_dust(sweeps.first(n));
       complete_family(sweeps.first(n));
     }
     sweeps = sweeps.subspan(n);
