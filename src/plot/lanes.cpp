@@ -13,9 +13,9 @@ const formula::Combination* combination_of(const Component& component) {
   return std::get_if<formula::Combination>(&component.formula());
 }
 
-/// HDF5 names hold no slash, so paths of names cannot collide.
+/// A name may hold a slash, but no NUL, so paths of names cannot collide.
 std::string key_of(const std::string& parent, const Component& component) {
-  return parent + "/" + component.name();
+  return parent + '\0' + component.name();
 }
 
 /// The component at each time that its `parents` play it, without their gains and other factors.

@@ -95,3 +95,10 @@ TEST_CASE("what cannot be drawn is said, and the rest is drawn") {
   CHECK(says(svg, "The samples cannot be read: a chunk is damaged"));
   CHECK(warnings.size() == 2);
 }
+
+TEST_CASE("a name that reads like the path of a nested component keeps its own lane") {
+  const Component nested = Sum{.name = "a", .components = {step_of(1e-12).with_name("b")}};
+  const Stimulus both(std::vector{nested, step_of(2e-12, 0.5).with_name("a/b")});
+  const std::string figure = to_svg({.sweeps = {sweep_with(both)}});
+  CHECK((says(figure, "<title>b</title>") && says(figure, "<title>a/b</title>")));
+}

@@ -65,8 +65,7 @@ std::vector<std::size_t> SelectionOptions::choose(const std::vector<std::string>
   const auto number = selection().sweep;
   std::vector<std::size_t> chosen;
   for (std::size_t i = 0; i < names.size(); ++i) {
-    if ((pattern.empty() || nwbstim::matches_glob(pattern, names[i])) &&
-        (!number || *number == i + 1)) {
+    if (matches(names[i]) && (!number || *number == i + 1)) {
       chosen.push_back(i);
     }
   }
@@ -79,6 +78,16 @@ std::vector<std::size_t> SelectionOptions::choose(const std::vector<std::string>
                   names.size(), names.front(), names.back()));
   }
   return chosen;
+}
+
+std::vector<nwbstim::VisualProtocol> SelectionOptions::choose(
+    std::vector<nwbstim::VisualProtocol> visual) const {
+  std::erase_if(visual, [&](const auto& protocol) { return !matches(protocol.name); });
+  return visual;
+}
+
+bool SelectionOptions::matches(const std::string& name) const {
+  return pattern.empty() || nwbstim::matches_glob(pattern, name);
 }
 
 void JobsOption::add_to(Command& command) {

@@ -29,6 +29,12 @@ struct SelectionOptions {
   /// none.
   [[nodiscard]] std::vector<std::size_t> choose(const std::vector<std::string>& names,
                                                 const std::string& file) const;
+  /// Those of a protocol's visual protocols that `--series` names.
+  [[nodiscard]] std::vector<nwbstim::VisualProtocol> choose(
+      std::vector<nwbstim::VisualProtocol> visual) const;
+
+ private:
+  [[nodiscard]] bool matches(const std::string& name) const;
 };
 
 struct JobsOption {

@@ -2,7 +2,6 @@
 
 #include <nwbstim/create.hpp>
 #include <nwbstim/plot.hpp>
-#include <nwbstim/text.hpp>
 
 #include "commands.hpp"
 #include "console.hpp"
@@ -29,14 +28,10 @@ nwbstim::Plot plot_of_protocol(const PlotArguments& given) {
   tell_notes(given.file, warnings(protocol));
   const nwbstim::Plot whole = nwbstim::plot_of(protocol);
   nwbstim::Plot chosen;
-  const std::string& pattern = given.selection.pattern;
-  for (const auto& visual : whole.visual) {
-    if (given.selection.sweep.empty() &&
-        (pattern.empty() || nwbstim::matches_glob(pattern, visual.name))) {
-      chosen.visual.push_back(visual);
-    }
+  if (given.selection.sweep.empty()) {
+    chosen.visual = given.selection.choose(whole.visual);
   }
-  if (chosen.visual.empty() || (pattern.empty() && !whole.sweeps.empty())) {
+  if (chosen.visual.empty() || (given.selection.pattern.empty() && !whole.sweeps.empty())) {
     for (const std::size_t i : given.selection.choose(protocol.series_names(), given.file)) {
       chosen.sweeps.push_back(whole.sweeps[i]);
     }

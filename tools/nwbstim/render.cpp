@@ -3,7 +3,6 @@
 #include <nwbstim/breakpoints.hpp>
 #include <nwbstim/create.hpp>
 #include <nwbstim/render.hpp>
-#include <nwbstim/text.hpp>
 #include <nwbstim/waveform_file.hpp>
 
 #include "commands.hpp"
@@ -54,13 +53,9 @@ std::vector<Source> time_courses(const std::vector<nwbstim::VisualProtocol>& pro
 }
 
 std::vector<Source> from_protocol(const RenderArguments& given) {
-  nwbstim::Protocol protocol = nwbstim::read_protocol(given.file, given.extensions.types());
+  const nwbstim::Protocol protocol = nwbstim::read_protocol(given.file, given.extensions.types());
   if (protocol.sweeps.empty() || !given.parameter.empty()) {
-    std::erase_if(protocol.visual, [&](const auto& visual) {
-      return !given.selection.pattern.empty() &&
-             !nwbstim::matches_glob(given.selection.pattern, visual.name);
-    });
-    return time_courses(protocol.visual, given);
+    return time_courses(given.selection.choose(protocol.visual), given);
   }
   tell_notes(given.file, warnings(protocol));
   const auto names = protocol.series_names();
