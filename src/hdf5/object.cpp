@@ -1,7 +1,7 @@
-#include <algorithm>
 #include <cstring>
 
 #include "hdf5/guard.hpp"
+#include "model/utf8.hpp"
 
 namespace nwbstim::h5 {
 namespace {
@@ -34,7 +34,7 @@ Link read_link(hid_t group, const char* name, const H5L_info_t& info) {
 /// others go without.
 H5::LinkCreatPropList naming(const std::string& name) {
   const H5::LinkCreatPropList list;
-  if (std::ranges::any_of(name, [](char byte) { return (byte & 0x80) != 0; })) {
+  if (!is_ascii(name)) {
     list.setCharEncoding(H5T_CSET_UTF8);
   }
   return list;

@@ -1,6 +1,5 @@
 #include "model/typed_text.hpp"
 
-#include <algorithm>
 #include <array>
 
 #include "model/strings.hpp"
@@ -25,7 +24,7 @@ void narrow_full_width(std::string& text) {
 
 std::string plain_typography(std::string_view text) {
   std::string plain(text);
-  if (std::ranges::any_of(plain, [](char letter) { return (letter & 0x80) != 0; })) {
+  if (!is_ascii(plain)) {
     static constexpr std::array<std::pair<std::string_view, std::string_view>, 20> replacements{
         {{"\u2212", "-"}, {"\u2010", "-"}, {"\u2011", "-"},   {"\u2012", "-"},   {"\u2013", "-"},
          {"\u00A0", " "}, {"\u2007", " "}, {"\u2009", " "},   {"\u202F", " "},   {"\u00B5", "u"},

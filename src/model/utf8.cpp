@@ -1,5 +1,7 @@
 #include "model/utf8.hpp"
 
+#include <algorithm>
+
 namespace nwbstim {
 
 std::size_t utf8_length(std::string_view text) {
@@ -20,6 +22,10 @@ std::size_t utf8_length(std::string_view text) {
   const bool overlong = (lead == 0xE0 && second < 0xA0) || (lead == 0xF0 && second < 0x90);
   const bool no_character = (lead == 0xED && second > 0x9F) || (lead == 0xF4 && second > 0x8F);
   return overlong || no_character ? 0 : length;
+}
+
+bool is_ascii(std::string_view text) {
+  return std::ranges::all_of(text, [](char byte) { return (byte & 0x80) == 0; });
 }
 
 bool is_utf8(std::string_view text) {

@@ -12,6 +12,7 @@ inline unsigned byte_at(std::string_view text, std::size_t i) {
 /// Bytes in the well-formed UTF-8 character at the start of `text`; 0 if there is none.
 std::size_t utf8_length(std::string_view text);
 
+bool is_ascii(std::string_view text);
 bool is_utf8(std::string_view text);
 
 void append_utf8(std::string& text, char32_t code_point);

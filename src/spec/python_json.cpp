@@ -6,6 +6,8 @@
 #include <nwbstim/error.hpp>
 #include <nwbstim/text.hpp>
 
+#include "model/utf8.hpp"
+
 namespace nwbstim::spec {
 namespace {
 
@@ -50,8 +52,7 @@ std::string strict_json(std::string_view text) {
     strict += word > 0 ? "null" : text.substr(0, length);
     text.remove_prefix(length);
   }
-  const bool is_ascii = std::ranges::all_of(strict, [](char byte) { return (byte & 0x80) == 0; });
-  return is_ascii ? strict : valid_utf8(strict);
+  return is_ascii(strict) ? strict : valid_utf8(strict);
 }
 
 }  // namespace nwbstim::spec

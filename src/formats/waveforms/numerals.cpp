@@ -8,6 +8,7 @@
 
 #include "model/strings.hpp"
 #include "model/typed_text.hpp"
+#include "model/utf8.hpp"
 
 namespace nwbstim::waveforms {
 namespace {
@@ -72,10 +73,13 @@ std::optional<Numeral> read_ascii_numeral(std::string_view text, int power) {
     std::from_chars(figures.data(), figures.data() + figures.size(), exponent);
     exponent *= sign;
   }
+  if (!text.empty()) {
+    return std::nullopt;
+  }
   const int printed_place = exponent - static_cast<int>(part.size());
   numeral.last_place = printed_place + power;
   const double magnitude = decimal_value(whole, part, numeral.last_place);
-  if (!text.empty() || std::isnan(magnitude)) {
+  if (std::isnan(magnitude)) {
     return std::nullopt;
   }
   numeral.value = negative ? -magnitude : magnitude;
@@ -123,12 +127,15 @@ std::optional<Numeral> read_numeral(std::string_view cell, int power) {
     return std::nullopt;
   }
   const std::optional<Numeral> numeral = read_ascii_numeral(cell, power);
-  return numeral ? numeral : read_ascii_numeral(plain_typography(cell), power);
+  return numeral || is_ascii(cell) ? numeral : read_ascii_numeral(plain_typography(cell), power);
 }
 
 bool marks_missing(std::string_view cell) {
   static constexpr std::array<std::string_view, 11> marks{
       "", "nan", "-nan", "+nan", "na", "n/a", "#n/a", "<na>", "null", "none", "-nan(ind)"};
+  if (cell.find_first_of("0123456789") != std::string_view::npos) {
+    return false;
+  }
   return std::ranges::find(marks, lower_case(plain_typography(cell))) != marks.end();
 }
 

@@ -44,7 +44,7 @@ std::vector<bool> text_columns(RowReader reader) {
 
 Survey survey(RowReader reader) {
   // Spaces also stand between a number and its unit, which must not be passed over.
-  if (reader.delimiter() != ' ') {
+  if (reader.delimiter() != ' ' && reader.delimiter() != single_column) {
     reader.ignore(text_columns(reader));
   }
   Survey found{reader};
@@ -110,6 +110,9 @@ bool commas_delimit(const Survey& split, const Survey& whole, std::string_view s
 }  // namespace
 
 bool resembles_number(std::string_view cell) {
+  if (!cell.empty() && cell[0] >= '0' && cell[0] <= '9') {
+    return true;
+  }
   const std::string plain = lower_case(plain_typography(cell));
   const std::string_view rest =
       std::string_view(plain).substr(std::min(plain.find_first_not_of("+-.(<>~'\""), plain.size()));
@@ -121,6 +124,10 @@ Survey best_survey(std::string_view text, std::size_t first_line, std::string_vi
   const Survey whole = survey({text, single_column, first_line});
   Survey best = whole;
   for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
+    if (text.find(delimiter) == std::string_view::npos &&
+        (delimiter != ' ' || text.find('\t') == std::string_view::npos)) {
+      continue;
+    }
     Survey split = survey({text, delimiter, first_line});
     const bool ties = split.numeric_rows == best.numeric_rows && best.width == 1;
     if (split.width > 1 && (split.numeric_rows > best.numeric_rows ||
