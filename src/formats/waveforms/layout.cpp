@@ -135,8 +135,14 @@ void name_signals(const std::vector<Row>& above, std::vector<Heading>& headings)
   }
 }
 
-/// Takes "ATF 1.0" and the counts of records and columns off `text`. Returns the count of columns.
-std::optional<double> take_atf_preface(std::string_view& text, std::string_view source) {
+/// The counts on the second line of an ATF file.
+struct AtfCounts {
+  double records;
+  double columns;
+};
+
+/// Takes "ATF 1.0" and the counts off `text`.
+std::optional<AtfCounts> take_atf_preface(std::string_view& text, std::string_view source) {
   const std::string_view mark = text.substr(text.starts_with('"') ? 1 : 0, 5);
   const auto first_end = text.find('\n');
   const auto version = text.find_first_not_of("\"ATF \t,;");
@@ -153,23 +159,43 @@ std::optional<double> take_atf_preface(std::string_view& text, std::string_view 
         "{}: an ATF file gives its numbers of header records and of columns here, not {}",
         place(source, 2), quoted_cell(counts)));
   }
-  return read_numeral(row.cells[1])->value;
+  return AtfCounts{read_numeral(row.cells[0]).value_or(Numeral{}).value,
+                   read_numeral(row.cells[1])->value};
+}
+
+/// Header records are free text, which may look like samples. This takes them off `text`, up to
+/// "Signals=", and returns how many lines that was. People add and remove records without counting
+/// them anew, so nothing is taken unless the quoted titles stand where the count has them.
+std::size_t take_atf_records(std::string_view& text, double records) {
+  std::size_t start = 0;
+  for (std::size_t line = 0; start < text.size() && static_cast<double>(line) <= records; ++line) {
+    start = std::min(text.find('\n', start), text.size() - 1) + 1;
+  }
+  const std::string_view titles = text.substr(start);
+  if (!titles.starts_with('"') || resembles_number(titles.substr(1, 16))) {
+    return 0;
+  }
+  start = std::min(start, std::min(text.substr(0, start).find("\n\"Signals="), start) + 1);
+  const auto lines = std::ranges::count(text.substr(0, start), '\n');
+  text.remove_prefix(start);
+  return static_cast<std::size_t>(lines);
 }
 
 }  // namespace
 
 Layout find_layout(std::string_view text, std::string_view source) {
-  const std::optional<double> atf_columns = take_atf_preface(text, source);
-  Survey table = best_survey(text, atf_columns ? 2 : 1, source);
+  const std::optional<AtfCounts> atf = take_atf_preface(text, source);
+  const std::size_t first_line = atf ? 2 + take_atf_records(text, atf->records) : 1;
+  Survey table = best_survey(text, first_line, source);
   if (table.width > limits::waveform_columns) {
     throw InputError(fmt::format(
         "{}: has more than the limit of {} columns; samples go down the rows, a series to a column",
         place(source, table.first.line), limits::waveform_columns));
   }
-  if (atf_columns && (*atf_columns < static_cast<double>(table.first.filled_width()) ||
-                      *atf_columns > static_cast<double>(table.width))) {
+  if (atf && (atf->columns < static_cast<double>(table.first.filled_width()) ||
+              atf->columns > static_cast<double>(table.width))) {
     throw InputError(fmt::format("{}: has {} columns, but line 2 announces {}",
-                                 place(source, table.first.line), table.width, *atf_columns));
+                                 place(source, table.first.line), table.width, atf->columns));
   }
   Layout layout{table.data, std::vector<Heading>(table.width), table.first.line};
   const std::vector<Row> rows = header_rows(table, source);

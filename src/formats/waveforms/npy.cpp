@@ -130,10 +130,12 @@ std::string read_npy_header(Array& array) {
 }
 
 void read_dtype(std::string_view descr, Array& array) {
-  const std::string_view code = descr.substr(0, descr.find_first_of(",}"));
+  // The quoted text of a dtype. One without a mark of byte order is native.
+  const std::string_view code = descr.substr(0, descr.find_first_of("'\"", 1) + 1);
+  const std::string_view word = code.size() > 2 ? code.substr(1, code.size() - 2) : "";
   const auto* dtype = std::ranges::find_if(dtypes, [&](const Dtype& known) {
-    return code.size() > 3 &&
-           code.substr(2, code.size() - 3) == fmt::format("{}{}", known.kind, known.size);
+    return word.substr(word.find_first_of("<>|=") == 0 ? 1 : 0) ==
+           fmt::format("{}{}", known.kind, known.size);
   });
   if (dtype == dtypes.end()) {
     throw InputError(fmt::format(

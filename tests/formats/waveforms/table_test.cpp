@@ -57,6 +57,8 @@ TEST_CASE("a table reads the same however it was saved") {
            ",time in ms,I / pA\n0,0,0\n1,0.5,-12.5\n2,1,7\n",
            "#,t/ms,I/pA\n1,0,0\n2,0.5,-12.5\n3,1,7\n",
            "I (pA), time (s)\n0, 10500\n-12.5, 10500.0005\n7, 10500.001\n",
+           "ATF\t1.0\n2\t2\n\"2026\"\n3\t4\n\"Time (ms)\"\t\"I (pA)\"\n0\t0\n.5\t-12.5\n1\t7\n",
+           "ATF,1.0\n3,2\n\"Time (ms)\",\"I (pA)\"\n0,0\n.5,-12.5,\"a comment\"\n1,7\n",
            "ATF\t1.0\n1\t2 \n\"A=\"\n\"Time (ms)\"\t\"Trace #1 (pA)\"\n0\t0\n.5\t-12.5\n1\t7\n",
            "ATF,1.0\n0,2\n\"Time (ms)\",\"Trace #1 (pA)\"\n0,0\n.5,-12.5\n1,7\n",
        }) {

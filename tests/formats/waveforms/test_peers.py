@@ -55,6 +55,20 @@ def test_npy_of_any_version_and_layout(tmp_path, version, order, axis):
     assert amplitudes_in(tmp_path / "w.npy", *IN_PICOAMPERES) == [10, 20, 30]
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "{'descr': 'f8', 'fortran_order': False, 'shape': (200,)}",
+        '{"shape":(200L,1L,), "fortran_order":True, "descr" : "=f8" }',
+    ],
+)
+@pytest.mark.filterwarnings("ignore:Reading `.npy`")
+def test_npy_headers_of_other_writers(tmp_path, header):
+    path = tmp_path / "w.npy"
+    path.write_bytes(b"\x93NUMPY\1\0\x76\0" + f"{header:117}\n".encode() + step().tobytes())
+    assert amplitudes_in(path, *IN_PICOAMPERES) == [np.load(path).max()]
+
+
 def test_times_beside_the_values(tmp_path):
     table = np.column_stack([np.arange(200) / 1000, step()])
     np.save(tmp_path / "w.npy", table.astype("f4"))
