@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-BIN = ROOT / "build" / "bin"
+BIN = Path(os.environ.get("NWBSTIM_BUILD", ROOT / "build")) / "bin"
 TOOL = BIN / "nwbstim"
 Command = Sequence[str | Path]
 

@@ -1,14 +1,24 @@
 #include <nwbstim/create.hpp>
+#include <nwbstim/file_error.hpp>
 
 #include "bindings.hpp"
 
 namespace nwbstim::python {
 namespace {
 
-void raise_error(const char* kind, const Error& error, const std::vector<std::string>& at_fault) {
-  const nb::object exception =
-      python_name("errors", "from_library")(kind, std::string(error.what()), at_fault);
+/// Raises `nwbstim.errors.<kind>`.
+void raise_error(const char* kind, const Error& error,
+                 const std::vector<std::string>& at_fault = {}) {
+  const nb::object exception = python_name("errors", "from_library")(
+      python_name("errors", kind), std::string(error.what()), at_fault);
   PyErr_SetObject(exception.type().ptr(), exception.ptr());
+}
+
+const char* kind_of(const FileError& error) {
+  if (error.code() == std::errc::no_such_file_or_directory) {
+    return "MissingFileError";
+  }
+  return error.code() == std::errc::permission_denied ? "AccessError" : "InputError";
 }
 
 void translate_error(const std::exception_ptr& thrown, void* /*payload*/) {
@@ -18,12 +28,16 @@ void translate_error(const std::exception_ptr& thrown, void* /*payload*/) {
     std::vector<std::string> parameters;
     std::ranges::transform(error.problems(), std::back_inserter(parameters), &Problem::parameter);
     raise_error("ComponentError", error, parameters);
+  } catch (const FileError& error) {
+    raise_error(kind_of(error), error);
+  } catch (const OutputExistsError& error) {
+    raise_error("OutputExistsError", error);
   } catch (const InputError& error) {
-    raise_error("InputError", error, {});
+    raise_error("InputError", error);
   } catch (const CheckError& error) {
-    raise_error("CheckError", error, {});
+    raise_error("CheckError", error);
   } catch (const Error& error) {
-    raise_error("Error", error, {});
+    raise_error("Error", error);
   }
 }
 

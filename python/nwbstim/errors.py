@@ -1,8 +1,8 @@
 """The exceptions of nwbstim. Each is also the built-in exception that Python code expects."""
 
-import errno
-import os
 import re
+import warnings
+from collections.abc import Iterable
 
 
 class Error(Exception):
@@ -66,17 +66,15 @@ def in_python_terms(message: str) -> str:
     return _OPTION.sub(lambda match: _KEYWORDS[match[1]], message)
 
 
-def from_library(kind: str, message: str, parameters: list[str]) -> Error:
+def from_library(kind: type[Error], message: str, parameters: Iterable[str] = ()) -> Error:
     """The exception that stands for one of the C++ library."""
-    message = in_python_terms(message.encode(errors="backslashreplace").decode())
-    if kind == "ComponentError":
-        error = ComponentError(message)
+    error = kind(in_python_terms(message.encode(errors="backslashreplace").decode()))
+    if isinstance(error, ComponentError):
         error.parameters = tuple(parameters)
-        return error
-    if kind == "CheckError":
-        return (OutputExistsError if ": exists already;" in message else CheckError)(message)
-    if message.endswith(os.strerror(errno.ENOENT)):
-        return MissingFileError(message)
-    if message.endswith(os.strerror(errno.EACCES)):
-        return AccessError(message)
-    return (InputError if kind == "InputError" else Error)(message)
+    return error
+
+
+def warn_caller(messages: Iterable[str]) -> None:
+    """Warns of each message of the library, at the line that called the calling function."""
+    for message in messages:
+        warnings.warn(in_python_terms(message), StimulusWarning, stacklevel=3)

@@ -5,9 +5,8 @@ from typing import Any
 
 from . import _core, arguments, catalog
 from .arguments import PathLike
-from .errors import from_library
+from .errors import InputError, from_library, warn_caller
 from .records import Table
-from .writing import warn_caller
 
 
 def tabulate(
@@ -24,7 +23,8 @@ def tabulate(
     where = arguments.text(where, "where")
     found = _core.tabulate(files, selection, bool(pulses), where, types)
     if found.unreadable_files == len(files):
-        raise from_library("InputError", found.errors[0], [])
+        _core.open_file(files[0], types)  # raises the error in its own class
+        raise from_library(InputError, found.errors[0])
     return found
 
 

@@ -1,23 +1,17 @@
 """Creates and edits NWB files. Each file appears whole or not at all."""
 
 import os
-import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from . import _core, arguments, catalog
 from .arguments import PathLike
-from .errors import InputError, StimulusWarning, in_python_terms
+from .errors import InputError, warn_caller
 from .protocol import ProtocolLike, Sweep, as_protocol, parse_protocol
 from .records import Edited
 from .series import Source
-
-
-def warn_caller(messages: Iterable[str]) -> None:
-    for message in messages:
-        warnings.warn(in_python_terms(message), StimulusWarning, stacklevel=3)
 
 
 def _refuse_same_file(source: object, output: PathLike | None) -> None:
@@ -137,4 +131,6 @@ def strip(
     target = _target(path, output, in_place)
     selection = arguments.selection(series, sweep)
     options = _core.EditOptions(target, selection, bool(overwrite), False, False, catalog.current())
-    return _in_file(_core.strip(Path(path), options), output or path)
+    edited = _core.strip(Path(path), options)
+    warn_caller(_reasons(edited))
+    return _in_file(edited, output or path)

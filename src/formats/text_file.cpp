@@ -5,10 +5,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <cstdio>
 #include <memory>
-#include <nwbstim/error.hpp>
+#include <nwbstim/file_error.hpp>
 
 #include "model/strings.hpp"
 #include "model/utf8.hpp"
@@ -63,14 +62,10 @@ const char* wide_encoding(std::string_view bytes) {
 }  // namespace
 
 std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes) {
-  const auto failure = [&] {
-    return InputError(fmt::format("{}: cannot be read: {}", path.string(),
-                                  std::generic_category().message(errno)));
-  };
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"),
                                                              &std::fclose);
   if (!file) {
-    throw failure();
+    throw FileError::last(path, "read");
   }
   std::string bytes;
   std::array<char, 65536> block{};
@@ -82,7 +77,7 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes)
     bytes.append(block.data(), n);
   }
   if (std::ferror(file.get()) != 0) {
-    throw failure();
+    throw FileError::last(path, "read");
   }
   return bytes;
 }

@@ -1,13 +1,13 @@
 #include <array>
-#include <cerrno>
 #include <cstdio>
+#include <nwbstim/file_error.hpp>
 
 #include "hdf5/guard.hpp"
 
 namespace nwbstim::h5 {
 namespace {
 
-/// Why HDF5 could not open a file, in the user's terms.
+/// Why HDF5 could not open a file, in the user's terms. Throws FileError if nothing could.
 std::string explain(const std::filesystem::path& path, const std::string& cause) {
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) {
@@ -17,7 +17,7 @@ std::string explain(const std::filesystem::path& path, const std::string& cause)
   }
   std::FILE* file = std::fopen(path.c_str(), "rb");
   if (file == nullptr) {
-    return "cannot be read: " + std::generic_category().message(errno);
+    throw FileError::last(path, "read");
   }
   std::array<char, 32> buffer{};
   const std::string_view start(buffer.data(), std::fread(buffer.data(), 1, buffer.size(), file));

@@ -1,5 +1,4 @@
 #include <fcntl.h>
-#include <fmt/core.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <sys/xattr.h>
@@ -10,7 +9,7 @@
 #include <cerrno>
 #include <csignal>
 #include <cstring>
-#include <nwbstim/error.hpp>
+#include <nwbstim/file_error.hpp>
 #include <nwbstim/output_file.hpp>
 #include <optional>
 #include <utility>
@@ -110,8 +109,7 @@ struct OutputFile::State {
 
   void require(bool worked) const {
     if (!worked) {
-      throw InputError(
-          fmt::format("{}: cannot be written: {}", shown, std::generic_category().message(errno)));
+      throw FileError::last(shown, "written");
     }
   }
 
@@ -142,12 +140,12 @@ struct OutputFile::State {
       throw InputError(shown + ": cannot be written: it is not a regular file");
     }
     if (!overwrite) {
-      throw CheckError(shown + ": exists already; give --force to overwrite it");
+      throw OutputExistsError(shown + ": exists already; give --force to overwrite it");
     }
     // A rename would get past the permission, and so would root.
     if ((before->st_mode & 0222) == 0 || access(target.c_str(), W_OK) != 0) {
-      throw InputError(shown +
-                       ": is read-only; write to another file with -o, or make it writable");
+      throw FileError(shown + ": is read-only; write to another file with -o, or make it writable",
+                      std::make_error_code(std::errc::permission_denied));
     }
     old_file.reset(open(target.c_str(), O_RDONLY | O_CLOEXEC));
     if (old_file >= 0 && is_being_written(old_file)) {
@@ -201,8 +199,7 @@ void OutputFile::copy_from(const fs::path& source) {
   const Descriptor from(open(source.c_str(), O_RDONLY | O_CLOEXEC));
   const auto require_readable = [&](bool worked) {
     if (!worked) {
-      throw InputError(fmt::format("{}: cannot be read: {}", source.string(),
-                                   std::generic_category().message(errno)));
+      throw FileError::last(source, "read");
     }
   };
   require_readable(from >= 0);

@@ -58,6 +58,15 @@ def test_a_missing_file_is_a_file_not_found_error(call):
         call("nowhere/x.nwb")
 
 
+def test_the_class_of_an_error_does_not_follow_its_words(plain, annotated):
+    with pytest.raises(nwbstim.CheckError) as raised:
+        nwbstim.read(plain, series="x: exists already;")
+    assert not isinstance(raised.value, FileExistsError)
+    annotated.chmod(0o444)
+    with pytest.raises(PermissionError, match="read-only"):
+        nwbstim.strip(annotated, in_place=True)
+
+
 def test_nothing_is_overwritten_unasked(plain, annotated):
     before = plain.read_bytes(), annotated.read_bytes()
     with pytest.raises(FileExistsError, match="overwrite=True"):
