@@ -1,4 +1,4 @@
-// NWB files, protocols and waveform files. Nothing here forks.
+// NWB files, protocols and waveform files. Only `pickled_report` forks.
 #include <nwbstim/batch.hpp>
 #include <nwbstim/create.hpp>
 #include <nwbstim/waveform_file.hpp>
@@ -82,6 +82,23 @@ void bind_protocols(nb::module_& module) {
   });
 }
 
+/// Validates in a worker, as the tool does. It is for an interpreter that does nothing else.
+nb::bytes pickled_report(const Path& path, bool strict, const TypeCatalog& types) {
+  const auto pickled = [](const ValidationReport& report) {
+    const nb::bytes bytes(nb::module_::import_("pickle").attr("dumps")(report));
+    return std::string(bytes.c_str(), bytes.size());
+  };
+  std::string sent;
+  run_batch(
+      {path}, {},
+      [&](const Path& file) { return pickled(validate(file, {.strict = strict, .types = types})); },
+      [&](const BatchResult& result) {
+        sent = result.failure.empty() ? result.output
+                                      : pickled(ValidationReport::unreadable(path, result.failure));
+      });
+  return nb::bytes(sent.data(), sent.size());
+}
+
 void bind_reports(nb::module_& module) {
   module.def("series_text", [](const Reports& reports, const std::vector<VisualProtocol>& visual) {
     return to_text(reports, visual);
@@ -92,6 +109,7 @@ void bind_reports(nb::module_& module) {
         return validate(path, {.strict = strict, .types = types});
       },
       WithoutGil());
+  module.def("pickled_report", pickled_report);
   module.def("report_text", [](const ValidationReport& report) { return to_text(report); });
   module.def(
       "tabulate",

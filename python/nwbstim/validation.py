@@ -1,20 +1,48 @@
 """Checks a whole NWB file."""
 
 import os
+import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 from . import _core, catalog
 from .arguments import PathLike
-from .errors import MissingFileError
+from .errors import Error, MissingFileError
 from .records import ValidationReport
 
+# A new interpreter inherits no locks or open files, and even a daemonic worker may start one. It
+# answers on a copy of stdout, and whatever else is printed goes to stderr.
+_CHILD = """
+import sys
+sys.path[:] = sys.argv[1:]
+import os, pickle
+with os.fdopen(os.dup(1), "wb") as answer:
+    os.dup2(2, 1)
+    from nwbstim import _core
+    answer.write(b"\\0" + _core.pickled_report(*pickle.load(sys.stdin.buffer)))
+"""
 
-def validate(path: PathLike, *, strict: bool = False) -> ValidationReport:
+
+def validate(path: PathLike, *, strict: bool = False, isolate: bool = True) -> ValidationReport:
     """Checks a file against the specifications that it caches, and components against samples.
 
     What is wrong is in the report, even that the file is damaged or no NWB; only a file that does
     not exist raises. With `strict`, warnings fail too. For folders, see `nwbstim.batch`.
+
+    A damaged file can crash or hang HDF5, so the check runs in a process of its own.
+    ``isolate=False`` saves the time to start that, for files that are known to be intact.
     """
     if not os.path.exists(path):
         raise MissingFileError(f"{path}: cannot be read: No such file or directory")
-    return _core.validate(Path(path), bool(strict), catalog.current())
+    task = Path(path), bool(strict), catalog.current()
+    if not isolate:
+        return _core.validate(*task)
+    command = [sys.executable, "-c", _CHILD, *map(str, sys.path)]
+    done = subprocess.run(command, input=pickle.dumps(task), capture_output=True, check=False)
+    if done.returncode != 0:
+        cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise Error(f"{sys.executable} could not run the check ({cause}); give isolate=False")
+    # Site hooks may print before the script runs.
+    report: ValidationReport = pickle.loads(done.stdout.partition(b"\0")[2])
+    return report
