@@ -11,16 +11,14 @@ from .arguments import PathLike
 from .errors import Error, MissingFileError
 from .records import ValidationReport
 
-# A new interpreter inherits no locks or open files, and even a daemonic worker may start one. It
-# answers on a copy of stdout, and whatever else is printed goes to stderr.
-_CHILD = """
+# A new interpreter inherits no locks or open files, and even a daemonic worker may start one. A
+# zero byte sets its answer apart from whatever site hooks print.
+_CHILD = r"""
 import sys
 sys.path[:] = sys.argv[1:]
-import os, pickle
-with os.fdopen(os.dup(1), "wb") as answer:
-    os.dup2(2, 1)
-    from nwbstim import _core
-    answer.write(b"\\0" + _core.pickled_report(*pickle.load(sys.stdin.buffer)))
+import pickle
+from nwbstim import _core
+sys.stdout.buffer.write(b"\0" + _core.pickled_report(*pickle.load(sys.stdin.buffer)))
 """
 
 
@@ -43,6 +41,5 @@ def validate(path: PathLike, *, strict: bool = False, isolate: bool = True) -> V
     if done.returncode != 0:
         cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         raise Error(f"{sys.executable} could not run the check ({cause}); give isolate=False")
-    # Site hooks may print before the script runs.
     report: ValidationReport = pickle.loads(done.stdout.partition(b"\0")[2])
     return report

@@ -171,8 +171,9 @@ std::size_t take_atf_records(std::string_view& text, double records) {
   for (std::size_t line = 0; start < text.size() && static_cast<double>(line) <= records; ++line) {
     start = std::min(text.find('\n', start), text.size() - 1) + 1;
   }
-  const std::string_view titles = text.substr(start);
-  if (!titles.starts_with('"') || resembles_number(titles.substr(1, 16))) {
+  const std::string_view titles = trim(text.substr(start, text.find('\n', start) - start));
+  if (!titles.starts_with('"') || !titles.ends_with('"') ||
+      resembles_number(titles.substr(1, 16))) {
     return 0;
   }
   start = std::min(start, std::min(text.substr(0, start).find("\n\"Signals="), start) + 1);
