@@ -5,7 +5,7 @@ add_executable(nwbstim_tests)
 nwbstim_configure(nwbstim_tests)
 nwbstim_add_folders(nwbstim_tests support model render infer spec hdf5 nwb protocol validate batch formats formats/waveforms plot)
 target_include_directories(nwbstim_tests PRIVATE .)
-target_link_libraries(nwbstim_tests PRIVATE nwbstim rapidcheck fmt::fmt hwy::hwy Threads::Threads)
+target_link_libraries(nwbstim_tests PRIVATE nwbstim rapidcheck fmt::fmt hwy::hwy HDF5::HDF5 Threads::Threads)
 # The tests' own code is not worth the optimiser's time.
 target_compile_options(nwbstim_tests PRIVATE -O0)
 target_compile_definitions(nwbstim_tests PRIVATE NWBSTIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

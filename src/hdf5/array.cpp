@@ -70,6 +70,18 @@ DataType describe_type(hid_t id, int depth = 0) {
   return described;
 }
 
+/// HDF5 would open whichever files the dataset names, and gives zeros for a virtual one's that are
+/// missing.
+void require_in_file(const H5::DataSet& dataset, const std::string& place) {
+  const Scoped<H5Pclose> storage(H5Dget_create_plist(dataset.getId()));
+  const bool is_virtual = H5Pget_layout(storage.id) == H5D_VIRTUAL;
+  if (is_virtual || H5Pget_external_count(storage.id) > 0) {
+    throw OutOfReach(
+        fmt::format("{}: {}, which nwbstim does not follow; copy its values into the file", place,
+                    is_virtual ? "is a virtual dataset" : "is stored in other files"));
+  }
+}
+
 template <class T>
 std::vector<T> read_all(const H5::AbstractDs& array, const H5::DataType& type,
                         const std::string& place) {
@@ -87,7 +99,9 @@ std::vector<T> read_all(const H5::AbstractDs& array, const H5::DataType& type,
   if (const auto* attribute = dynamic_cast<const H5::Attribute*>(&array)) {
     attribute->read(type, buffer);
   } else {
-    dynamic_cast<const H5::DataSet&>(array).read(buffer, type);
+    const auto& dataset = dynamic_cast<const H5::DataSet&>(array);
+    require_in_file(dataset, place);
+    dataset.read(buffer, type);
   }
   return values;
 }
@@ -203,6 +217,7 @@ void Array::read(std::int64_t first, std::span<double> out) const {
   guarded([&] { return place_; }, "its values cannot be read",
           [&] {
             const auto& dataset = dynamic_cast<const H5::DataSet&>(*handle_);
+            require_in_file(dataset, place_);
             const H5::DataSpace stored = dataset.getSpace();
             const hsize_t n = out.size();
             if (const auto rank = static_cast<std::size_t>(stored.getSimpleExtentNdims());

@@ -24,7 +24,7 @@ Data make_data(const H5::DataType& stored, const H5::DataType& in_memory, std::s
 
 Data make_texts(std::vector<std::string> values, bool scalar,
                 H5T_cset_t characters = H5T_CSET_UTF8) {
-  const auto held = lock();
+  const Lock held;
   const H5::StrType type(H5::PredType::C_S1, H5T_VARIABLE);
   type.setCset(characters);
   std::vector<const char*> pointers;
@@ -46,7 +46,7 @@ const H5::PredType& stored_type(std::string_view dtype) {
 }
 
 Data make_numbers(std::span<const double> values, std::string_view dtype, bool scalar) {
-  const auto held = lock();
+  const Lock held;
   if (dtype != "bool") {
     return make_data(stored_type(dtype), H5::PredType::NATIVE_DOUBLE, values, scalar);
   }
@@ -59,7 +59,7 @@ Data make_numbers(std::span<const double> values, std::string_view dtype, bool s
 }
 
 Data make_references(std::span<const Address> targets, bool scalar) {
-  const auto held = lock();
+  const Lock held;
   return make_data(H5::PredType::STD_REF_OBJ, H5::PredType::STD_REF_OBJ, targets, scalar);
 }
 
@@ -81,13 +81,13 @@ Data Data::reference(Address target) { return make_references({&target, 1}, true
 Data Data::references(std::span<const Address> targets) { return make_references(targets, false); }
 
 Data Data::count(std::uint64_t value) {
-  const auto held = lock();
+  const Lock held;
   return make_data<std::uint64_t>(H5::PredType::STD_U64LE, H5::PredType::NATIVE_UINT64, {&value, 1},
                                   true);
 }
 
 Data Data::stretches(std::span<const Stretch> rows) {
-  const auto held = lock();
+  const Lock held;
   const H5::CompType type(sizeof(Stretch));
   type.insertMember("idx_start", offsetof(Stretch, idx_start), H5::PredType::NATIVE_INT32);
   type.insertMember("count", offsetof(Stretch, count), H5::PredType::NATIVE_INT32);

@@ -1,7 +1,11 @@
+#include <fcntl.h>
+
+#include <algorithm>
 #include <array>
 #include <cstdio>
 #include <nwbstim/file_error.hpp>
 
+#include "hdf5/descriptor.hpp"
 #include "hdf5/guard.hpp"
 
 namespace nwbstim::h5 {
@@ -39,18 +43,42 @@ std::string explain(const std::filesystem::path& path, const std::string& cause)
     return "is truncated: the file ends before its data does; copy or download it again";
   }
   if (says("temporarily unavailable") || says("already open")) {
-    return "is open for writing in another program; close it there first";
+    return says("already open") ? "is marked as open for writing; close it in the other program, "
+                                  "or if that has crashed, run h5clear -s on a copy"
+                                : "is open for writing in another program; close it there first";
   }
-  return "is damaged: " + cause;
+  if (says("No locks available") || says("not supported") || says("not implemented") ||
+      says("Unknown error 524")) {
+    return "is on a file system without locks (" + cause + "); set HDF5_USE_FILE_LOCKING=FALSE";
+  }
+  return damage(cause);
 }
 
 }  // namespace
+
+bool has_signature(const std::filesystem::path& path) {
+  // Reading from a pipe would take its first bytes away.
+  std::error_code ignored;
+  const Descriptor file(std::filesystem::is_regular_file(path, ignored)
+                            ? open(path.c_str(), O_RDONLY | O_CLOEXEC)
+                            : -1);
+  constexpr std::string_view signature = "\x89HDF";
+  std::array<char, signature.size()> found{};
+  // A user block has 512 bytes, or that times a power of two.
+  for (off_t at = 0; pread(file, found.data(), found.size(), at) == std::ssize(found);
+       at = std::max<off_t>(512, 2 * at)) {
+    if (std::ranges::equal(found, signature)) {
+      return true;
+    }
+  }
+  return false;
+}
 
 File::File(const std::filesystem::path& path, Mode mode, const std::string& shown_as) {
   root_.file_name_ =
       std::make_shared<const std::string>(shown_as.empty() ? path.string() : shown_as);
   root_.path_ = "/";
-  const auto held = lock();
+  const Lock held;
   if (mode != Mode::read) {
     failure_to_close().clear();
   }

@@ -1,11 +1,34 @@
 #include "hdf5/guard.hpp"
 
 #include <atomic>
+#include <cstdio>
+#include <cstdlib>
 
 namespace nwbstim::h5 {
 namespace {
 
 std::atomic<unsigned> calls_so_far = 0;
+std::atomic<bool> has_stale_handle = false;
+
+std::recursive_mutex& hdf5_mutex() {
+  static std::recursive_mutex mutex;
+  return mutex;
+}
+
+#ifdef __GLIBC__
+/// HDF5 frees a file that it fails to close, as on a full disk, but keeps its handle, and crashes
+/// on that when it cleans up at exit. This is registered after HDF5's handler and before the
+/// program's own, so it runs once those are done, and then skips only what would crash.
+[[gnu::constructor(101)]] void guard_exit() {
+  const auto leave = [](int status, void* /*data*/) {
+    if (has_stale_handle) {
+      std::fflush(nullptr);
+      std::_Exit(status);
+    }
+  };
+  on_exit(leave, nullptr);
+}
+#endif
 
 std::string& last_cause() {
   thread_local std::string cause;
@@ -27,14 +50,17 @@ herr_t keep_cause(hid_t stack, void* /*data*/) {
 
 unsigned call_count() { return calls_so_far.load(std::memory_order_relaxed); }
 
-std::unique_lock<std::recursive_mutex> lock() {
-  static std::recursive_mutex mutex;
-  std::unique_lock held(mutex);
+Lock::Lock() : held_(hdf5_mutex()) {
   calls_so_far.store(call_count() + 1, std::memory_order_relaxed);
-  // Each thread has its own error stack.
-  thread_local const herr_t silenced = H5Eset_auto2(H5E_DEFAULT, keep_cause, nullptr);
-  (void)silenced;
-  return held;
+  H5Eget_auto2(H5E_DEFAULT, &handler_, &handler_data_);
+  H5Eset_auto2(H5E_DEFAULT, keep_cause, nullptr);
+}
+
+Lock::~Lock() { H5Eset_auto2(H5E_DEFAULT, handler_, handler_data_); }
+
+void note_failure_to_close() {
+  failure_to_close() = failure();
+  has_stale_handle = true;
 }
 
 std::string& failure_to_close() {
@@ -51,6 +77,29 @@ std::string failure() {
     return cause.substr(from, cause.find('\'', from) - from);
   }
   return cause.empty() ? "HDF5 gives no reason" : cause;
+}
+
+void throw_status() {
+  keep_cause(H5E_DEFAULT, nullptr);  // a failed iteration calls no handler
+  throw H5::Exception();
+}
+
+std::string damage(const std::string& cause) {
+  const bool may_be_newer = cause.starts_with("bad ") && cause.find("version") != std::string::npos;
+  return (may_be_newer ? "needs a newer HDF5 than this build's " H5_PACKAGE_VERSION
+                         ", or is corrupt: "
+                       : "is damaged: ") +
+         cause;
+}
+
+void throw_failure(const std::string& place, std::string_view what) {
+  const std::string cause = failure();
+  if (cause.starts_with("required filter")) {
+    throw OutOfReach(place + ": cannot be decompressed: " + cause +
+                     "; set HDF5_PLUGIN_PATH to a folder that has its plugin");
+  }
+  throw InputError(place + ": " + std::string(what) + ": " +
+                   (cause.starts_with("bad ") ? "it " + damage(cause) : cause));
 }
 
 hid_t inside_file() {

@@ -9,17 +9,37 @@
 
 namespace nwbstim::h5 {
 
-/// Takes the lock on HDF5, and has its errors kept for `failure` in place of being printed.
-std::unique_lock<std::recursive_mutex> lock();
+/// Holds the lock on HDF5, and meanwhile has its errors kept for `failure`. A program that uses
+/// HDF5 itself may set another handler of errors at any time, and gets that back.
+class Lock {
+ public:
+  Lock();
+  ~Lock();
+  Lock(const Lock&) = delete;
+  Lock& operator=(const Lock&) = delete;
+
+ private:
+  std::lock_guard<std::recursive_mutex> held_;
+  H5E_auto2_t handler_ = nullptr;
+  void* handler_data_ = nullptr;
+};
 
 /// The innermost cause of this thread's last HDF5 error, as the end of a sentence.
 std::string failure();
+
+/// Says that a file or an object "is damaged", unless the `cause` may as well be a newer HDF5.
+std::string damage(const std::string& cause);
+
+/// Throws this thread's last HDF5 error.
+[[noreturn]] void throw_failure(const std::string& place, std::string_view what);
+
+[[noreturn]] void throw_status();
 
 /// Turns the status of a C function, used where the C++ API has no counterpart, into an exception.
 template <class Status>
 Status checked(Status status) {
   if (status < 0) {
-    throw H5::Exception();
+    throw_status();
   }
   return status;
 }
@@ -27,27 +47,30 @@ Status checked(Status status) {
 /// Calls HDF5 under the lock. `place()` starts the message of a failure.
 template <class Place, class Call>
 auto guarded(const Place& place, std::string_view what, const Call& call) {
-  const auto held = lock();
+  const Lock held;
   try {
     return call();
   } catch (const H5::Exception&) {
-    throw InputError(place() + ": " + std::string(what) + ": " + failure());
+    throw_failure(place(), what);
   }
 }
 
 /// Why a handle of this thread failed to close, and so to write what it held; or empty.
 std::string& failure_to_close();
 
+/// Records that in `failure_to_close`, and keeps HDF5 from closing the handle again at exit.
+void note_failure_to_close();
+
 /// A handle that closes under the lock.
 template <class T, class... Arguments>
 std::shared_ptr<T> share(Arguments&&... arguments) {
   return {new T(std::forward<Arguments>(arguments)...), [](T* handle) {
-            const auto held = lock();
+            const Lock held;
             if constexpr (std::is_base_of_v<H5::H5Object, T>) {
               try {
                 handle->close();
               } catch (const H5::Exception&) {
-                failure_to_close() = failure();
+                note_failure_to_close();
                 return;  // its destructor would try again, and print to stderr
               }
             }

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <memory>
+#include <nwbstim/error.hpp>
 #include <optional>
 #include <span>
 #include <string>
@@ -15,11 +16,20 @@ class H5Object;
 }  // namespace H5
 
 /// A thin layer on the HDF5 C++ API. Handles close themselves, one lock serialises every call, and
-/// each failure is an InputError that names the file and the object. External links are never
-/// followed.
+/// each failure is an InputError that names the file and the object. Nothing is read from other
+/// files, whether through external links, external storage or virtual datasets.
 namespace nwbstim::h5 {
 
 class Object;
+
+/// Values that may well be sound, but are in other files or under a filter that HDF5 lacks.
+class OutOfReach : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// Whether a regular file has the signature of HDF5, at its start or after a user block.
+bool has_signature(const std::filesystem::path& path);
 
 /// Grows with each call to HDF5, as a sign of life. A signal handler may ask for it.
 unsigned call_count();

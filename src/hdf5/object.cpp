@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cstring>
 
 #include "hdf5/guard.hpp"
@@ -15,7 +16,8 @@ Address address_of(hid_t location, const char* name) {
 Link read_link(hid_t group, const char* name, const H5L_info_t& info) {
   if (info.type == H5L_TYPE_HARD) {
     Link link{.name = name};
-    // The address, or from HDF5 1.12 on a token that starts with it, is first in the union.
+    // The union starts with the address. From HDF5 1.12 on that is a token: the same address,
+    // padded with zeros, whose first bytes are also what `H5Rcreate` copies into a reference.
     std::memcpy(&link.address, &info.u, sizeof link.address);
     return link;
   }
@@ -75,7 +77,12 @@ std::vector<std::string> Object::attribute_names() const {
           static_cast<std::vector<std::string>*>(list)->emplace_back(name);
           return 0;
         };
-        checked(H5Aiterate2(handle_->getId(), H5_INDEX_NAME, H5_ITER_INC, nullptr, add, &names));
+        // HDF5 1.10 crashes if it cannot decode an attribute while it makes a table to iterate
+        // over. A search for one that is not there decodes those in the object's header, and fails
+        // cleanly. The native order needs no table of the others.
+        checked(H5Aexists(handle_->getId(), "\x01"));
+        checked(H5Aiterate2(handle_->getId(), H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, add, &names));
+        std::ranges::sort(names);
         return names;
       });
 }
@@ -121,7 +128,7 @@ std::vector<Link> Object::links() const {
 }
 
 bool Object::has_link(const std::string& name) const {
-  const auto held = lock();
+  const Lock held;
   return is_group_ && H5Lexists(handle_->getId(), name.c_str(), inside_file()) > 0;
 }
 
@@ -137,7 +144,7 @@ std::optional<Object> Object::child(const std::string& name) const {
       H5L_info_t link{};
       if (H5Lget_info(handle_->getId(), name.c_str(), &link, inside_file()) >= 0 &&
           link.type == H5L_TYPE_HARD) {
-        throw InputError(where() + ": is damaged: " + cause);
+        throw InputError(where() + ": " + damage(cause));
       }
       return std::nullopt;
     }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 #include <nwbstim/text.hpp>
 
 #include "model/strings.hpp"
@@ -192,19 +191,7 @@ const TypeCatalog& NwbFile::types() const { return contents_->types; }
 const std::vector<std::string>& NwbFile::notes() const { return contents_->notes; }
 
 bool looks_like_nwb(const std::filesystem::path& path) {
-  if (lower_case(path.extension().string()) == ".nwb") {
-    return true;
-  }
-  std::error_code ignored;
-  std::array<char, 4> start{};
-  // Reading from a pipe would take its first bytes away.
-  if (std::FILE* file = std::filesystem::is_regular_file(path, ignored)
-                            ? std::fopen(path.c_str(), "rb")
-                            : nullptr) {
-    std::ignore = std::fread(start.data(), 1, start.size(), file);
-    std::fclose(file);
-  }
-  return std::string_view(start.data(), start.size()) == "\x89HDF";
+  return lower_case(path.extension().string()) == ".nwb" || h5::has_signature(path);
 }
 
 }  // namespace nwbstim

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
-#include <nwbstim/limits.hpp>
+#include <nwbstim/error.hpp>
+
+#include "spec/python_json.hpp"
 
 namespace nwbstim::spec {
 namespace {
@@ -11,10 +13,11 @@ using LooseJson = nlohmann::json;
 
 /// A damaged document reads as one that says nothing. The validator is where it is reported.
 LooseJson parse_loosely(const std::string& text) {
-  const auto shallow = [](int depth, LooseJson::parse_event_t, LooseJson&) {
-    return depth < 4 * limits::nesting;
-  };
-  return LooseJson::parse(text, shallow, false);
+  try {
+    return LooseJson::parse(strict_json(text), nullptr, false);
+  } catch (const InputError&) {
+    return {};
+  }
 }
 
 std::string string_at(const LooseJson& object, const char* key) {

@@ -150,10 +150,12 @@ class ComponentCheck {
   }
 
   void report_unverified(const StoredObject& series, const std::exception& error) {
-    const bool is_elsewhere = std::ranges::any_of(series.members, [](const auto& member) {
-      return member.state == StoredObject::Member::State::external &&
-             (member.link.name == "data" || member.link.name == "timestamps");
-    });
+    const bool is_elsewhere =
+        dynamic_cast<const h5::OutOfReach*>(&error) != nullptr ||
+        std::ranges::any_of(series.members, [](const auto& member) {
+          return member.state == StoredObject::Member::State::external &&
+                 (member.link.name == "data" || member.link.name == "timestamps");
+        });
     findings_.add(is_elsewhere ? Severity::warning : Severity::error, "not-compared", {series.path},
                   fmt::format("its components cannot be compared with its samples ({}); mend that "
                               "and validate again",

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <nwbstim/text.hpp>
 
+#include "hdf5/hdf5.hpp"
+
 namespace nwbstim {
 namespace {
 
@@ -32,8 +34,12 @@ void Findings::add(Severity severity, std::string_view code, Location location, 
 }
 
 void Findings::damage(Location location, const std::exception& cause) {
-  std::string message = cause_of(cause.what(), location.path) + "; restore the file from a copy";
-  error("damaged", std::move(location), std::move(message));
+  std::string message = cause_of(cause.what(), location.path);
+  if (dynamic_cast<const h5::OutOfReach*>(&cause) != nullptr) {
+    warn("unreadable-samples", std::move(location), std::move(message));
+  } else {
+    error("damaged", std::move(location), message + "; restore the file from a copy");
+  }
 }
 
 bool Findings::has_error_at(const Location& location, std::string_view code_prefix) const {

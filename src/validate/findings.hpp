@@ -23,7 +23,7 @@ class Findings {
   void warn(std::string_view code, Location location, std::string message) {
     add(Severity::warning, code, std::move(location), std::move(message));
   }
-  /// For what HDF5 could not read.
+  /// For what HDF5 could not read. Values that are only out of reach are no fault of the file.
   void damage(Location location, const std::exception& cause);
 
   [[nodiscard]] bool has_error_at(const Location& location, std::string_view code_prefix) const;

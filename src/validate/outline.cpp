@@ -34,7 +34,12 @@ void read_references(const h5::Array& array, StoredValues& values, std::int64_t&
       return;
     }
     budget -= values.size();
-    std::vector<h5::Address> targets = array.references(name);
+    std::vector<h5::Address> targets;
+    try {
+      targets = array.references(name);
+    } catch (const h5::OutOfReach&) {
+      return;  // the object is sound, though its targets go unchecked
+    }
     std::ranges::sort(targets);
     values.references.push_back({member, {targets.begin(), std::ranges::unique(targets).begin()}});
   };

@@ -142,12 +142,12 @@ void check_series(const Outline& outline, Findings& findings) {
     if (data != nullptr && (is_current || series.is_a("VoltageClampStimulusSeries"))) {
       try {
         sizes.check(*data, is_current ? units::amperes : units::volts);
+      } catch (const h5::OutOfReach& error) {
+        findings.damage({data->path}, error);
       } catch (const InputError& error) {
-        // A filter that this build of HDF5 lacks is no fault of the file.
-        findings.warn(
-            "unreadable-samples", {data->path},
-            cause_of(error.what(), data->path) +
-                "; install the HDF5 filter that it needs, or restore the file from a copy");
+        // PyNWB's validator reads no samples, so this is no error.
+        findings.warn("unreadable-samples", {data->path},
+                      cause_of(error.what(), data->path) + "; restore the file from a copy");
       }
     }
   }

@@ -1,6 +1,7 @@
 """Reading, annotating, inferring, validating, tabulating and drawing from Python."""
 
 import pickle
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -11,6 +12,7 @@ import nwbstim
 import pytest
 from matplotlib.figure import Figure
 from nwbstim import SquarePulse, Sweep
+from support.files import c_library
 from support.tool import DATA, EXAMPLES, data_files, needs_data, nwbstim_json
 
 SERIES = "/stimulus/presentation/sweep_001"
@@ -85,6 +87,29 @@ def test_a_damaged_file_is_a_value_error_or_a_report(annotated):
     with pytest.raises(ValueError, match="truncated"):
         nwbstim.read(annotated)
     assert nwbstim.validate(annotated).status == "unreadable"
+
+
+def test_a_file_that_crashes_hdf5_does_not_end_the_interpreter(annotated, monkeypatch, tmp_path):
+    assert nwbstim.validate(annotated, isolate=False)
+    # Which damage crashes HDF5 depends on its version, so a stand-in crashes where it would.
+    crash = "int H5Aiterate2(void) { __builtin_trap(); }"
+    monkeypatch.setenv("LD_PRELOAD", str(c_library(crash, tmp_path)))
+    report = nwbstim.validate(annotated)
+    assert report.status == "unreadable" and "crashed" in report.findings[0].message
+
+
+def test_a_full_disk_does_not_crash_the_interpreter_at_exit(plain):
+    script = f"""
+import nwbstim, resource
+resource.setrlimit(resource.RLIMIT_FSIZE, ({plain.stat().st_size + 2000},) * 2)
+try:
+    nwbstim.annotate("plain.nwb", infer=True, in_place=True)
+except nwbstim.InputError as error:
+    print(error, len(nwbstim.read("plain.nwb")))
+raise SystemExit(7)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (7, "") and "cannot be written" in done.stdout
 
 
 def test_it_shares_a_process_and_a_file_with_h5py(annotated):

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import shutil
+import subprocess
 from datetime import UTC, datetime
 
 import h5py
@@ -27,6 +28,13 @@ def rendered(source, folder, *options):
 
 def render(folder, components, **keys):
     return rendered(write_protocol(folder / "protocol.json", components, **keys), folder)
+
+
+def c_library(source, folder):
+    """A library for LD_PRELOAD, whose functions stand in for those of the system."""
+    command = ["cc", "-shared", "-fPIC", "-xc", "-", "-o", folder / "mock.so"]
+    subprocess.run(command, input=source, text=True, check=True)
+    return folder / "mock.so"
 
 
 def writable_copy(path, folder):
