@@ -96,8 +96,13 @@ class Simplifier {
 
  private:
   [[nodiscard]] bool stands_for(const Segment& simple, const Segment& part) const {
+    // The level before a gentle ramp stays near the ramp's line for long.
+    const Noise& noise = measurement_.noise;
+    const double drift = simple.sloped && !part.sloped
+                             ? std::min(drift_, noise.sigma / 8 + 4 * noise.wander)
+                             : drift_;
     const auto is_close = [&](std::size_t i) {
-      return std::abs(simple.at(i) - part.at(i)) <= drift_ + part.error_at(i, measurement_.noise);
+      return std::abs(simple.at(i) - part.at(i)) <= drift + part.error_at(i, noise);
     };
     return is_close(part.begin) && is_close(part.end - 1);
   }
@@ -185,8 +190,11 @@ class Simplifier {
     const LineFit before = fit_line(measurement_.clean, {a.end - n, a.end});
     const LineFit after = fit_line(measurement_.clean, {b.begin, b.begin + n});
     const double jump = std::abs(after.mean_y - before.mean_y);
+    // A short trace may hide as much wander as the noise in a sixteenth of it.
+    const double hidden = noise.error(static_cast<double>(measurement_.values.size()) / 16);
     return !a.sloped && !b.sloped && n >= 300 && b.begin == a.end &&
-           jump > noise.sigma / 2 + 4 * noise.wander + 4 * noise.error(std::min(before.n, after.n));
+           jump > noise.sigma / 2 +
+                      4 * (noise.wander + hidden + noise.error(std::min(before.n, after.n)));
   }
 
   /// A filter leaves a brief pulse no flat top. This is the level of its highest samples, if the
@@ -243,11 +251,22 @@ Stretch trimmed(Stretch stretch, const Column& values) {
 
 }  // namespace
 
-LineFit fit_line(const Column& values, Stretch stretch) {
+LineFit fit_line(std::span<const double> values, Stretch stretch) {
+  // In two passes, which need no division for each sample.
   LineFit fit;
   for (std::size_t i = stretch.begin; i < stretch.end; ++i) {
     if (!std::isnan(values[i])) {
-      fit.add(static_cast<double>(i), values[i]);
+      fit = {fit.n + 1, fit.mean_x + static_cast<double>(i), fit.mean_y + values[i]};
+    }
+  }
+  fit.mean_x /= std::max(fit.n, 1.0);
+  fit.mean_y /= std::max(fit.n, 1.0);
+  for (std::size_t i = stretch.begin; i < stretch.end; ++i) {
+    if (!std::isnan(values[i])) {
+      const double x = static_cast<double>(i) - fit.mean_x;
+      fit.xx += x * x;
+      fit.xy += x * (values[i] - fit.mean_y);
+      fit.yy += square(values[i] - fit.mean_y);
     }
   }
   return fit;

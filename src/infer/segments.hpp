@@ -35,7 +35,7 @@ struct Segment : Stretch {
 };
 
 /// Of the values in a stretch that are not NaN.
-LineFit fit_line(const Column& values, Stretch stretch);
+LineFit fit_line(std::span<const double> values, Stretch stretch);
 
 /// What one more segment has to take off the sum of squares to be believed.
 double segment_penalty(const Measurement& measurement);
