@@ -1,6 +1,6 @@
 #include "infer/artefacts.hpp"
 
-#include "infer/statistics.hpp"
+#include "infer/segments.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -8,15 +8,12 @@ namespace {
 /// A filter's width goes with the rate, up to 100 kHz.
 double filter_unit(double interval) { return std::clamp(1e-5 / interval, 1.0, 100.0); }
 
-std::size_t samples_in(double seconds, double interval, double fewest, double most) {
-  return static_cast<std::size_t>(std::clamp(seconds / interval, fewest, most));
-}
-
 /// Samples of one sign around a peak, down to a quarter of it.
 struct Lobe : Stretch {
   double peak = 0;
   double duration = 0;  ///< at half height
   bool is_peaked = false;
+  bool is_square = false;
 };
 
 /// Widens a stretch, within `bounds`, over the samples that `holds`, and over single ones between.
@@ -35,21 +32,27 @@ Stretch widened(Stretch stretch, Stretch bounds, const Holds& holds) {
 }
 
 /// The lobe that is above the noise at sample `at`, and begins no earlier than `earliest`.
-Lobe lobe_at(std::span<const double> residual, std::size_t at, std::size_t earliest,
+Lobe lobe_at(std::span<const double> residual, std::size_t at, std::size_t earliest, double sigma,
              double interval) {
   const double sign = std::copysign(1, residual[at]);
+  const auto is_in_lobe = [&](std::size_t i, std::size_t top) {
+    return i < residual.size() && sign * residual[i] > sign * residual[top] / 4;
+  };
   std::size_t top = at;
-  for (std::size_t i = at; i < residual.size() && sign * residual[i] > sign * residual[top] / 4;
-       ++i) {
+  for (std::size_t i = at; is_in_lobe(i, top) || is_in_lobe(i + 1, top); ++i) {
     top = sign * residual[i] > sign * residual[top] ? i : top;
   }
   const double peak = sign * residual[top];
   Lobe lobe{widened({top, top + 1}, {earliest, residual.size()},
                     [&](std::size_t i) { return sign * residual[i] > peak / 4; }),
             peak};
+  // Noise would make a flat top look peaked, and cuts the skirts off a lobe.
+  const std::size_t half = peak < 40 * sigma ? std::min<std::size_t>(lobe.size() / 16, 4) : 0;
   Column heights;
-  for (const double value : residual.subspan(lobe.begin, lobe.size())) {
-    heights.push_back(std::isnan(value) ? 0 : sign * value);
+  for (std::size_t i = lobe.begin - std::min(lobe.begin, 2 * half);
+       i < std::min(lobe.end + 2 * half, residual.size()); ++i) {
+    const Stretch near{i - std::min(i, half), std::min(i + half + 1, residual.size())};
+    heights.push_back(sign * fit_line(residual, near).mean_y);
   }
   const double plateau = quantile(heights, 0.8);
   const auto above = [&](double share) {
@@ -61,8 +64,9 @@ Lobe lobe_at(std::span<const double> residual, std::size_t at, std::size_t earli
   const double width = above(0.5);
   lobe.duration = width * interval;
   const bool lasts = lobe.duration > 1.45e-3 && width >= 2;
+  lobe.is_square = width >= 25 && flatness > 0.75;
   lobe.is_peaked = !(lobe.duration > 4e-3 && width >= 5) && !(lasts && flatness > 0.55) &&
-                   !(width >= 40 && flatness > 0.6) && !(width >= 25 && flatness > 0.75);
+                   !(width >= 40 && flatness > 0.6) && !lobe.is_square;
   return lobe;
 }
 
@@ -70,7 +74,8 @@ Lobe lobe_at(std::span<const double> residual, std::size_t at, std::size_t earli
 bool is_spike(const std::vector<Lobe>& lobes, std::size_t k, std::size_t gap) {
   const auto leads = [&](const Lobe& other) {
     return other.is_peaked && other.peak > lobes[k].peak / 3 && lobes[k].duration < 3e-3 &&
-           other.begin <= lobes[k].end + gap && lobes[k].begin <= other.end + gap;
+           !lobes[k].is_square && other.begin <= lobes[k].end + gap &&
+           lobes[k].begin <= other.end + gap;
   };
   return lobes[k].is_peaked || (k > 0 && leads(lobes[k - 1])) ||
          (k + 1 < lobes.size() && leads(lobes[k + 1]));
@@ -83,8 +88,8 @@ std::vector<Artefact> find_artefacts(std::span<const double> residual, double si
   std::vector<Lobe> lobes;
   for (std::size_t i = 0; i < residual.size(); ++i) {
     if (std::abs(residual[i]) > 5.5 * sigma) {
-      lobes.push_back(lobe_at(residual, i, lobes.empty() ? 0 : lobes.back().end, interval));
-      i = lobes.back().end - 1;
+      lobes.push_back(lobe_at(residual, i, lobes.empty() ? 0 : lobes.back().end, sigma, interval));
+      i = std::max(i, lobes.back().end - 1);
     }
   }
   const std::size_t gap = samples_in(0.5e-3, interval, 1, 1000);
@@ -112,6 +117,12 @@ std::vector<Artefact> find_artefacts(std::span<const double> residual, double si
   return artefacts;
 }
 
+std::span<const Artefact> artefacts_in(const std::vector<Artefact>& artefacts, Stretch stretch) {
+  const auto first = std::ranges::upper_bound(artefacts, stretch.begin, {}, &Artefact::end);
+  return {first,
+          std::ranges::lower_bound(first, artefacts.end(), stretch.end, {}, &Artefact::begin)};
+}
+
 std::vector<double> without_artefacts(std::vector<double> values,
                                       const std::vector<Artefact>& artefacts) {
   for (const Artefact& artefact : artefacts) {
@@ -122,31 +133,39 @@ std::vector<double> without_artefacts(std::vector<double> values,
 
 std::vector<Artefact> find_large_artefacts(std::span<const double> residual, double interval) {
   Column sizes;
-  for (std::size_t i = 0; i < residual.size(); i += 1 + residual.size() / 4001) {
-    if (!std::isnan(residual[i])) {
+  Column changes;  // where counts are coarse, most samples lie on one
+  for (std::size_t i = 1; i < residual.size(); i += 1 + residual.size() / 4001) {
+    if (const double change = residual[i] - residual[i - 1]; !std::isnan(change)) {
       sizes.push_back(std::abs(residual[i]));
+      changes.push_back(std::abs(change));
     }
   }
-  const double spread = 2 * quantile(sizes, 0.6);
+  const double spread = std::max(2 * quantile(sizes, 0.6), quantile(changes, 0.8) / 2);
   return spread > 0 ? find_artefacts(residual, spread, interval) : std::vector<Artefact>{};
 }
 
-std::vector<double> without_trend(std::span<const double> values, double interval) {
-  // A wide median needs only every few samples.
-  const std::size_t half = samples_in(2.5e-3, interval, 5, 2000);
-  const std::size_t stride = 1 + half / 64;
-  std::vector<double> rest(values.size());
-  Column window;
-  for (std::size_t i = 0, oldest = 0, next = 0; i < values.size(); ++i) {
-    for (; next < std::min(values.size(), i + half + 1); next += stride) {
-      window.insert(std::ranges::lower_bound(window, values[next]), values[next]);
+std::vector<double> unclipped(std::span<const double> values, double interval) {
+  std::vector<double> restored(values.begin(), values.end());
+  const auto [low, high] = range_of(values);
+  for (std::size_t begin = 0, end = 0; begin < values.size(); begin = end) {
+    end = end_of_run(values, begin);
+    const std::size_t length = end - begin;
+    const std::size_t k = std::max<std::size_t>(length / 8, 1);
+    if (length < 6 || static_cast<double>(length) * interval > longest_clipping || begin < 4 * k ||
+        end + 4 * k > values.size() || (values[begin] != low && values[begin] != high)) {
+      continue;
     }
-    for (; oldest + half < i; oldest += stride) {
-      window.erase(std::ranges::lower_bound(window, values[oldest]));
+    const auto drop = [&](std::size_t out) {
+      return values[begin] - (values[begin - out] + values[end - 1 + out]) / 2;
+    };
+    if (drop(k) / drop(2 * k) < 0.85 && drop(2 * k) / drop(4 * k) < 1) {
+      for (std::size_t i = begin; i < end; ++i) {
+        const std::size_t inside = std::min(i - begin, end - 1 - i);
+        restored[i] += drop(k) * static_cast<double>(inside) / static_cast<double>(k);
+      }
     }
-    rest[i] = values[i] - window[window.size() / 2];
   }
-  return rest;
+  return restored;
 }
 
 double unsettled(double samples, double interval) {

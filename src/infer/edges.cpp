@@ -1,66 +1,10 @@
-// Where the segments of a measured trace meet.
-#include "infer/response.hpp"
-#include "infer/segments.hpp"
+// Fits the edges and levels of a measured trace together with its filter.
+#include "infer/junctions.hpp"
+#include "infer/spikes.hpp"
+#include "infer/steps.hpp"
 
 namespace nwbstim::inference {
 namespace {
-
-/// The samples in a stretch, with NaN for artefacts of this size or more. Overshoot passes for an
-/// artefact too, but one that is small beside the jump.
-Column samples_near_jump(const Measurement& measurement, Stretch stretch, double jump) {
-  Column values(&measurement.values[stretch.begin], measurement.values.data() + stretch.end);
-  const auto& artefacts = measurement.artefacts;
-  auto artefact =
-      std::ranges::partition_point(artefacts, [&](auto& a) { return a.end <= stretch.begin; });
-  for (; artefact != artefacts.end() && artefact->begin < stretch.end; ++artefact) {
-    for (std::size_t i = std::max(artefact->begin, stretch.begin);
-         artefact->peak > 1.2 * std::abs(jump) && i < std::min(artefact->end, stretch.end); ++i) {
-      values[i - stretch.begin] = NAN;
-    }
-  }
-  return values;
-}
-
-/// Where the lines cross, if the trace bends there and does not jump.
-std::optional<std::size_t> corner_between(const Segment& before, const Segment& after,
-                                          const Noise& noise) {
-  const double bend = after.slope() - before.slope();
-  const std::size_t middle = (before.end + after.begin) / 2;
-  const double jump = after.at(middle) - before.at(middle);
-  const double corner = static_cast<double>(middle) - jump / bend;
-  const double explained = std::abs(bend) * static_cast<double>(after.begin - before.end + 8) / 2 +
-                           noise.sigma +
-                           3 * (before.error_at(middle, noise) + after.error_at(middle, noise));
-  if (bend == 0 || std::abs(jump) > explained || corner < static_cast<double>(before.begin + 2) ||
-      corner > static_cast<double>(after.end) - 2) {
-    return std::nullopt;
-  }
-  return static_cast<std::size_t>(std::ceil(corner));
-}
-
-/// Spikes that no single sample gives away would still bias a level. Along one line they show in
-/// the sum over half a millisecond.
-void mask_faint_spikes(Column& values, const Measurement& measurement) {
-  const auto width =
-      static_cast<std::size_t>(std::clamp(0.5e-3 / measurement.interval, 3.0, 100.0));
-  if (values.size() < 16 * width) {
-    return;
-  }
-  const LineFit line = fit_line(values, {0, values.size()});
-  Column sums{0};
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    sums.push_back(sums.back() +
-                   (std::isnan(values[i]) ? 0 : values[i] - line.at(static_cast<double>(i))));
-  }
-  const auto n = static_cast<double>(width);
-  const double limit = 5 * n * measurement.noise.error(n);
-  for (std::size_t i = 0; i + width <= values.size(); ++i) {
-    if (std::abs(sums[i + width] - sums[i]) > limit) {
-      std::fill(&values[i - std::min(i, width)],
-                values.data() + std::min(i + 2 * width, values.size()), NAN);
-    }
-  }
-}
 
 /// The trace as segments whose jumps went through one filter. Levels, edges and the filter are
 /// fitted in turn: in much noise all samples of an edge tell more than the one at half height, and
@@ -80,8 +24,11 @@ class EdgeFit {
                   corner.value_or(half_height(segments_[e - 1], segments_[e], measurement))) -
                   0.5);
     }
-    for (int round = 0; round < 4; ++round) {
+    for (int round = 0; round < 3; ++round) {
       fit_response(round == 0);
+      for (std::size_t e = 1; round == 0 && e < segments_.size(); ++e) {
+        uncover_edge(e);
+      }
       fit_edges();
       fit_levels();
     }
@@ -94,8 +41,9 @@ class EdgeFit {
     const double length = clock.time(piece.end) - clock.time(piece.begin);
     piece.slope = (segment.at(piece.end) - piece.level) / length;
     piece.error = noise.error(segment.fit.n);
-    piece.doubt = 2.5 * segment.error_at(piece.begin, noise) + 2 * measurement_.unevenness;
+    piece.doubt = 2.5 * segment.error_at(piece.begin, noise) + 2 * noise.wander;
     piece.slope_doubt = segment.sloped ? 2 * piece.doubt / length : 0;
+    piece.doubt += std::abs(segment.slope());  // a filter's delay is known to a sample at best
     const double blur = k == 0 ? 0 : noise.sigma / std::max(std::abs(jump(k)), noise.sigma);
     const double doubt = 0.6 + 3 * blur * std::sqrt(response_.width()) + 16 * square(blur);
     piece.edge_doubt = (edges_[k].is_corner ? 1 : doubt) * clock.interval();
@@ -107,37 +55,8 @@ class EdgeFit {
     std::size_t at = 0;  ///< the first sample past half height
     double position = 0;
     bool is_corner = true;
-  };
-
-  /// The samples around an edge, less all else: what `jump * response` has to give.
-  struct Step {
-    std::size_t begin = 0;
-    Column values;
-    double jump = 0;
-    double position = 0;
-
-    [[nodiscard]] double squares(const Response& response, double at) const {
-      double sum = 0;
-      for (std::size_t k = 0; k < values.size(); ++k) {
-        const double miss = values[k] - jump * response.at(static_cast<double>(begin + k) - at);
-        sum += std::isnan(miss) ? 0 : square(miss);
-      }
-      return sum;
-    }
-
-    /// The best position near the present one, and what it leaves.
-    [[nodiscard]] std::pair<double, double> place(const Response& response, int halvings) const {
-      std::pair best{position, squares(response, position)};
-      for (int halving = 0; halving < halvings; ++halving) {
-        const double from = best.first;
-        for (const double sign : {-1.0, 1.0}) {
-          const double tried = from + sign * std::ldexp(response.width() + 1, -2 - halving);
-          const double left = squares(response, tried);
-          best = left < best.second ? std::pair{tried, left} : best;
-        }
-      }
-      return best;
-    }
+    Stretch uncovered{};  ///< where `samples` hold the trace without an artefact on the edge
+    Column samples{};
   };
 
   [[nodiscard]] double jump(std::size_t e) const {
@@ -166,26 +85,97 @@ class EdgeFit {
     }
   }
 
-  [[nodiscard]] Step step_at(std::size_t e) const {
-    const std::size_t at = edges_[e].at;
-    const Stretch near{at - std::min((at - edges_[e - 1].at + 1) / 2, reach_ / 2),
-                       at + std::min((edges_[e + 1].at - at) * 2 / 3 + 1, reach_)};
-    Step step{near.begin, samples_near_jump(measurement_, near, jump(e)), jump(e),
-              edges_[e].position};
+  /// The samples of a stretch, as a step at edge `e`.
+  [[nodiscard]] Step step_in(std::size_t e, Stretch near, Column samples) const {
+    Step step{near.begin, std::move(samples), jump(e), edges_[e].position};
     for (std::size_t i = near.begin; i < near.end; ++i) {
       step.values[i - near.begin] -=
-          i < at ? segments_[e - 1].at(i) : segments_[e].at(i) - step.jump;
+          i < edges_[e].at ? segments_[e - 1].at(i) : segments_[e].at(i) - step.jump;
     }
     add_blur(e - 1, -1, near, step.values);
     add_blur(e + 1, -1, near, step.values);
     return step;
   }
 
+  [[nodiscard]] Step step_at(std::size_t e) const {
+    const Edge& edge = edges_[e];
+    if (!edge.samples.empty()) {
+      return step_in(e, edge.uncovered, edge.samples);
+    }
+    const Stretch near{edge.at - std::min((edge.at - edges_[e - 1].at + 1) / 2, reach_ / 2),
+                       edge.at + std::min((edges_[e + 1].at - edge.at) * 2 / 3 + 1, reach_)};
+    return step_in(e, near, samples_near_jump(measurement_, near, jump(e)));
+  }
+
+  [[nodiscard]] bool is_hidden(std::size_t e) const {
+    if (jump(e) == 0) {
+      return false;
+    }
+    const Stretch around{edges_[e].at - 1, edges_[e].at + 1};
+    const Column samples = samples_near_jump(measurement_, around, jump(e));
+    return edges_[e].samples.empty() && std::isnan(samples[0] + samples[1]);
+  }
+
+  /// The nearest artefacts that are like one on a jump, and lie well within a segment.
+  [[nodiscard]] std::vector<Column> twins_of(const Artefact& artefact, double jump) const {
+    constexpr std::size_t most_twins = 3;
+    constexpr std::ptrdiff_t farthest = 12;
+    const std::ptrdiff_t own = &artefact - measurement_.artefacts.data();
+    std::vector<Column> twins;
+    for (std::ptrdiff_t step = 2; step < 2 * farthest && twins.size() < most_twins; ++step) {
+      const std::ptrdiff_t k = own + (step % 2 == 0 ? -step / 2 : step / 2);
+      if (k < 0 || k >= std::ssize(measurement_.artefacts)) {
+        continue;
+      }
+      const Artefact& other = measurement_.artefacts[k];
+      const std::size_t pad = 2 + other.size() / 6;
+      const auto under = std::ranges::upper_bound(segments_, other.begin, {}, &Segment::end);
+      if (under != segments_.end() && under->begin + pad <= other.begin &&
+          other.end + pad <= under->end &&
+          std::abs(other.peak - artefact.peak) < std::abs(jump) + 0.3 * other.peak) {
+        Column& twin = twins.emplace_back();
+        for (std::size_t i = other.begin - pad; i < other.end + pad; ++i) {
+          twin.push_back(measurement_.values[i] - under->at(i));
+        }
+      }
+    }
+    return twins;
+  }
+
+  /// The spikes of one cell are much alike, so another shows what one on an edge hides.
+  void uncover_edge(std::size_t e) {
+    const std::size_t at = edges_[e].at;
+    const Stretch gap{std::min(segments_[e - 1].end, at) - 1, std::max(segments_[e].begin, at) + 1};
+    const auto artefacts = artefacts_in(measurement_.artefacts, gap);
+    if (jump(e) == 0 || artefacts.empty() || gap.size() > 4 * reach_) {
+      return;
+    }
+    const Artefact& artefact = *std::ranges::max_element(artefacts, {}, &Artefact::peak);
+    const std::size_t pad = reach_ / 3;
+    const Stretch near{
+        std::max(std::min(gap.begin, artefact.begin), (edges_[e - 1].at + at) / 2 + pad) - pad,
+        std::min(std::max(gap.end, artefact.end) + pad, (at + edges_[e + 1].at + 1) / 2)};
+    Column samples = samples_near_jump(measurement_, near, jump(e));
+    for (std::size_t i = std::max(near.begin, artefact.begin); i < std::min(near.end, artefact.end);
+         ++i) {
+      samples[i - near.begin] = measurement_.values[i];
+    }
+    Step step = step_in(e, near, samples);
+    const Column taken =
+        uncover(step, twins_of(artefact, jump(e)), response_, measurement_.noise.sigma);
+    if (!taken.empty()) {
+      std::ranges::transform(samples, taken, samples.begin(), std::minus<>());
+      edges_[e].uncovered = near;
+      edges_[e].samples = std::move(samples);
+      move(e, step.position);
+    }
+  }
+
   /// On the few highest jumps.
   void fit_response(bool anew) {
     std::vector<std::size_t> highest;
     for (std::size_t e = 1; e < segments_.size(); ++e) {
-      if (jump(e) != 0) {
+      if (jump(e) != 0 && !is_hidden(e)) {
         highest.push_back(e);
       }
     }
@@ -195,34 +185,8 @@ class EdgeFit {
     for (const std::size_t e : std::span(highest).first(std::min<std::size_t>(highest.size(), 6))) {
       samples += static_cast<double>(steps.emplace_back(step_at(e)).values.size());
     }
-    const auto left_by = [&](const Response& response, int halvings) {
-      double sum = 0;
-      for (const Step& step : steps) {
-        sum += step.place(response, halvings).second;
-      }
-      return sum;
-    };
-    double least = INFINITY;
-    for (int k = 0; anew && std::pow(1.5, k) < static_cast<double>(reach_); ++k) {
-      const Response tried(0, std::pow(1.5, k));
-      const double left = left_by(tried, 3);
-      response_ = left < least ? tried : response_;
-      least = std::min(least, left);
-    }
-    const double start = response_.width();
-    least = INFINITY;
-    for (int shape = 0; shape < Response::shapes; ++shape) {
-      std::pair best{start, left_by({shape, start}, 5)};
-      for (const double factor : {1.25, 1.12, 1.05, 1.02}) {
-        for (const double width : {best.first * factor, best.first / factor}) {
-          const double left = left_by({shape, width}, 5);
-          best = left < best.second ? std::pair{width, left} : best;
-        }
-      }
-      response_ = best.second < least ? Response(shape, best.first) : response_;
-      least = std::min(least, best.second);
-    }
-    is_known_ = left_by(response_, 8) < 1.6 * samples * square(measurement_.noise.sigma);
+    response_ = best_response(steps, anew ? guess_response(steps, reach_) : response_);
+    is_known_ = left_by(steps, response_, 8) < 1.6 * samples * square(measurement_.noise.sigma);
   }
 
   void fit_edges() {
@@ -232,7 +196,14 @@ class EdgeFit {
         move(e, static_cast<double>(corner.value_or(edges_[e].at)) - 0.5);
       } else {
         move(e, edges_[e].position);
-        move(e, step_at(e).place(response_, 8).first);
+        const Step step = step_at(e);
+        const auto [position, left] = step.place(response_, 8);
+        // A high jump of another shape is better off at the sample that passes half height.
+        const bool is_odd =
+            left > static_cast<double>(step.values.size()) *
+                       (2 * square(measurement_.noise.sigma) + square(step.jump / 16));
+        move(e,
+             is_hidden(e) || (is_odd && edges_[e].samples.empty()) ? edges_[e].position : position);
       }
     }
   }
@@ -243,17 +214,29 @@ class EdgeFit {
       const Stretch whole{edges_[k].at, std::max(edges_[k].at, edges_[k + 1].at)};
       const auto length = static_cast<double>(whole.size());
       const double width = response_.width();
+      // Corners tell nothing of the filter, but it rounds them too.
+      const double rounding =
+          segments_[k].sloped ? std::min(length / 6, static_cast<double>(reach_) / 3) : 0;
       const double guard = is_known_ && !segments_[k].sloped
                                ? width / 4
-                               : std::max(width, std::min(4 * width, length / 5)) + 1;
+                               : std::max({width, std::min(4 * width, length / 5), rounding}) + 1;
       const auto lead = static_cast<std::size_t>(std::min(guard, 0.4 * length));
-      const auto tail = static_cast<std::size_t>(std::min({guard, width + 1, 0.25 * length}));
+      const auto tail =
+          static_cast<std::size_t>(std::min({guard, std::max(width + 1, rounding), 0.25 * length}));
       Stretch settled{whole.begin + lead, whole.end - tail};
-      if (!is_known_ && segments_[k].begin < whole.begin + whole.size() / 2) {
+      if ((!is_known_ || is_hidden(k) || !edges_[k].samples.empty()) &&
+          segments_[k].begin < whole.begin + whole.size() / 2) {
         settled.begin = std::max(settled.begin, segments_[k].begin);  // transients came before
       }
       Column values(measurement_.clean.data() + settled.begin,
                     measurement_.clean.data() + settled.end);
+      for (const Artefact& artefact : artefacts_in(measurement_.artefacts, settled)) {
+        // Its skirts are below the noise, but add up over many.
+        const std::size_t skirt = std::min(artefact.size() / 6, settled.size() / 40);
+        const std::size_t from = std::max(artefact.begin, settled.begin + skirt) - skirt;
+        std::fill_n(&values[from - settled.begin],
+                    std::min(artefact.end + skirt, settled.end) - from, NAN);
+      }
       for (const std::size_t e : {k - 1, k, k + 1}) {
         add_blur(e, -1, settled, values);
       }
@@ -273,25 +256,6 @@ class EdgeFit {
 };
 
 }  // namespace
-
-std::size_t half_height(const Segment& before, const Segment& after,
-                        const Measurement& measurement) {
-  const Stretch near{before.end - std::min<std::size_t>(before.size() / 2, 40),
-                     after.begin + std::min<std::size_t>((after.size() + 1) / 2, 40)};
-  const double jump = after.at(after.begin) - before.at(after.begin);
-  const Column values = samples_near_jump(measurement, near, jump);
-  // Where a sharp step fits best. Under an artefact, that is its middle.
-  double sum = 0;
-  double least = 0;
-  Stretch best{near.begin, near.begin};
-  for (std::size_t i = near.begin; i < near.end; ++i) {
-    const double past = (values[i - near.begin] - (before.at(i) + after.at(i)) / 2) / jump;
-    sum += std::isnan(past) ? 0 : std::clamp(past, -1.0, 1.0);
-    best = {sum < least ? i + 1 : best.begin, sum <= least ? i + 1 : best.end};
-    least = std::min(least, sum);
-  }
-  return (best.begin + best.end) / 2;
-}
 
 std::vector<Piece> place_edges(std::vector<Segment> segments, const Measurement& measurement,
                                const Clock& clock) {

@@ -49,13 +49,24 @@ double unpredictable_part(std::span<const double> block, std::size_t lag) {
 }
 
 /// With coarse counts most neighbours are equal, and the others no outliers.
-template <int PercentKept>
 double between_neighbours(std::span<const double> block) {
   Column changes;
   for (std::size_t i = 1; i < block.size(); ++i) {
     changes.push_back(block[i] - block[i - 1]);
   }
-  return trimmed_deviation(changes, PercentKept / 100.0) / std::sqrt(2.0);
+  return trimmed_deviation(changes, 0.96) / std::sqrt(2.0);
+}
+
+double untrimmed_between_neighbours(std::span<const double> block) {
+  double sum = 0;
+  double n = 0;
+  for (std::size_t i = 1; i < block.size(); ++i) {
+    if (const double change = block[i] - block[i - 1]; std::isfinite(change)) {
+      sum += square(change);
+      ++n;
+    }
+  }
+  return n < 8 ? NAN : std::sqrt(sum / n / 2);
 }
 
 /// The quieter blocks speak for the noise: the others may hold stimulus.
@@ -63,9 +74,10 @@ constexpr double quieter = 0.25;
 
 Column in_blocks(std::span<const double> values, std::size_t size,
                  double (*deviation)(std::span<const double>)) {
-  constexpr std::size_t most_blocks = 96;
+  constexpr std::size_t most_blocks = 64;
   size = std::min(size, values.size());
-  const std::size_t stride = std::max({size / 2, values.size() / most_blocks, std::size_t{1}});
+  const std::size_t stride = std::max(
+      {values.size() < 16 * size ? size / 2 : size, values.size() / most_blocks, std::size_t{1}});
   Column sigmas;
   for (std::size_t i = 0; size > 0 && i + size <= values.size(); i += stride) {
     if (const double sigma = deviation(values.subspan(i, size)); !std::isnan(sigma)) {
@@ -77,15 +89,7 @@ Column in_blocks(std::span<const double> values, std::size_t size,
 
 /// The standard deviation of means of `width` samples, about the line through their neighbours.
 double spread_of_means(std::span<const double> values, std::size_t width) {
-  const auto mean_from = [&](std::size_t begin) {
-    double sum = 0;
-    double n = 0;
-    for (const double value : values.subspan(begin, width)) {
-      sum += std::isnan(value) ? 0 : value;
-      n += std::isnan(value) ? 0 : 1;
-    }
-    return 2 * n > static_cast<double>(width) ? sum / n : NAN;
-  };
+  const auto mean_from = [&](std::size_t i) { return mean_of(values.subspan(i, width)); };
   Column bends;
   const std::size_t stride = std::max(width, values.size() / 512);
   for (std::size_t i = 0; i + 3 * width <= values.size(); i += stride) {
@@ -99,16 +103,10 @@ double spread_of_means(std::span<const double> values, std::size_t width) {
 
 bool is_restless(std::span<const double> values, double interval) {
   constexpr std::size_t fewest_samples = 32;
-  constexpr double longest_clipping = 4e-3;
   double runs = 0;
   double samples = 0;
   std::size_t longest = 0;
-  double low = INFINITY;
-  double high = -low;
-  for (std::size_t i = 0; i < values.size(); i = end_of_run(values, i)) {
-    low = values[i] < low ? values[i] : low;
-    high = values[i] > high ? values[i] : high;
-  }
+  const auto [low, high] = range_of(values);
   for (std::size_t i = 0, end = 0; i < values.size(); i = end) {
     end = end_of_run(values, i);
     const auto length = static_cast<double>(end - i);
@@ -126,8 +124,8 @@ bool is_restless(std::span<const double> values, double interval) {
 }
 
 Noise estimate_noise(std::span<const double> values) {
-  Column fine = in_blocks(values, 192, between_neighbours<96>);
-  Column untrimmed = in_blocks(values, 192, between_neighbours<100>);
+  Column fine = in_blocks(values, 192, between_neighbours);
+  Column untrimmed = in_blocks(values, 192, untrimmed_between_neighbours);
   const double neighbours = 1.04 * quantile(fine, quieter);
   const auto across = [&](std::size_t size) {
     Column coarse = in_blocks(values, size, [](std::span<const double> block) {
@@ -150,11 +148,6 @@ Noise estimate_noise(std::span<const double> values) {
   noise.long_run =
       seen == 0 ? expected
                 : std::clamp(seen, std::max(square(noise.sigma), expected / 8), 2 * expected);
-  for (std::size_t wide = 4 * width; 16 * wide <= values.size() && wide < 50'000; wide *= 4) {
-    const double excess = square(spread_of_means(values, wide)) -
-                          1.5 * square(noise.error(static_cast<double>(wide)));
-    noise.wander = std::clamp(std::sqrt(std::max(excess, 0.0)), noise.wander, noise.sigma / 4);
-  }
   return noise;
 }
 

@@ -1,9 +1,10 @@
 #include "infer/residual.hpp"
 
-#include "infer/artefacts.hpp"
-#include "infer/noise.hpp"
-#include "infer/statistics.hpp"
+#include "infer/drift.hpp"
+#include "infer/excuses.hpp"
+#include "infer/hum.hpp"
 #include "infer/tones.hpp"
+#include "infer/wakes.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -21,22 +22,27 @@ class Examination {
     subtract(0);
     const std::vector<Artefact> large = find_large_artefacts(residual_, interval_);
     noise_ = estimate_noise(without(large));
-    find_edges();
-    if (const std::size_t lag = common_lag(); lag > 0) {
+    jumps_ = jumps_of(described_, residual_, noise_.sigma);
+    if (const std::size_t lag = common_lag(jumps_, residual_, interval_); lag > 0) {
       subtract(lag);
     }
-    excuse_edges();
+    excused_ = excused_by_slopes(described_, noise_.sigma, interval_);
+    excuse_edges(excused_, jumps_, lag_, interval_);
+    if (static_cast<double>(size()) * interval_ < 1) {  // too brief for all of it to show as steady
+      Interference{fit_hum(quiet(large), {{{0, size()}}}, interval_)}.subtract_from(residual_);
+    }
     const Interference hum = find_interference(without(large), interval_);
     hum.subtract_from(residual_);
-    fit_brief_hum(without(spikes()), {{0, size()}}, interval_).subtract_from(residual_);
     const std::vector<Artefact> artefacts = spikes();
+    subtract_wakes(artefacts, residual_, noise_.sigma, interval_);
     const Column clean = without(artefacts);
     noise_ = estimate_noise(clean);
     if (!is_noise()) {
       return {};
     }
     hum.add_to(noise_);
-    excuse_wakes(artefacts);
+    noise_.wander = estimate_wander(clean, {{{0, size()}}}, noise_);
+    excuse_wakes(excused_, artefacts, noise_.sigma, interval_);
     std::optional<Stretch> left = earlier(biased_stretch(clean), loud_stretch(clean, artefacts));
     left = earlier(left, absent_pulse());
     const bool everywhere = hum.other_tone > 1.2 * noise_.sigma || follows_description();
@@ -44,22 +50,8 @@ class Examination {
   }
 
  private:
-  struct Jump {
-    std::size_t at;
-    double height;
-    std::size_t room;  ///< samples to the nearest other jump
-  };
-
   [[nodiscard]] std::size_t size() const { return recorded_.size(); }
-  [[nodiscard]] double change(std::size_t i) const {
-    return i == 0 || i >= size() ? 0 : described_[i] - described_[i - 1];
-  }
-  [[nodiscard]] bool is_jump(std::size_t i) const {
-    return std::abs(change(i)) > 4 * std::min(std::abs(change(i - 1)), std::abs(change(i + 1)));
-  }
-  [[nodiscard]] std::size_t samples_in(double seconds, double fewest) const {
-    return static_cast<std::size_t>(std::clamp(seconds / interval_, fewest, 1e6));
-  }
+  [[nodiscard]] double change(std::size_t i) const { return change_at(described_, i); }
   static std::optional<Stretch> earlier(std::optional<Stretch> a, std::optional<Stretch> b) {
     return !a || (b && b->begin < a->begin) ? b : a;
   }
@@ -68,9 +60,9 @@ class Examination {
   /// copies the noise there is none to judge.
   void subtract(std::size_t lag) {
     lag_ = lag;
-    residual_.resize(size());
+    residual_ = unclipped(recorded_, interval_);
     for (std::size_t i = 0; i < size(); ++i) {
-      residual_[i] = recorded_[i] - described_[i - std::min(i, lag)];
+      residual_[i] -= described_[i - std::min(i, lag)];
     }
     for (std::size_t begin = 0, end = 0; begin < size(); begin = end + 1) {
       std::size_t turns = 0;
@@ -80,88 +72,6 @@ class Examination {
       }
       if (turns >= 4) {
         std::fill(&residual_[begin], residual_.data() + std::min(end + lag, size()), NAN);
-      }
-    }
-  }
-
-  void find_edges() {
-    for (std::size_t i = 1; i < size(); ++i) {
-      if (std::abs(change(i)) > noise_.sigma && is_jump(i) && !std::isnan(residual_[i])) {
-        const std::size_t room = jumps_.empty() ? size() : i - jumps_.back().at;
-        if (!jumps_.empty()) {
-          jumps_.back().room = std::min(jumps_.back().room, room);
-        }
-        jumps_.push_back({i, change(i), room});
-      }
-    }
-  }
-
-  /// A filter delays all edges alike: by some tens of samples, and never by more than 4 ms.
-  [[nodiscard]] std::size_t longest_lag() const {
-    return std::min(samples_in(4e-3, 3), samples_in(0.5e-3, 32));
-  }
-
-  [[nodiscard]] std::size_t common_lag() const {
-    Column lags;
-    for (const Jump& jump : jumps_) {
-      double gain = 0;
-      double best = 0;
-      lags.push_back(0);
-      for (std::size_t k = 0; k < longest_lag() && jump.at + k < size(); ++k) {
-        gain += std::clamp(-residual_[jump.at + k] / jump.height, 0.0, 1.0) - 0.5;
-        lags.back() = gain > best ? static_cast<double>(k + 1) : lags.back();
-        best = std::max(best, gain);
-      }
-    }
-    return static_cast<std::size_t>(median(lags));
-  }
-
-  void excuse(std::size_t i, double amount) {
-    if (i < size()) {
-      excused_[i] = std::max(excused_[i], amount);
-    }
-  }
-
-  void excuse_edges() {
-    excused_.assign(size(), 0);
-    Column after(settling_samples(interval_));
-    Column before(after.size() / 2);
-    for (std::size_t k = 0; k < after.size(); ++k) {
-      after[k] = unsettled(static_cast<double>(k), interval_);
-      before[k / 2] =
-          k % 2 == 0 ? unsettled(-0.5 * static_cast<double>(k), interval_) : before[k / 2];
-    }
-    for (const Jump& jump : jumps_) {
-      const std::size_t blur = std::min<std::size_t>(3, jump.room / 3);
-      for (std::size_t k = 0; k < after.size(); ++k) {
-        excuse(jump.at + lag_ + k, std::abs(jump.height) * (k < blur ? 1.2 : after[k]));
-      }
-      for (std::size_t k = 0; k < std::min(before.size(), jump.at + lag_); ++k) {
-        excuse(jump.at + lag_ - 1 - k, std::abs(jump.height) * (k < blur ? 1.2 : before[k]));
-      }
-    }
-    // The filter delays slopes as well, and rounds their corners.
-    const auto [low, high] = std::ranges::minmax(described_);
-    range_ = high - low;
-    const auto delay = static_cast<double>(longest_lag()) / 2;
-    double trailing = 0;
-    for (std::size_t i = 0; i < size(); ++i) {
-      const std::size_t ahead = i + longest_lag() / 2;
-      const double slope = std::max(is_jump(i) ? 0 : std::abs(change(i)),
-                                    is_jump(ahead) ? 0 : std::abs(change(ahead)));
-      trailing = std::max(trailing > 1e-3 * noise_.sigma ? trailing * (1 - 0.5 / delay) : 0, slope);
-      excuse(i, std::min(trailing * delay, range_ / 10));
-    }
-  }
-
-  void excuse_wakes(const std::vector<Artefact>& artefacts) {
-    for (const Artefact& artefact : artefacts) {
-      for (std::size_t k = 0; k < samples_in(Artefact::longest_wake, 1); ++k) {
-        const double wake = artefact.wake(static_cast<double>(k) * interval_);
-        if (artefact.end + k >= size() || wake < noise_.sigma / 8) {
-          break;
-        }
-        excuse(artefact.end + k, wake);
       }
     }
   }
@@ -182,6 +92,21 @@ class Examination {
     return without_artefacts(residual_, artefacts);
   }
 
+  /// The residual without artefacts, edges and outliers. Stimulus that is left would pass for hum,
+  /// and so seem to be everywhere.
+  [[nodiscard]] Column quiet(const std::vector<Artefact>& artefacts) const {
+    Column values = without(artefacts);
+    Column some;
+    for (std::size_t i = 0; i < size(); i += 1 + size() / 4001) {
+      some.push_back(std::isnan(values[i]) ? 0 : std::abs(values[i]));
+    }
+    const double limit = 4 * median(some) + 4 * noise_.sigma;
+    for (std::size_t i = 0; i < size(); ++i) {
+      values[i] = excused_[i] > 8 * noise_.sigma || std::abs(values[i]) > limit ? NAN : values[i];
+    }
+    return values;
+  }
+
   /// Rounding to counts is not noise, and noise does not fall silent.
   [[nodiscard]] bool is_noise() const {
     return tolerance_.is_below(noise_.sigma) && noise_.quietest > noise_.sigma / 12;
@@ -195,9 +120,10 @@ class Examination {
         return {n + b.n, sum + b.sum, excused + b.excused, level + b.level};
       }
     };
+    const auto [low, high] = range_of(described_);
     std::vector<Block> blocks(size());
     for (std::size_t i = 0; i < size(); ++i) {
-      const double level = std::min(std::abs(described_[i]), range_);
+      const double level = std::min(std::abs(described_[i]), high - low);
       blocks[i] = std::isnan(clean[i]) ? Block{} : Block{1, clean[i], excused_[i], level};
     }
     std::optional<Stretch> first;
@@ -235,9 +161,10 @@ class Examination {
                                                     const std::vector<Artefact>& artefacts) const {
     std::optional<Stretch> first;
     for (const Artefact& artefact : artefacts) {
-      first = artefact.size() > samples_in(20e-3, 24) ? earlier(first, artefact) : first;
+      first = artefact.size() > samples_in(20e-3, interval_, 24, 1e6) ? earlier(first, artefact)
+                                                                      : first;
     }
-    const std::size_t block = samples_in(20e-3, 256);
+    const std::size_t block = samples_in(20e-3, interval_, 256, 1e6);
     const double spread =
         2 * noise_.sigma * (1 + noise_.error(static_cast<double>(block)) / noise_.sigma);
     for (std::size_t at = 0; at + block <= size(); at += block) {
@@ -304,7 +231,6 @@ class Examination {
   std::vector<Jump> jumps_;
   Noise noise_;
   std::size_t lag_ = 0;
-  double range_ = 0;  // of the described values
 };
 
 }  // namespace

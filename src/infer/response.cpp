@@ -3,14 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <complex>
+#include <vector>
 
 namespace nwbstim::inference {
 namespace {
 
 using Pole = std::complex<double>;
-constexpr int per_width = 64;  // entries of a table
-constexpr int widths_before = 2;
-constexpr int widths_after = 10;
 
 /// 1 + Σ rₖ exp(pₖ t), with the residues rₖ of Π(−pⱼ / (s − pⱼ)) / s.
 double step_response(const std::vector<Pole>& poles, double time) {
@@ -37,8 +35,9 @@ std::vector<double> tabulate(const std::vector<Pole>& poles) {
   }
   const double width = 2e-4 / (response(half + 1e-4) - response(half - 1e-4));
   std::vector<double> table;
-  for (int k = -widths_before * per_width; k < widths_after * per_width; ++k) {
-    table.push_back(response(half + width * k / per_width));
+  for (int k = -Response::widths_before * Response::per_width;
+       k < Response::widths_after * Response::per_width; ++k) {
+    table.push_back(response(half + width * k / Response::per_width));
   }
   return table;
 }
@@ -54,15 +53,6 @@ const std::vector<double>& table_of(int shape) {
 }  // namespace
 
 Response::Response(int shape, double width)
-    : shape_(shape), width_(width), table_(&table_of(shape)) {}
-
-double Response::at(double samples) const {
-  const double place = (samples / width_ + widths_before) * per_width;
-  if (!(place > 0 && place < static_cast<double>(table_->size() - 1))) {
-    return place > 0 ? 1 : 0;
-  }
-  const auto k = static_cast<std::size_t>(place);
-  return (*table_)[k] + (place - static_cast<double>(k)) * ((*table_)[k + 1] - (*table_)[k]);
-}
+    : shape_(shape), width_(width), scale_(per_width / width), table_(table_of(shape)) {}
 
 }  // namespace nwbstim::inference

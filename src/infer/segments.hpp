@@ -13,7 +13,6 @@ struct Measurement {
   Column clean{};  ///< the values, with NaN in the artefacts
   Noise noise{};
   double interval = 0;
-  double unevenness = 0;  ///< the wander that is left within segments
 };
 
 /// A stretch with the line or the level that fits it. The line's x is the number of the sample.

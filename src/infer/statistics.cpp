@@ -39,6 +39,26 @@ std::size_t end_of_run(std::span<const double> values, std::size_t begin) {
   return i;
 }
 
+double mean_of(std::span<const double> values) {
+  double sum = 0;
+  double n = 0;
+  for (const double value : values) {
+    sum += std::isnan(value) ? 0 : value;
+    n += std::isnan(value) ? 0 : 1;
+  }
+  return 2 * n > static_cast<double>(values.size()) ? sum / n : NAN;
+}
+
+std::pair<double, double> range_of(std::span<const double> values) {
+  double low = INFINITY;
+  double high = -low;
+  for (std::size_t i = 0; i < values.size(); i = end_of_run(values, i)) {
+    low = values[i] < low ? values[i] : low;
+    high = values[i] > high ? values[i] : high;
+  }
+  return {low, high};
+}
+
 void detrend(std::span<const double> x, std::span<double> y) {
   const auto n = static_cast<double>(y.size());
   const double mean_x = std::accumulate(x.begin(), x.end(), 0.0) / n;

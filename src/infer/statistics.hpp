@@ -16,6 +16,12 @@ inline double median(std::span<double> values) { return quantile(values, 0.5); }
 /// The first sample after `begin` that has another value, or one past the last.
 std::size_t end_of_run(std::span<const double> values, std::size_t begin);
 
+/// Of the values that are not NaN; NaN if half of them or more are.
+double mean_of(std::span<const double> values);
+
+/// The lowest and the highest value that is not NaN.
+std::pair<double, double> range_of(std::span<const double> values);
+
 /// The least-squares line through points, kept in a form that loses no digits to a large mean.
 struct LineFit {
   double n = 0;

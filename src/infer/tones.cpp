@@ -55,39 +55,6 @@ Phasor amplitude_in(std::span<const double> values, std::size_t begin, std::size
   return {factors[0], factors[1]};
 }
 
-/// The tone that fits best, and the sum of squares that it explains. A cell of some cycles may
-/// slope.
-std::pair<Tone, double> tone_in_cells(std::span<const double> values,
-                                      const std::vector<Stretch>& cells, double frequency) {
-  std::vector<Column> columns(3);
-  const Phasor step = std::polar(1.0, full_turn * frequency);
-  for (const Stretch& cell : cells) {
-    const std::size_t first = columns[0].size();
-    Column places;
-    Phasor now = std::polar(1.0, full_turn * frequency * static_cast<double>(cell.begin));
-    for (std::size_t i = cell.begin; i < cell.end; ++i, now *= step) {
-      if (!std::isnan(values[i])) {
-        columns[0].push_back(now.real());
-        columns[1].push_back(-now.imag());
-        columns[2].push_back(values[i]);
-        places.push_back(static_cast<double>(cell.size()) * frequency > 1.5 ? static_cast<double>(i)
-                                                                            : 0);
-      }
-    }
-    for (Column& column : columns) {
-      detrend(places, std::span(column).subspan(first));
-    }
-  }
-  const Column target = std::move(columns.back());
-  columns.pop_back();
-  const Column factors = least_squares(columns, target).values;
-  double explained = 0;
-  for (std::size_t i = 0; i < target.size(); ++i) {
-    explained += target[i] * (factors[0] * columns[0][i] + factors[1] * columns[1][i]);
-  }
-  return {{frequency, {factors[0], factors[1]}}, explained};
-}
-
 Phasor middle_of(const std::vector<Phasor>& phasors) {
   Column real;
   Column imaginary;
@@ -176,25 +143,6 @@ void Interference::add_to(Noise& noise) const {
   noise.quietest = std::hypot(noise.quietest, left);
   noise.sigma = std::hypot(noise.sigma, left);
   noise.long_run += square(left);
-}
-
-Interference fit_brief_hum(std::span<const double> values, const std::vector<Stretch>& cells,
-                           double interval) {
-  const double duration = static_cast<double>(values.size()) * interval;
-  if (duration < 0.012 || duration > 0.4 || interval > 2e-3) {
-    return {};
-  }
-  std::pair<Tone, double> best;
-  const int detunings = static_cast<int>(duration / 0.15);
-  for (const double mains : {50.0, 60.0}) {
-    for (int k = -detunings; k <= detunings; ++k) {
-      const auto tried = tone_in_cells(values, cells, mains * (1 + 0.002 * k) * interval);
-      best = tried.second > best.second ? tried : best;
-    }
-  }
-  Interference hum{Column(values.size())};
-  best.first.add_to(hum.values, 1);
-  return hum;
 }
 
 Interference find_interference(std::span<const double> values, double interval) {

@@ -21,9 +21,4 @@ struct Interference {
 /// `interval` is the time between samples, in seconds.
 Interference find_interference(std::span<const double> values, double interval);
 
-/// A trace of a few cycles is too short to tell whether hum is steady. This is the sine at 50 or
-/// 60 Hz that fits best, where each of the `cells` has a level of its own; none for a longer trace.
-Interference fit_brief_hum(std::span<const double> values, const std::vector<Stretch>& cells,
-                           double interval);
-
 }  // namespace nwbstim::inference
