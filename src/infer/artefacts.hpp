@@ -13,7 +13,7 @@ inline std::size_t samples_in(double seconds, double interval, double fewest, do
 /// A brief, peaked excursion, such as an action potential leaves in the current.
 struct Artefact : Stretch {
   double peak = 0;
-  double wake_share = 0.1;
+  double wake_share = 0.1;  ///< of the peak, the most that may be left at its end
 
   /// How much of it may be left this many seconds after its end.
   [[nodiscard]] double wake(double delay) const {

@@ -2,14 +2,21 @@
 
 namespace nwbstim::inference {
 
-std::vector<Cell> cells_of(const std::vector<Segment>& segments, double least) {
+std::vector<Cell> cells_of(const std::vector<Segment>& segments, const Measurement& measurement,
+                           double least) {
+  const double sigma = measurement.noise.sigma;
+  const auto goes_on = [&](const Segment& before, const Segment& after) {
+    const double level = before.at(before.end);
+    const auto strays = [&](double value) { return std::abs(value - level) > (least + 4) * sigma; };
+    return std::abs(after.at(after.begin) - level) < least * sigma &&
+           std::ranges::none_of(
+               std::span(measurement.clean).subspan(before.end, after.begin - before.end), strays);
+  };
   std::vector<Cell> cells;
   for (std::size_t k = 0; k < segments.size(); ++k) {
-    const std::size_t at = segments[k].begin;
-    const bool is_ramp =
-        std::abs(segments[k].slope()) * static_cast<double>(segments[k].size()) > 4 * least;
-    if (k > 0 && !is_ramp && !cells.back().sloped &&
-        std::abs(segments[k].at(at) - segments[k - 1].at(segments[k - 1].end)) < least) {
+    const double rise = std::abs(segments[k].slope()) * static_cast<double>(segments[k].size());
+    const bool is_ramp = rise > std::min(4 * least, 16.0) * sigma;
+    if (k > 0 && !is_ramp && !cells.back().sloped && goes_on(segments[k - 1], segments[k])) {
       cells.back().end = segments[k].end;
     } else {
       cells.push_back({segments[k], is_ramp});

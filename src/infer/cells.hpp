@@ -9,9 +9,10 @@ struct Cell : Stretch {
   bool sloped = false;
 };
 
-/// The stretches between jumps and ramps, and the ramps. Jumps below `least`, and ramps below four
-/// times that, may be hum or drift.
-std::vector<Cell> cells_of(const std::vector<Segment>& segments, double least);
+/// The stretches between jumps and ramps, and the ramps. Jumps below `least` σ, and ramps below
+/// four times that and 16 σ, may be hum or drift.
+std::vector<Cell> cells_of(const std::vector<Segment>& segments, const Measurement& measurement,
+                           double least);
 
 /// What the values are off the level or line of their cell; NaN outside the cells.
 Column within_cells(std::span<const double> values, const std::vector<Cell>& cells);

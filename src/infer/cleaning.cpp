@@ -43,15 +43,45 @@ struct Attempt {
         best(best_segments(measurement)),
         lasting(lasting_segments(best, measurement, measurement.noise.sigma / 2)) {}
 
-  /// An artefact's samples count as noise.
+  /// An artefact's samples count as noise, and those of an edge as little more.
   [[nodiscard]] double cost(const Measurement& judge) const {
-    const auto masked =
-        std::ranges::count_if(measurement.clean, [](double v) { return std::isnan(v); });
-    double cost = square(judge.noise.sigma) * static_cast<double>(masked);
+    const double variance = square(judge.noise.sigma);
+    double cost = variance * static_cast<double>(measurement.clean.size());
     for (const Segment& segment : best) {
-      cost += segment.squares() + (segment.sloped ? 1.5 : 1) * segment_penalty(judge);
+      cost += (segment.sloped ? 1.5 : 1) * segment_penalty(judge);
+      for (std::size_t i = segment.begin; i < segment.end; ++i) {
+        const double miss = measurement.clean[i] - segment.at(i);
+        cost += std::isnan(miss) ? 0 : std::min(square(miss), 16 * variance) - variance;
+      }
     }
     return cost;
+  }
+
+  /// Whether this is restless for a cycle or more in which the other is quiet. Hum goes on through
+  /// the whole sweep, and a train at its frequency does not.
+  [[nodiscard]] bool disturbs(const Attempt& other, double sigma) const {
+    const std::size_t block = samples_in(25e-3, measurement.interval, 64, 1e6);
+    const std::size_t last = measurement.clean.size() - std::min(block, measurement.clean.size());
+    std::size_t disturbed = 0;
+    for (std::size_t i = 0; i < last + block / 2 && last > 0; i += block / 2) {
+      const Stretch stretch{std::min(i, last), std::min(i, last) + block};
+      const LineFit quiet = fit_line(other.measurement.clean, stretch);
+      const LineFit own = fit_line(measurement.clean, stretch);
+      const double noise = quiet.n * square(sigma);
+      if (2 * quiet.n > static_cast<double>(block) && own.n <= quiet.n &&
+          quiet.squares() < 3 * noise && own.squares() > 2 * quiet.squares() + noise) {
+        ++disturbed;
+      }
+    }
+    return disturbed > last / block / 100;
+  }
+
+  /// By how many segments' worth this guess is better.
+  [[nodiscard]] double gain_over(const Attempt& other) const {
+    const Measurement& judge = measurement.noise.long_run < other.measurement.noise.long_run
+                                   ? measurement
+                                   : other.measurement;
+    return (other.cost(judge) - cost(judge)) / segment_penalty(judge);
   }
 
   /// The hum, and any other tones, if only jumps and artefacts of `least` σ are no part of them.
@@ -59,13 +89,16 @@ struct Attempt {
     std::vector<Artefact> spikes = measurement.artefacts;
     std::erase_if(spikes,
                   [&](auto& spike) { return spike.peak < least * measurement.noise.sigma; });
-    const std::vector<Cell> cells = cells_of(lasting, least * measurement.noise.sigma);
+    const std::vector<Cell> cells = cells_of(lasting, measurement, least);
     Column clean = without_artefacts(values, spikes);
     const Interference mains{fit_hum(clean, cells, measurement.interval)};
     mains.subtract_from(clean);
     Interference all = find_interference(within_cells(clean, cells), measurement.interval);
     all.values.resize(values.size());
-    std::ranges::transform(mains.values, all.values, all.values.begin(), std::plus<>());
+    for (std::size_t i = 0; i < mains.values.size(); ++i) {
+      all.values[i] += mains.values[i];
+      all.amplitude = std::max(all.amplitude, std::abs(mains.values[i]));
+    }
     return all;
   }
 
@@ -75,31 +108,46 @@ struct Attempt {
   std::vector<Segment> lasting;
 };
 
+/// Tries the hum that `least` gives, and keeps it if it gains more than `needed`. Returns the gain.
+double improve(Attempt& now, const Column& values, double least, double needed) {
+  Interference guess = now.better_guess(values, least);
+  if (is_nil(guess) && is_nil(now.hum)) {
+    return needed;
+  }
+  Attempt next(values, now.measurement.interval, std::move(guess));
+  const double gain =
+      next.disturbs(now, now.measurement.noise.sigma) ? needed : next.gain_over(now);
+  if (gain > needed) {
+    now = std::move(next);
+  }
+  return gain;
+}
+
+/// A fit with the right cells is the best there is, so it has only to be about as good.
+void refine(Attempt& now, const Column& values) {
+  const std::size_t before = now.lasting.size();
+  if (improve(now, values, least_jump, -1) > 1 && now.lasting.size() != before) {
+    improve(now, values, least_jump, -1);
+  }
+}
+
 /// Hum hides steps, and steps pass for hum. So each is found in turn.
 Attempt without_hum(const Column& values, double interval) {
   const auto spikes = find_large_artefacts(without_trend(values, interval), interval);
   Attempt now(values, interval, find_interference(without_artefacts(values, spikes), interval));
-  // By how many segments' worth the guess is better.
-  const auto improve = [&](double least) {
-    Interference guess = now.better_guess(values, least);
-    if (is_nil(guess) && is_nil(now.hum)) {
-      return 0.0;
+  // A train at 50 Hz is as steady as hum.
+  if (now.hum.amplitude > now.measurement.noise.sigma) {
+    Attempt plain(values, interval, {});
+    if (plain.gain_over(now) > 0 || now.disturbs(plain, now.measurement.noise.sigma)) {
+      now = std::move(plain);
     }
-    Attempt next(values, interval, std::move(guess));
-    const double gain = (now.cost(next.measurement) - next.cost(next.measurement)) /
-                        segment_penalty(next.measurement);
-    if (gain > (least > least_jump ? 0 : -1)) {
-      now = std::move(next);
-    }
-    return gain;
-  };
-  // Hum that is rich in harmonics looks like a train of small pulses.
-  if (now.lasting.size() > cells_of(now.lasting, 12 * now.measurement.noise.sigma).size() + 4) {
-    improve(12);
   }
-  if (const std::size_t before = now.lasting.size();
-      improve(least_jump) > 1 && now.lasting.size() != before) {
-    improve(least_jump);
+  refine(now, values);
+  // Hum that is rich in harmonics looks like a train of small pulses.
+  constexpr double large_jump = 12;
+  if (now.lasting.size() > cells_of(now.lasting, now.measurement, large_jump).size() + 4 &&
+      improve(now, values, large_jump, 0) > 0) {
+    refine(now, values);
   }
   return now;
 }
@@ -110,7 +158,7 @@ Measurement clean_up(const Column& values, double interval) {
   Attempt found = without_hum(unclipped(values, interval), interval);
   Noise& noise = found.measurement.noise;
   // Many edges make the noise look larger than it is.
-  const std::vector<Cell> cells = cells_of(found.lasting, least_jump * noise.sigma);
+  const std::vector<Cell> cells = cells_of(found.lasting, found.measurement, least_jump);
   const Column rest = within_cells(found.measurement.clean, cells);
   Noise left = estimate_noise(rest);
   found.hum.add_to(left);

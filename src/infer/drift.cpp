@@ -35,7 +35,7 @@ bool surely_drifts(const Measurement& measurement, const std::vector<Cell>& cell
     }
     chi_square += means.yy / measurement.noise.long_run;
   }
-  return chi_square > 3 * degrees + 10;
+  return chi_square > 2 * degrees + 20;
 }
 
 /// The baseline follows the means within each flat cell, and their common slope between cells.
@@ -86,8 +86,7 @@ double estimate_wander(std::span<const double> values, const std::vector<Cell>& 
 }
 
 void subtract_drift(Measurement& measurement, const std::vector<Cell>& cells) {
-  const Noise& noise = measurement.noise;
-  if (noise.wander < noise.sigma / 10 || !surely_drifts(measurement, cells)) {
+  if (!surely_drifts(measurement, cells)) {
     return;
   }
   const std::vector<Knot> knots = baseline_knots(measurement.clean, cells);
@@ -100,7 +99,12 @@ void subtract_drift(Measurement& measurement, const std::vector<Cell>& cells) {
   }
   const auto [low, high] = range_of(baseline);
   const double mean = mean_of(baseline);
-  if (std::max(high - mean, mean - low) > noise.drift()) {
+  // A small step is in the baseline too, but makes no wander.
+  Noise noise = measurement.noise;
+  const Noise none{.sigma = noise.sigma};
+  noise.wander =
+      std::max(noise.wander, 0.85 * estimate_wander(baseline, {{{0, baseline.size()}}}, none));
+  if (noise.wander < noise.sigma / 10 || std::max(high - mean, mean - low) > noise.drift()) {
     return;
   }
   for (std::size_t i = 0; i < baseline.size(); ++i) {

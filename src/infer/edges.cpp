@@ -107,6 +107,7 @@ class EdgeFit {
     return step_in(e, near, samples_near_jump(measurement_, near, jump(e)));
   }
 
+  /// Whether a jump lies under an artefact that could not be taken out.
   [[nodiscard]] bool is_hidden(std::size_t e) const {
     if (jump(e) == 0) {
       return false;
@@ -116,42 +117,18 @@ class EdgeFit {
     return edges_[e].samples.empty() && std::isnan(samples[0] + samples[1]);
   }
 
-  /// The nearest artefacts that are like one on a jump, and lie well within a segment.
-  [[nodiscard]] std::vector<Column> twins_of(const Artefact& artefact, double jump) const {
-    constexpr std::size_t most_twins = 3;
-    constexpr std::ptrdiff_t farthest = 12;
-    const std::ptrdiff_t own = &artefact - measurement_.artefacts.data();
-    std::vector<Column> twins;
-    for (std::ptrdiff_t step = 2; step < 2 * farthest && twins.size() < most_twins; ++step) {
-      const std::ptrdiff_t k = own + (step % 2 == 0 ? -step / 2 : step / 2);
-      if (k < 0 || k >= std::ssize(measurement_.artefacts)) {
-        continue;
-      }
-      const Artefact& other = measurement_.artefacts[k];
-      const std::size_t pad = 2 + other.size() / 6;
-      const auto under = std::ranges::upper_bound(segments_, other.begin, {}, &Segment::end);
-      if (under != segments_.end() && under->begin + pad <= other.begin &&
-          other.end + pad <= under->end &&
-          std::abs(other.peak - artefact.peak) < std::abs(jump) + 0.3 * other.peak) {
-        Column& twin = twins.emplace_back();
-        for (std::size_t i = other.begin - pad; i < other.end + pad; ++i) {
-          twin.push_back(measurement_.values[i] - under->at(i));
-        }
-      }
-    }
-    return twins;
-  }
-
   /// The spikes of one cell are much alike, so another shows what one on an edge hides.
   void uncover_edge(std::size_t e) {
+    constexpr std::size_t longest = 1000;  // samples; the search takes their square
     const std::size_t at = edges_[e].at;
     const Stretch gap{std::min(segments_[e - 1].end, at) - 1, std::max(segments_[e].begin, at) + 1};
     const auto artefacts = artefacts_in(measurement_.artefacts, gap);
-    if (jump(e) == 0 || artefacts.empty() || gap.size() > 4 * reach_) {
+    if (jump(e) == 0 || artefacts.empty() ||
+        artefacts.back().end - artefacts.front().begin + gap.size() > longest) {
       return;
     }
     const Artefact& artefact = *std::ranges::max_element(artefacts, {}, &Artefact::peak);
-    const std::size_t pad = reach_ / 3;
+    const std::size_t pad = std::min(reach_ / 3, longest / 4);
     const Stretch near{
         std::max(std::min(gap.begin, artefact.begin), (edges_[e - 1].at + at) / 2 + pad) - pad,
         std::min(std::max(gap.end, artefact.end) + pad, (at + edges_[e + 1].at + 1) / 2)};
@@ -161,8 +138,8 @@ class EdgeFit {
       samples[i - near.begin] = measurement_.values[i];
     }
     Step step = step_in(e, near, samples);
-    const Column taken =
-        uncover(step, twins_of(artefact, jump(e)), response_, measurement_.noise.sigma);
+    const Column taken = uncover(step, twins_of(artefact, jump(e), measurement_, segments_),
+                                 response_, measurement_.noise.sigma);
     if (!taken.empty()) {
       std::ranges::transform(samples, taken, samples.begin(), std::minus<>());
       edges_[e].uncovered = near;
@@ -189,60 +166,59 @@ class EdgeFit {
     is_known_ = left_by(steps, response_, 8) < 1.6 * samples * square(measurement_.noise.sigma);
   }
 
+  [[nodiscard]] double best_position(std::size_t e) const {
+    const Edge& edge = edges_[e];
+    if (edge.is_corner) {
+      const auto corner = corner_between(segments_[e - 1], segments_[e], measurement_.noise);
+      return static_cast<double>(corner.value_or(edge.at)) - 0.5;
+    }
+    const Step step = step_at(e);
+    const auto [position, left] = step.place(response_, 8);
+    // A high jump of another shape is better off at the sample that passes half height.
+    const double variance = 2 * square(measurement_.noise.sigma) + square(step.jump / 16);
+    const bool is_odd =
+        edge.samples.empty() && left > static_cast<double>(step.values.size()) * variance;
+    return is_odd || is_hidden(e) ? edge.position : position;
+  }
+
   void fit_edges() {
     for (std::size_t e = 1; e < segments_.size(); ++e) {
-      if (edges_[e].is_corner) {
-        const auto corner = corner_between(segments_[e - 1], segments_[e], measurement_.noise);
-        move(e, static_cast<double>(corner.value_or(edges_[e].at)) - 0.5);
-      } else {
-        move(e, edges_[e].position);
-        const Step step = step_at(e);
-        const auto [position, left] = step.place(response_, 8);
-        // A high jump of another shape is better off at the sample that passes half height.
-        const bool is_odd =
-            left > static_cast<double>(step.values.size()) *
-                       (2 * square(measurement_.noise.sigma) + square(step.jump / 16));
-        move(e,
-             is_hidden(e) || (is_odd && edges_[e].samples.empty()) ? edges_[e].position : position);
-      }
+      move(e, edges_[e].position);  // the edge before may have passed it
+      move(e, best_position(e));
     }
   }
 
-  /// Where no known filter gives the edges, only samples well away from them count.
+  /// The samples that tell the level of a segment. Where no known filter gives its edges, they are
+  /// well away from them.
+  [[nodiscard]] Stretch settled(std::size_t k) const {
+    const Segment& segment = segments_[k];
+    const Stretch whole{edges_[k].at, std::max(edges_[k].at, edges_[k + 1].at)};
+    const auto length = static_cast<double>(whole.size());
+    const double width = response_.width();
+    // Corners tell nothing of the filter, but it rounds them too.
+    const double rounding =
+        segment.sloped ? std::min(length / 6, static_cast<double>(reach_) / 3) : 0;
+    const double guard = is_known_ && !segment.sloped
+                             ? width / 4
+                             : std::max({width, std::min(4 * width, length / 5), rounding}) + 1;
+    const auto lead = static_cast<std::size_t>(std::min(guard, 0.4 * length));
+    const auto tail =
+        static_cast<std::size_t>(std::min({guard, std::max(width + 1, rounding), 0.25 * length}));
+    const bool has_transient = (!is_known_ || is_hidden(k) || !edges_[k].samples.empty()) &&
+                               segment.begin < whole.begin + whole.size() / 2;
+    return {std::max(whole.begin + lead, has_transient ? segment.begin : 0), whole.end - tail};
+  }
+
   void fit_levels() {
     for (std::size_t k = 0; k < segments_.size(); ++k) {
-      const Stretch whole{edges_[k].at, std::max(edges_[k].at, edges_[k + 1].at)};
-      const auto length = static_cast<double>(whole.size());
-      const double width = response_.width();
-      // Corners tell nothing of the filter, but it rounds them too.
-      const double rounding =
-          segments_[k].sloped ? std::min(length / 6, static_cast<double>(reach_) / 3) : 0;
-      const double guard = is_known_ && !segments_[k].sloped
-                               ? width / 4
-                               : std::max({width, std::min(4 * width, length / 5), rounding}) + 1;
-      const auto lead = static_cast<std::size_t>(std::min(guard, 0.4 * length));
-      const auto tail =
-          static_cast<std::size_t>(std::min({guard, std::max(width + 1, rounding), 0.25 * length}));
-      Stretch settled{whole.begin + lead, whole.end - tail};
-      if ((!is_known_ || is_hidden(k) || !edges_[k].samples.empty()) &&
-          segments_[k].begin < whole.begin + whole.size() / 2) {
-        settled.begin = std::max(settled.begin, segments_[k].begin);  // transients came before
-      }
-      Column values(measurement_.clean.data() + settled.begin,
-                    measurement_.clean.data() + settled.end);
-      for (const Artefact& artefact : artefacts_in(measurement_.artefacts, settled)) {
-        // Its skirts are below the noise, but add up over many.
-        const std::size_t skirt = std::min(artefact.size() / 6, settled.size() / 40);
-        const std::size_t from = std::max(artefact.begin, settled.begin + skirt) - skirt;
-        std::fill_n(&values[from - settled.begin],
-                    std::min(artefact.end + skirt, settled.end) - from, NAN);
-      }
+      const Stretch stretch = settled(k);
+      Column values = without_skirts(measurement_, stretch);
       for (const std::size_t e : {k - 1, k, k + 1}) {
-        add_blur(e, -1, settled, values);
+        add_blur(e, -1, stretch, values);
       }
       mask_faint_spikes(values, measurement_);
       LineFit fit = fit_line(values, {0, values.size()});
-      fit.mean_x += static_cast<double>(settled.begin);
+      fit.mean_x += static_cast<double>(stretch.begin);
       segments_[k].fit = fit.n >= 3 ? fit : segments_[k].fit;
     }
   }

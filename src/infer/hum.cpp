@@ -83,7 +83,9 @@ class HumFit {
     constexpr std::size_t blocks = 64;
     constexpr double most_detuning = 0.004;
     const double nominal = hertz * interval_;
-    const int steps = cycles(nominal) < 3 ? 0 : 16 + static_cast<int>(cycles(nominal) / 2);
+    const int steps = cycles(nominal) < 3 || harmonics(nominal) == 0
+                          ? 0
+                          : 16 + static_cast<int>(cycles(nominal) / 2);
     const double step = nominal * most_detuning / std::max(steps, 1);
     Column power(2 * steps + 1);
     for (int order = 1; order <= harmonics(nominal); ++order) {

@@ -34,13 +34,16 @@ std::size_t half_height(const Segment& before, const Segment& after,
   const Stretch near{before.end - std::min<std::size_t>(before.size() / 2, 40),
                      after.begin + std::min<std::size_t>((after.size() + 1) / 2, 40)};
   const double jump = after.at(after.begin) - before.at(after.begin);
-  // Where a sharp step fits best. A capacitive transient counts no more than the level after it.
+  // Where a sharp step fits best. An artefact counts only if it may be the edge's own transient.
+  const Column masked = samples_near_jump(measurement, near, jump);
   double sum = 0;
   double least = 0;
   Stretch best{near.begin, near.begin};
   for (std::size_t i = near.begin; i < near.end; ++i) {
     const double past = (measurement.values[i] - (before.at(i) + after.at(i)) / 2) / jump;
-    sum += std::isnan(past) ? 0 : std::clamp(past, -1.0, 1.0);
+    const bool counts =
+        !std::isnan(masked[i - near.begin]) || (i >= before.end && i < after.begin && past > -0.75);
+    sum += std::isnan(past) || !counts ? 0 : std::clamp(past, -1.0, 1.0);
     best = {sum < least ? i + 1 : best.begin, sum <= least ? i + 1 : best.end};
     least = std::min(least, sum);
   }

@@ -91,6 +91,9 @@ class MeasuredInference {
         continue;
       }
       for (Wave& wave : search_waves(fitter, run, {})) {
+        if (wave.support.size() < samples_in(8e-3, clock_.interval(), 0, 400)) {
+          continue;  // a few sines fit any artefact
+        }
         for (std::size_t i = wave.support.begin; i < wave.support.end; ++i) {
           rest[i] -= wave.at(clock_.time(i));
         }

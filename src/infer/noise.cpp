@@ -5,16 +5,26 @@
 namespace nwbstim::inference {
 namespace {
 
-/// The standard deviation about zero, without outliers. It spoils `values`.
-double trimmed_deviation(Column& values, double share_kept = 0) {
+/// The sizes of the values that are finite.
+Column sizes_of(Column values) {
   std::erase_if(values, [](double value) { return !std::isfinite(value); });
-  if (values.size() < 8) {
-    return NAN;
-  }
   for (double& value : values) {
     value = std::abs(value);
   }
-  const double limit = std::max(2.7 * quantile(values, 0.68), 1.3 * quantile(values, share_kept));
+  return values;
+}
+
+Column changes_in(std::span<const double> block) {
+  Column changes(block.size() - 1);
+  std::transform(block.begin() + 1, block.end(), block.begin(), changes.begin(), std::minus<>());
+  return sizes_of(std::move(changes));
+}
+
+/// The standard deviation, from the sizes up to `limit`.
+double trimmed_deviation(const Column& values, double limit) {
+  if (values.size() < 8) {
+    return NAN;
+  }
   double sum = 0;
   double n = 0;
   for (const double value : values) {
@@ -37,36 +47,35 @@ double unpredictable_part(std::span<const double> block, std::size_t lag) {
     }
   }
   double least = NAN;
-  Column left;
   for (const double c : {squares > 0 ? along / squares : -1, 2.0}) {
-    left.clear();
+    Column left;
+    left.reserve(block.size());
     for (std::size_t i = lag; i + 2 * lag < block.size(); ++i) {
       left.push_back(change(i - lag) + change(i + lag) - c * change(i));
     }
-    least = std::fmin(least, trimmed_deviation(left) / std::sqrt(2 + 2 * square(1 + c)));
+    left = sizes_of(std::move(left));
+    double limit = 2.7 * quantile(left, 0.68);
+    // The edges of a fast train spoil most of them. Coarse counts leave many at 0 too, but then
+    // the others are no larger than some changes between neighbours.
+    const auto small = std::ranges::count_if(left, [&](double size) { return size < limit / 24; });
+    if (static_cast<double>(small) > 0.3 * static_cast<double>(left.size())) {
+      Column changes = changes_in(block);
+      limit = std::min(limit, std::max(12 * quantile(left, 0.3), 6 * quantile(changes, 0.8)));
+    }
+    least = std::fmin(least, trimmed_deviation(left, limit) / std::sqrt(2 + 2 * square(1 + c)));
   }
   return least;
 }
 
 /// With coarse counts most neighbours are equal, and the others no outliers.
 double between_neighbours(std::span<const double> block) {
-  Column changes;
-  for (std::size_t i = 1; i < block.size(); ++i) {
-    changes.push_back(block[i] - block[i - 1]);
-  }
-  return trimmed_deviation(changes, 0.96) / std::sqrt(2.0);
+  Column changes = changes_in(block);
+  const double limit = std::max(2.7 * quantile(changes, 0.68), 1.3 * quantile(changes, 0.96));
+  return trimmed_deviation(changes, limit) / std::sqrt(2.0);
 }
 
 double untrimmed_between_neighbours(std::span<const double> block) {
-  double sum = 0;
-  double n = 0;
-  for (std::size_t i = 1; i < block.size(); ++i) {
-    if (const double change = block[i] - block[i - 1]; std::isfinite(change)) {
-      sum += square(change);
-      ++n;
-    }
-  }
-  return n < 8 ? NAN : std::sqrt(sum / n / 2);
+  return trimmed_deviation(changes_in(block), INFINITY) / std::sqrt(2.0);
 }
 
 /// The quieter blocks speak for the noise: the others may hold stimulus.

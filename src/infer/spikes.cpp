@@ -94,6 +94,43 @@ std::vector<Artefact> find_spikes(const Column& values, const Column& rest, doub
   return spikes;
 }
 
+std::vector<Column> twins_of(const Artefact& artefact, double jump, const Measurement& measurement,
+                             const std::vector<Segment>& segments) {
+  constexpr std::size_t most_twins = 3;
+  constexpr std::ptrdiff_t farthest = 12;
+  const std::ptrdiff_t own = &artefact - measurement.artefacts.data();
+  std::vector<Column> twins;
+  for (std::ptrdiff_t step = 2; step < 2 * farthest && twins.size() < most_twins; ++step) {
+    const std::ptrdiff_t k = own + (step % 2 == 0 ? -step / 2 : step / 2);
+    if (k < 0 || k >= std::ssize(measurement.artefacts)) {
+      continue;
+    }
+    const Artefact& other = measurement.artefacts[k];
+    const std::size_t pad = 2 + other.size() / 6;
+    const auto under = std::ranges::upper_bound(segments, other.begin, {}, &Segment::end);
+    if (under != segments.end() && under->begin + pad <= other.begin &&
+        other.end + pad <= under->end &&
+        std::abs(other.peak - artefact.peak) < std::abs(jump) + 0.3 * other.peak) {
+      Column& twin = twins.emplace_back();
+      for (std::size_t i = other.begin - pad; i < other.end + pad; ++i) {
+        twin.push_back(measurement.values[i] - under->at(i));
+      }
+    }
+  }
+  return twins;
+}
+
+Column without_skirts(const Measurement& measurement, Stretch stretch) {
+  Column values(measurement.clean.data() + stretch.begin, measurement.clean.data() + stretch.end);
+  for (const Artefact& artefact : artefacts_in(measurement.artefacts, stretch)) {
+    const std::size_t skirt = std::min(artefact.size() / 6, stretch.size() / 40);
+    const std::size_t from = std::max(artefact.begin, stretch.begin + skirt) - skirt;
+    std::fill_n(&values[from - stretch.begin], std::min(artefact.end + skirt, stretch.end) - from,
+                NAN);
+  }
+  return values;
+}
+
 void mask_faint_spikes(Column& values, const Measurement& measurement) {
   const std::size_t width = samples_in(0.5e-3, measurement.interval, 3, 100);
   if (values.size() < 16 * width) {

@@ -7,7 +7,7 @@ namespace {
 
 /// The change of level from before an artefact to some `seconds` after it, over its peak.
 double wake_share(const Artefact& artefact, const Column& values, double seconds, double interval) {
-  const std::size_t width = samples_in(seconds, interval, 4, 4000);
+  const std::size_t width = samples_in(seconds, interval, 4, 400);
   const LineFit before =
       fit_line(values, {artefact.begin - std::min(artefact.begin, width), artefact.begin});
   const LineFit after =
@@ -35,6 +35,8 @@ class Wakes {
     if (std::abs(seen) * peak < sigma) {
       return;
     }
+    length_ =
+        typical(family, [&](std::size_t k) { return static_cast<double>(artefacts_[k].size()); });
     // A line under the wakes makes them much less certain, so it has to be needed.
     const auto [level_misfit, on_level] = best_decay(family, false);
     const auto [line_misfit, on_line] = best_decay(family, true);
@@ -51,8 +53,9 @@ class Wakes {
     for (const std::size_t k : family) {
       const double own = share_of(k);
       const bool is_clear = std::abs(own / share - 1) < 0.3 && variance(k, decay) < 1.3 * left;
-      double wake = (is_clear ? own : share) * artefacts_[k].peak;
-      for (std::size_t i = artefacts_[k].end; i < values_.size() && std::abs(wake) > sigma / 50;
+      double wake = (is_clear ? own : share) * artefacts_[k].peak * faded(k, decay);
+      const std::size_t end = k + 32 < artefacts_.size() ? artefacts_[k + 32].end : values_.size();
+      for (std::size_t i = artefacts_[k].end; i < end && std::abs(wake) > sigma / 50;
            ++i, wake *= decay.factor) {
         values_[i] -= wake;
       }
@@ -77,6 +80,12 @@ class Wakes {
     return median(values);
   }
 
+  /// A long artefact holds more of its wake than the others.
+  [[nodiscard]] double faded(std::size_t k, const Decay& decay) const {
+    return std::pow(decay.factor,
+                    std::max(static_cast<double>(artefacts_[k].size()) - length_, -length_ / 2));
+  }
+
   /// The values after an artefact, over a wake of size 1.
   [[nodiscard]] LineFit fit(std::size_t k, const Decay& decay) const {
     std::size_t end = artefacts_[k].end + samples_in(Artefact::longest_wake, interval_, 8, 1e5);
@@ -84,7 +93,7 @@ class Wakes {
     Column places;
     Column wakes;
     Column after;
-    double wake = 1;
+    double wake = faded(k, decay);
     for (std::size_t i = artefacts_[k].end; i < end; ++i, wake *= decay.factor) {
       if (!std::isnan(values_[i])) {
         places.push_back(static_cast<double>(i));
@@ -127,6 +136,7 @@ class Wakes {
   const std::vector<Artefact>& artefacts_;
   Column& values_;
   double interval_;
+  double length_ = 0;  // in samples, of the artefacts of the present family
 };
 
 }  // namespace
