@@ -133,9 +133,11 @@ class Motif {
         const Moment due = later(last[j].at, k - seen_in[j]);
         Slot slot{j, find_like(pattern_[j], due), 1};
         if (slot.event) {
-          last[j].at = (*events_)[*slot.event].at;
+          // An event whose time is less sure than the period would be found again for ever.
+          const Moment& at = (*events_)[*slot.event].at;
+          idle = k <= 0 || at.best > last[j].at.best ? 0 : idle;
+          last[j].at = at;
           seen_in[j] = k;
-          idle = 0;
         } else {
           slot.event = find_event(*events_, due, 0, [](const Event&) { return true; });
           slot.score = slot.event ? 0 : -1;
