@@ -20,6 +20,11 @@ struct Artefact : Stretch {
     return wake_share * peak * std::exp(-delay / 6e-3);
   }
   static constexpr double longest_wake = 30e-3;
+
+  /// Whether it is rather a fast wave or added noise, whose peaks follow each other closely.
+  [[nodiscard]] bool is_too_long(double interval) const {
+    return size() > samples_in(20e-3, interval, 24, 1e6);
+  }
 };
 
 /// The artefacts in what is left of a trace without its stimulus. An excursion with a flat top, or

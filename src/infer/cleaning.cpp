@@ -43,10 +43,15 @@ struct Attempt {
         best(best_segments(measurement)),
         lasting(lasting_segments(best, measurement, measurement.noise.sigma / 2)) {}
 
-  /// An artefact's samples count as noise, and those of an edge as little more.
+  /// The samples of an edge count as little more than noise, and so do those of an artefact, unless
+  /// it is ripple that was left in.
   [[nodiscard]] double cost(const Measurement& judge) const {
     const double variance = square(judge.noise.sigma);
     double cost = variance * static_cast<double>(measurement.clean.size());
+    for (const Artefact& artefact : measurement.artefacts) {
+      cost += variance * static_cast<double>(artefact.size()) *
+              (artefact.is_too_long(measurement.interval) ? 15 : 0.5);
+    }
     for (const Segment& segment : best) {
       cost += (segment.sloped ? 1.5 : 1) * segment_penalty(judge);
       for (std::size_t i = segment.begin; i < segment.end; ++i) {
@@ -85,7 +90,9 @@ struct Attempt {
   }
 
   /// The hum, and any other tones, if only jumps and artefacts of `least` σ are no part of them.
-  [[nodiscard]] Interference better_guess(const Column& values, double least) const {
+  [[nodiscard]] Interference better_guess(double least) const {
+    Column values = measurement.values;  // without the wakes, which regular spikes make a tone of
+    std::ranges::transform(hum.values, values, values.begin(), std::plus<>());
     std::vector<Artefact> spikes = measurement.artefacts;
     std::erase_if(spikes,
                   [&](auto& spike) { return spike.peak < least * measurement.noise.sigma; });
@@ -110,7 +117,7 @@ struct Attempt {
 
 /// Tries the hum that `least` gives, and keeps it if it gains more than `needed`. Returns the gain.
 double improve(Attempt& now, const Column& values, double least, double needed) {
-  Interference guess = now.better_guess(values, least);
+  Interference guess = now.better_guess(least);
   if (is_nil(guess) && is_nil(now.hum)) {
     return needed;
   }

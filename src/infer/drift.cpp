@@ -101,10 +101,10 @@ void subtract_drift(Measurement& measurement, const std::vector<Cell>& cells) {
   const double mean = mean_of(baseline);
   // A small step is in the baseline too, but makes no wander.
   Noise noise = measurement.noise;
-  const Noise none{.sigma = noise.sigma};
-  noise.wander =
-      std::max(noise.wander, 0.85 * estimate_wander(baseline, {{{0, baseline.size()}}}, none));
-  if (noise.wander < noise.sigma / 10 || std::max(high - mean, mean - low) > noise.drift()) {
+  noise.wander = std::max(noise.wander, estimate_wander(baseline, {{{0, baseline.size()}}}, noise));
+  const double by_chance = 2.6 * noise.error(static_cast<double>(baseline.size()) / 16);
+  if (noise.wander < std::max(noise.sigma / 10, by_chance) ||
+      std::max(high - mean, mean - low) > noise.drift()) {
     return;
   }
   for (std::size_t i = 0; i < baseline.size(); ++i) {

@@ -25,6 +25,22 @@ std::vector<Stretch> restless_runs(const std::vector<Segment>& segments) {
   return runs;
 }
 
+/// The pieces with a stretch made a curve. It takes in curves nearby, and scraps of pieces beside
+/// it: noise is level or straight for a moment by chance.
+std::vector<Piece> with_wide_curve(const std::vector<Piece>& pieces, Stretch curve,
+                                   const Clock& clock) {
+  constexpr std::size_t scrap = 48;
+  const auto take_in = [&](const Piece& piece) {
+    const std::size_t reach = piece.curved ? (piece.size() + curve.size()) / 8 : 0;
+    const Stretch both{std::min(piece.begin, curve.begin), std::max(piece.end, curve.end)};
+    const bool is_near = piece.begin <= curve.end + reach && curve.begin <= piece.end + reach;
+    curve = is_near && (piece.curved || both.size() < curve.size() + scrap) ? both : curve;
+  };
+  std::ranges::for_each(pieces, take_in);
+  std::for_each(pieces.rbegin(), pieces.rend(), take_in);
+  return with_curve(pieces, curve, clock);
+}
+
 class MeasuredInference {
  public:
   explicit MeasuredInference(const Recording& recording)
@@ -115,14 +131,19 @@ class MeasuredInference {
     constexpr int most_rounds = 6;
     std::vector<Piece> pieces = pieces_for(0.9);
     for (const Stretch& run : restless_runs(lasting_segments(segments_, measurement_, 0))) {
-      pieces = with_curve(pieces, run, clock_);
+      pieces = with_wide_curve(pieces, run, clock_);
+    }
+    for (const Artefact& artefact : measurement_.artefacts) {
+      if (artefact.is_too_long(clock_.interval())) {
+        pieces = with_wide_curve(pieces, artefact, clock_);
+      }
     }
     for (int round = 0; round < most_rounds; ++round) {
       std::optional<Inference> result = describe_pieces(pieces);
       if (!result || fits(result) || !result->fit.departure) {
         return result;
       }
-      pieces = with_curve(pieces, recording_.around(*result->fit.departure, round), clock_);
+      pieces = with_wide_curve(pieces, recording_.around(*result->fit.departure, round), clock_);
     }
     return std::nullopt;
   }

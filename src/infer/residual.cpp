@@ -12,6 +12,16 @@ namespace {
 /// Of the millions of means that are looked at, noise takes none this many standard errors out.
 constexpr double significant = 6;
 
+double typical_size(const Column& values) {
+  Column sizes;
+  for (std::size_t i = 0; i < values.size(); i += 1 + values.size() / 4001) {
+    if (!std::isnan(values[i])) {
+      sizes.push_back(std::abs(values[i]));
+    }
+  }
+  return median(sizes);
+}
+
 class Examination {
  public:
   Examination(std::span<const double> recorded, std::span<const double> described, double interval,
@@ -29,7 +39,7 @@ class Examination {
     excused_ = excused_by_slopes(described_, noise_.sigma, interval_);
     excuse_edges(excused_, jumps_, lag_, interval_);
     if (static_cast<double>(size()) * interval_ < 1) {  // too brief for all of it to show as steady
-      Interference{fit_hum(quiet(large), {{{0, size()}}}, interval_)}.subtract_from(residual_);
+      subtract_hum(large);
     }
     const Interference hum = find_interference(without(large), interval_);
     hum.subtract_from(residual_);
@@ -45,7 +55,12 @@ class Examination {
     excuse_wakes(excused_, artefacts, noise_.sigma, interval_);
     std::optional<Stretch> left = earlier(biased_stretch(clean), loud_stretch(clean, artefacts));
     left = earlier(left, absent_pulse());
-    const bool everywhere = hum.other_tone > 1.2 * noise_.sigma || follows_description();
+    // The wakes of regular spikes make a tone too, but are gone by now.
+    const auto has_wave = [&](const Interference& tones) {
+      return tones.other_tone > 1.2 * noise_.sigma;
+    };
+    const bool everywhere =
+        (has_wave(hum) && has_wave(find_interference(clean, interval_))) || follows_description();
     return {true, !left && everywhere ? Stretch{0, size()} : left};
   }
 
@@ -92,19 +107,19 @@ class Examination {
     return without_artefacts(residual_, artefacts);
   }
 
-  /// The residual without artefacts, edges and outliers. Stimulus that is left would pass for hum,
-  /// and so seem to be everywhere.
-  [[nodiscard]] Column quiet(const std::vector<Artefact>& artefacts) const {
-    Column values = without(artefacts);
-    Column some;
-    for (std::size_t i = 0; i < size(); i += 1 + size() / 4001) {
-      some.push_back(std::isnan(values[i]) ? 0 : std::abs(values[i]));
-    }
-    const double limit = 4 * median(some) + 4 * noise_.sigma;
+  /// Stimulus that is left would pass for hum, and so seem to be everywhere. The fit thus leaves
+  /// out outliers, and counts only if it leaves about noise.
+  void subtract_hum(const std::vector<Artefact>& artefacts) {
+    Column quiet = without(artefacts);
+    const double limit = 4 * typical_size(quiet) + 4 * noise_.sigma;
     for (std::size_t i = 0; i < size(); ++i) {
-      values[i] = excused_[i] > 8 * noise_.sigma || std::abs(values[i]) > limit ? NAN : values[i];
+      quiet[i] = excused_[i] > 8 * noise_.sigma || std::abs(quiet[i]) > limit ? NAN : quiet[i];
     }
-    return values;
+    const Interference hum{fit_hum(quiet, {{{0, size()}}}, interval_)};
+    hum.subtract_from(quiet);
+    if (typical_size(quiet) < 2 * noise_.sigma) {
+      hum.subtract_from(residual_);
+    }
   }
 
   /// Rounding to counts is not noise, and noise does not fall silent.
@@ -161,8 +176,7 @@ class Examination {
                                                     const std::vector<Artefact>& artefacts) const {
     std::optional<Stretch> first;
     for (const Artefact& artefact : artefacts) {
-      first = artefact.size() > samples_in(20e-3, interval_, 24, 1e6) ? earlier(first, artefact)
-                                                                      : first;
+      first = artefact.is_too_long(interval_) ? earlier(first, artefact) : first;
     }
     const std::size_t block = samples_in(20e-3, interval_, 256, 1e6);
     const double spread =

@@ -5,16 +5,19 @@ namespace {
 
 /// Adds the parts of an artefact that lie between runs in which the values hold still.
 void add_restless_parts(const Artefact& artefact, const Column& values, const Column& rest,
-                        double sigma, std::vector<Artefact>& parts) {
-  const auto is_core = [&](double residual) { return std::abs(residual) > artefact.peak / 2; };
-  const auto core =
-      std::ranges::count_if(std::span(rest).subspan(artefact.begin, artefact.size()), is_core);
-  const auto window = static_cast<std::size_t>(std::clamp<std::ptrdiff_t>(core * 2 / 3, 8, 64));
+                        double sigma, double interval, std::vector<Artefact>& parts) {
+  const auto core = std::ranges::count_if(
+      std::span(rest).subspan(artefact.begin, artefact.size()),
+      [&](double residual) { return std::abs(residual) > artefact.peak / 2; });
+  const auto window = std::clamp<std::size_t>(core * 2 / 3, 8, samples_in(0.7e-3, interval, 8, 64));
   std::size_t begin = artefact.begin;
   for (std::size_t i = begin; i + window <= artefact.end && artefact.peak > 12 * sigma; ++i) {
     const std::size_t middle = i + window / 2;
-    const LineFit fit = fit_line(values, {i, i + window});
-    if (fit.yy < 1.5 * fit.n * square(sigma) && !is_core(rest[middle])) {
+    const double share = std::abs(rest[middle]) / artefact.peak;
+    // Half way up lies the top of a pulse that carries the spike, and may still ring.
+    const double variance = 1.5 * square(sigma) + (share > 0.3 ? square(artefact.peak / 100) : 0);
+    if (const LineFit fit = fit_line(values, {i, i + window});
+        share < 0.8 && fit.yy < fit.n * variance) {
       if (middle > begin) {
         parts.push_back({{begin, middle}});
       }
@@ -84,7 +87,7 @@ std::vector<Artefact> find_spikes(const Column& values, const Column& rest, doub
                                   double interval) {
   std::vector<Artefact> spikes;
   for (const Artefact& artefact : find_artefacts(rest, sigma, interval)) {
-    add_restless_parts(artefact, values, rest, sigma, spikes);
+    add_restless_parts(artefact, values, rest, sigma, interval, spikes);
   }
   const Column others = without_artefacts(values, spikes);
   for (Artefact& spike : spikes) {

@@ -30,11 +30,15 @@ class Wakes {
         family.push_back(k);
       }
     }
-    const double seen = typical(
-        family, [&](std::size_t k) { return wake_share(artefacts_[k], values_, 1e-3, interval_); });
+    const auto seen_at = [&](std::size_t k) {
+      return wake_share(artefacts_[k], values_, 1e-3, interval_);
+    };
+    const double seen = typical(family, seen_at);
     if (std::abs(seen) * peak < sigma) {
       return;
     }
+    // The transients of rising and falling edges are of one size too.
+    std::erase_if(family, [&](std::size_t k) { return seen_at(k) * seen < 0; });
     length_ =
         typical(family, [&](std::size_t k) { return static_cast<double>(artefacts_[k].size()); });
     // A line under the wakes makes them much less certain, so it has to be needed.
