@@ -101,9 +101,7 @@ class PieceTargets {
     const double holding = held == terms.end() ? 0 : held->amplitude.value;
     double cost = description_length(terms);
     for (const Term& term : terms) {
-      cost += (covers_holding(term, holding) ? 1.2 : 0) + (term.at_boundary ? 0.2 : 0);
-      const bool fills_sweep = term.duration() > clock_.time(clock_.size() - 1);
-      cost += term.form == Form::pulse && fills_sweep ? 1.2 : 0;  // a holding level in disguise
+      cost += oddness(term, holding);
     }
     for (std::size_t k = 0; k < targets_.size(); ++k) {
       const double miss = targets_[k].value - clock_.evaluate(stimulus, targets_[k].sample);
@@ -120,6 +118,17 @@ class PieceTargets {
     double doubt;
     bool is_level;
   };
+
+  /// In components, what a term costs for being more likely a coincidence than a protocol.
+  [[nodiscard]] double oddness(const Term& term, double holding) const {
+    const bool is_holding =
+        term.form == Form::pulse && term.duration() > clock_.time(clock_.size() - 1);
+    const bool has_long_gap =
+        term.form == Form::biphasic &&
+        term.parts.back().start.best - term.parts.front().end.best > term.duration() / 8;
+    return (is_holding || covers_holding(term, holding) ? 1.2 : 0) + (has_long_gap ? 0.8 : 0) +
+           (term.at_boundary ? 0.2 : 0);
+  }
 
   /// Whether a pulse, or a phase of one, goes on where the trace is at the holding level. Such
   /// pulses cancel each other, and save a component only by coincidence.

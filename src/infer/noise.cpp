@@ -34,6 +34,26 @@ double trimmed_deviation(const Column& values, double limit) {
   return 1.03 * std::sqrt(sum / n);  // for the tails of a normal distribution
 }
 
+/// From where on the `sizes` of sums over a block's samples are outliers. It reorders them.
+double limit_of(Column& sizes, std::span<const double> block) {
+  const double limit = 2.7 * quantile(sizes, 0.68);
+  const auto small = std::ranges::count_if(sizes, [&](double size) { return size < limit / 24; });
+  if (static_cast<double>(small) <= 0.3 * static_cast<double>(sizes.size())) {
+    return limit;
+  }
+  // The edges of a fast train spoil most sums, and the small ones are the noise. Coarse counts look
+  // alike, but between their changes the samples lie still, or follow hum that was taken out.
+  Column bends;
+  for (std::size_t i = 2; i < block.size(); ++i) {
+    bends.push_back(block[i] - 2 * block[i - 1] + block[i - 2]);
+  }
+  bends = sizes_of(std::move(bends));
+  Column changes = changes_in(block);
+  const bool is_rough = median(changes) > 0 && median(bends) > 0.5 * median(changes);
+  return is_rough ? std::min(limit, std::max(12 * quantile(sizes, 0.3), 6 * quantile(changes, 0.8)))
+                  : limit;
+}
+
 /// Differences d at one lag obey d[i − lag] + d[i + lag] = c d[i] along any one line or sine. What
 /// is left of that is noise, also where it is too smooth to show between neighbours.
 double unpredictable_part(std::span<const double> block, std::size_t lag) {
@@ -54,15 +74,8 @@ double unpredictable_part(std::span<const double> block, std::size_t lag) {
       left.push_back(change(i - lag) + change(i + lag) - c * change(i));
     }
     left = sizes_of(std::move(left));
-    double limit = 2.7 * quantile(left, 0.68);
-    // The edges of a fast train spoil most of them. Coarse counts leave many at 0 too, but then
-    // the others are no larger than some changes between neighbours.
-    const auto small = std::ranges::count_if(left, [&](double size) { return size < limit / 24; });
-    if (static_cast<double>(small) > 0.3 * static_cast<double>(left.size())) {
-      Column changes = changes_in(block);
-      limit = std::min(limit, std::max(12 * quantile(left, 0.3), 6 * quantile(changes, 0.8)));
-    }
-    least = std::fmin(least, trimmed_deviation(left, limit) / std::sqrt(2 + 2 * square(1 + c)));
+    least = std::fmin(
+        least, trimmed_deviation(left, limit_of(left, block)) / std::sqrt(2 + 2 * square(1 + c)));
   }
   return least;
 }
