@@ -53,6 +53,6 @@ const std::vector<double>& table_of(int shape) {
 }  // namespace
 
 Response::Response(int shape, double width)
-    : shape_(shape), width_(width), scale_(per_width / width), table_(table_of(shape)) {}
+    : width_(width), scale_(per_width / width), table_(table_of(shape)) {}
 
 }  // namespace nwbstim::inference

@@ -25,11 +25,9 @@ class Response {
     const auto k = static_cast<int>(place);
     return table_[k] + (place - k) * (table_[k + 1] - table_[k]);
   }
-  [[nodiscard]] int shape() const { return shape_; }
   [[nodiscard]] double width() const { return width_; }
 
  private:
-  int shape_;
   double width_;
   double scale_;  // entries of the table per sample
   std::span<const double> table_;
