@@ -65,7 +65,8 @@ Lobe lobe_at(std::span<const double> residual, std::size_t at, std::size_t earli
   lobe.duration = width * interval;
   const bool lasts = lobe.duration > 1.45e-3 && width >= 2;
   lobe.is_square = width >= 25 && flatness > 0.75;
-  lobe.is_peaked = !(lobe.duration > 4e-3 && width >= 5) && !(lasts && flatness > (half > 0 ? 0.51 : 0.55)) &&
+  lobe.is_peaked = !(lobe.duration > 4e-3 && width >= 5) &&
+                   !(lasts && flatness > (half > 0 ? 0.51 : 0.55)) &&
                    !(width >= 40 && flatness > 0.6) && !lobe.is_square;
   return lobe;
 }

@@ -1,5 +1,7 @@
 #include "infer/cleaning.hpp"
 
+#include <numbers>
+
 #include "infer/drift.hpp"
 #include "infer/hum.hpp"
 #include "infer/spikes.hpp"
@@ -14,6 +16,17 @@ constexpr double least_jump = 2;
 
 bool is_nil(const Interference& hum) {
   return std::ranges::all_of(hum.values, [](double value) { return value == 0; });
+}
+
+/// Whether most of it is above about 1 kHz, as its changes from sample to sample tell.
+bool is_ripple(const Interference& hum, double interval) {
+  double squares = 0;
+  double changes = 0;
+  for (std::size_t i = 1; i < hum.values.size(); ++i) {
+    squares += square(hum.values[i]);
+    changes += square(hum.values[i] - hum.values[i - 1]);
+  }
+  return changes > squares * square(2 * std::numbers::pi * 800 * interval);
 }
 
 Measurement measure(Column values, double interval, const Interference& hum) {
@@ -143,7 +156,7 @@ Attempt without_hum(const Column& values, double interval) {
   const auto spikes = find_large_artefacts(without_trend(values, interval), interval);
   Attempt now(values, interval, find_interference(without_artefacts(values, spikes), interval));
   // A train at 50 Hz is as steady as hum.
-  if (now.hum.amplitude > now.measurement.noise.sigma) {
+  if (now.hum.amplitude > now.measurement.noise.sigma && !is_ripple(now.hum, interval)) {
     Attempt plain(values, interval, {});
     if (plain.gain_over(now) > 0 || now.disturbs(plain, now.measurement.noise.sigma)) {
       now = std::move(plain);
