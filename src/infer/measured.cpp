@@ -106,7 +106,7 @@ class MeasuredInference {
       if (!waves_.empty() && waves_.back().support.end > run.begin + run.size() / 2) {
         continue;
       }
-      for (Wave& wave : search_waves(fitter, run, {})) {
+      for (Wave& wave : search_waves(fitter, run)) {
         if (wave.support.size() < samples_in(8e-3, clock_.interval(), 0, 400)) {
           continue;  // a few sines fit any artefact
         }
@@ -116,9 +116,7 @@ class MeasuredInference {
         waves_.push_back(std::move(wave));
       }
     }
-    for (Wave& wave : waves_) {
-      choose_ends(wave, rest, clock_, tolerance);
-    }
+    choose_ends(waves_, rest, clock_, tolerance);
     if (!waves_.empty()) {
       measurement_ = clean_up(rest, clock_.interval());
       segments_ = best_segments(measurement_);

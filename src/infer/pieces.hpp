@@ -14,6 +14,21 @@ struct Stretch {
   [[nodiscard]] bool overlaps(const Stretch& other) const {
     return begin < other.end && other.begin < end;
   }
+  [[nodiscard]] bool empty() const { return begin == end; }
+  [[nodiscard]] bool contains(std::size_t i) const { return begin <= i && i < end; }
+  /// The part that lies in the other as well.
+  [[nodiscard]] Stretch within(const Stretch& other) const {
+    return overlaps(other) ? Stretch{std::max(begin, other.begin), std::min(end, other.end)}
+                           : Stretch{};
+  }
+  /// Both, and what lies between them.
+  [[nodiscard]] Stretch with(const Stretch& other) const {
+    return empty() ? other : Stretch{std::min(begin, other.begin), std::max(end, other.end)};
+  }
+  /// With `n` samples more on each side, of a trace that has `total`.
+  [[nodiscard]] Stretch widened(std::size_t n, std::size_t total) const {
+    return {begin - std::min(begin, n), std::min(end + n, total)};
+  }
   bool operator==(const Stretch&) const = default;
 };
 
@@ -38,6 +53,9 @@ struct Slack {
   double amount = 0;
   std::vector<bool> where{};
 
+  void add(Stretch stretch) {
+    std::fill_n(where.begin() + static_cast<std::ptrdiff_t>(stretch.begin), stretch.size(), true);
+  }
   [[nodiscard]] double at(std::size_t i) const { return !where.empty() && where[i] ? amount : 0; }
 };
 

@@ -1,120 +1,110 @@
-// Where a wave begins and ends, and how it is written down.
+// Where a wave begins and ends.
+#include <map>
 #include <numbers>
 
 #include "infer/statistics.hpp"
+#include "infer/wave_fit.hpp"
 #include "infer/waves.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
-constexpr double half_turn = std::numbers::pi;
+/// A sample at which some waves end, and others may begin.
+class Seam {
+ public:
+  Seam(std::size_t at, std::span<double> rest, const Clock& clock, double tolerance)
+      : at_(at), rest_(rest), clock_(clock), tolerance_(tolerance) {}
 
-/// The samples around an end in which the wave barely changes.
-Stretch blurred_zone(const Wave& wave, std::size_t end, const Clock& clock, double tolerance) {
-  const double there = wave.at(clock.time(end));
-  const auto is_near = [&](std::size_t i) {
-    return std::abs(wave.at(clock.time(i)) - there) < 5 * tolerance;
-  };
-  const std::size_t most = wave.support.size() / 4;
-  Stretch zone{end, end};
-  while (zone.begin > 0 && end - zone.begin < most && is_near(zone.begin)) {
-    --zone.begin;
-  }
-  while (zone.end < clock.size() && zone.end - end < most && is_near(zone.end)) {
-    ++zone.end;
-  }
-  return {zone.begin - std::min<std::size_t>(zone.begin, 2), std::min(zone.end + 2, clock.size())};
-}
+  void add(Wave& wave) { (wave.support.end == at_ ? ending_ : beginning_).push_back(&wave); }
 
-/// The line that `rest` follows next to the zone, for as long as it is straight there.
-LineFit line_beside(std::span<const double> rest, Stretch zone, bool after, const Clock& clock,
-                    double tolerance) {
-  const std::size_t from = after ? zone.end : zone.begin;
-  const std::size_t n =
-      WaveFitter(rest, clock, tolerance, 0).reach({}, from, after, 16 + 4 * zone.size());
-  LineFit line;
-  for (std::size_t k = 0; k < n; ++k) {
-    const std::size_t i = after ? from + k : from - 1 - k;
-    line.add(clock.time(i), rest[i]);
+  /// Of the places that leave both sides straight, takes one on a zero or a crest of a wave, and
+  /// then the roundest.
+  void settle() {
+    std::size_t most = rest_.size();
+    for_each_wave([&](Wave& wave, double) { most = std::min(most, wave.support.size() / 4); });
+    std::vector<std::size_t> places{at_};
+    for (const bool forward : {true, false}) {
+      const LineFit line = line_behind(forward);
+      for (std::size_t k = 0; k < std::min(most, forward ? rest_.size() - at_ : at_); ++k) {
+        const std::size_t i = forward ? at_ + k : at_ - 1 - k;
+        const double value = rest_[i] + (forward ? -1 : 1) * difference(i);
+        if (!(std::abs(value - line.at(clock_.time(i))) <= tolerance_)) {
+          break;
+        }
+        places.push_back(forward ? i + 1 : i);
+      }
+    }
+    move_to(std::ranges::max(places, {}, [&](std::size_t i) { return appeal(i); }));
   }
-  return line;
-}
 
-/// The samples on which the support may begin, or end, and leave both sides straight.
-std::vector<std::size_t> possible_ends(const Wave& wave, bool at_start,
-                                       std::span<const double> rest, const Clock& clock,
-                                       double tolerance) {
-  const std::size_t now = at_start ? wave.support.begin : wave.support.end;
-  const Stretch zone = blurred_zone(wave, now, clock, tolerance);
-  const auto fits = [&](const LineFit& line, std::size_t i, bool inside) {
-    const double time = clock.time(i);
-    const bool taken = i >= wave.support.begin && i < wave.support.end;
-    const double value = rest[i] + ((taken ? 1 : 0) - (inside ? 1 : 0)) * wave.at(time);
-    return line.n > 0 && std::abs(value - line.at(time)) <= tolerance;
-  };
-  const LineFit before = line_beside(rest, zone, false, clock, tolerance);
-  const LineFit after = line_beside(rest, zone, true, clock, tolerance);
-  std::size_t latest = zone.begin;
-  while (latest < zone.end && fits(before, latest, !at_start)) {
-    ++latest;
+ private:
+  template <class Visit>
+  void for_each_wave(const Visit& visit) const {
+    std::ranges::for_each(ending_, [&](Wave* wave) { visit(*wave, 1); });
+    std::ranges::for_each(beginning_, [&](Wave* wave) { visit(*wave, -1); });
   }
-  std::size_t earliest = zone.end;
-  while (earliest > zone.begin && fits(after, earliest - 1, at_start)) {
-    --earliest;
-  }
-  std::vector<std::size_t> ends;
-  for (std::size_t i = earliest; i <= latest; ++i) {
-    ends.push_back(i);
-  }
-  return ends.empty() || now == 0 || now == clock.size() ? std::vector{now} : ends;
-}
 
-/// Of ends that fit, one on a zero or a crest of the wave, and then the roundest since `origin`.
-std::size_t likeliest(const std::vector<std::size_t>& ends, const Wave& wave, double origin,
-                      const Clock& clock, double tolerance) {
-  return std::ranges::max(ends, {}, [&](std::size_t i) {
-    const double time = clock.time(i);
-    const double off = std::abs(std::remainder(wave.angle(time), half_turn / 2));
-    const double step = std::abs(wave.angle(time + clock.interval()) - wave.angle(time));
-    const bool natural = off < std::max(step / 2, 0.4 * tolerance / wave.amplitude);
-    const double spacing = roundest(time - origin, 1e-3 * clock.interval()).spacing;
-    return std::pair(std::max(spacing, clock.interval()) * (natural ? 30 : 1), -off);
-  });
-}
+  /// The waves before the seam, less those after it.
+  [[nodiscard]] double difference(std::size_t i) const {
+    double sum = 0;
+    for_each_wave([&](Wave& wave, double sign) { sum += sign * wave.at(clock_.time(i)); });
+    return sum;
+  }
+
+  /// The line that the rest comes along, on its way to the seam.
+  [[nodiscard]] LineFit line_behind(bool forward) const {
+    const std::size_t n = WaveFitter(rest_, clock_, tolerance_, 0).reach({}, at_, !forward, 4096);
+    LineFit line;
+    for (std::size_t k = 0; k < n; ++k) {
+      const std::size_t i = forward ? at_ - 1 - k : at_ + k;
+      line.add(clock_.time(i), rest_[i]);
+    }
+    return line;
+  }
+
+  [[nodiscard]] std::pair<double, double> appeal(std::size_t i) const {
+    const double time = clock_.time(i);
+    std::pair<double, double> best{0, 0};
+    for_each_wave([&](Wave& wave, double sign) {
+      const double off = std::abs(std::remainder(wave.angle(time), std::numbers::pi / 2));
+      const double step = std::abs(wave.speed_at(time)) * clock_.interval();
+      const bool natural = off < std::max(step / 2, 0.4 * tolerance_ / wave.amplitude);
+      const double since = sign > 0 ? time - clock_.time(wave.support.begin) : time;
+      const double spacing = roundest(since, 1e-3 * clock_.interval()).spacing;
+      best = std::max(best, {std::max(spacing, clock_.interval()) * (natural ? 30 : 1), -off});
+    });
+    return best;
+  }
+
+  void move_to(std::size_t to) {
+    for_each_wave([&](Wave& wave, double sign) {
+      wave.add_to(rest_, {std::min(at_, to), std::max(at_, to)}, to > at_ ? -sign : sign, clock_);
+      (sign > 0 ? wave.support.end : wave.support.begin) = to;
+    });
+  }
+
+  std::size_t at_;
+  std::span<double> rest_;
+  const Clock& clock_;
+  double tolerance_;
+  std::vector<Wave*> ending_;
+  std::vector<Wave*> beginning_;
+};
 
 }  // namespace
 
-void choose_ends(Wave& wave, std::span<double> rest, const Clock& clock, double tolerance) {
-  const auto starts = possible_ends(wave, true, rest, clock, tolerance);
-  move_end(wave, true, likeliest(starts, wave, 0, clock, tolerance), rest, clock);
-  const auto ends = possible_ends(wave, false, rest, clock, tolerance);
-  const double start = clock.time(wave.support.begin);
-  move_end(wave, false, likeliest(ends, wave, start, clock, tolerance), rest, clock);
-}
-
-Term to_term(Wave wave, const Clock& clock, double tolerance) {
-  Term term{wave.form, clock.edge(wave.support.begin), clock.edge(wave.support.end)};
-  if (wave.speed_at((term.start.best + term.end.best) / 2) < 0) {
-    wave = {wave.form,   wave.origin,       wave.amplitude, half_turn - wave.phase,
-            -wave.speed, -wave.acceleration};
+void choose_ends(Waves& waves, std::span<double> rest, const Clock& clock, double tolerance) {
+  std::map<std::size_t, Seam> seams;
+  for (Wave& wave : waves) {
+    for (const std::size_t at : {wave.support.begin, wave.support.end}) {
+      if (at > 0 && at < rest.size()) {
+        seams.try_emplace(at, at, rest, clock, tolerance).first->second.add(wave);
+      }
+    }
   }
-  // A wave that passes zero within half a sample of its onset started there.
-  wave.move_origin(clock.choose(term.start).value);
-  const double off = std::remainder(wave.phase, half_turn);
-  const double zero = wave.origin - off / wave.speed;
-  if (std::abs(off) * wave.amplitude > tolerance && zero > term.start.low &&
-      zero < term.start.high && std::abs(off) < 0.2) {
-    term.start = Moment::around(zero, tolerance / wave.amplitude / wave.speed / 4);
-    wave.move_origin(clock.choose(term.start).value);
+  for (auto& [at, seam] : seams) {
+    seam.settle();
   }
-  const bool inverted = std::abs(wave.phase) > half_turn - 0.01;
-  term.amplitude = {inverted ? -wave.amplitude : wave.amplitude, 2 * tolerance};
-  term.phase = inverted ? std::remainder(wave.phase, half_turn) : wave.phase;
-  term.frequency = wave.speed / (2 * half_turn);
-  const double end = wave.origin + clock.choose(term.end - wave.origin).value;
-  term.sweep = (wave.form == Form::exponential_chirp ? wave.speed_at(end) : wave.acceleration) /
-               (2 * half_turn);
-  return term;
 }
 
 }  // namespace nwbstim::inference

@@ -2,36 +2,49 @@
 
 #include <numbers>
 
+#include "infer/corridor.hpp"
 #include "infer/statistics.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
+bool is_free(const Wave& wave) { return !wave.held && wave.support.size() > 0; }
+
+/// Asks for `budget` rows in the cells of a stretch: in the outer two, and in others by their size.
+void spread_rows(const Cells& cells, Stretch stretch, std::size_t budget,
+                 std::vector<std::size_t>& rows) {
+  const auto place = [&](auto is_before) {
+    return static_cast<std::size_t>(std::ranges::partition_point(cells, is_before) - cells.begin());
+  };
+  const std::size_t first = place([&](const Cell& cell) { return cell.end <= stretch.begin; });
+  const std::size_t end = place([&](const Cell& cell) { return cell.begin < stretch.end; });
+  std::size_t total = 0;
+  for (std::size_t c = first; c < end; ++c) {
+    total += cells[c].size();
+  }
+  const std::size_t spacing = 1 + 8 * total / budget;
+  for (std::size_t c = first, passed = 0; c < end; passed += cells[c++].size()) {
+    if (c == first || c + 1 == end || (passed + cells[c].size()) / spacing > passed / spacing) {
+      rows[c] = std::max({rows[c], std::size_t{8}, budget * cells[c].size() / total});
+    }
+  }
+}
+
 /// A few hundred samples of the cells, unevenly spaced so that no frequency can hide between them.
 class Rows {
  public:
-  Rows(const std::vector<Stretch>& cells, const WaveFitter& fitter) {
-    constexpr std::size_t budget = 600;
-    const std::size_t stride = 1 + cells.size() / 48;
-    std::size_t total = 0;
-    for (std::size_t c = 0; c < cells.size(); c += stride) {
-      total += cells[c].size();
-    }
-    for (std::size_t c = 0; c < cells.size(); c += stride) {
-      // The ends of a cell may have run a little into what follows.
-      const std::size_t trim = cells[c].size() >= 16 ? 1 + cells[c].size() / 64 : 0;
-      const std::size_t size = cells[c].size() - 2 * trim;
-      const std::size_t n = std::min(size, 6 + budget * size / total);
-      for (std::size_t k = 0; k < n; ++k) {
-        const auto place = static_cast<double>(k);
-        const double share =
-            (place + std::fmod(place * place * std::numbers::phi, 1.0)) / static_cast<double>(n);
-        const std::size_t i =
-            cells[c].begin + trim + static_cast<std::size_t>(share * static_cast<double>(size));
-        times.push_back(fitter.clock().time(i));
-        values.push_back(fitter.left({}, i));
+  Rows(const Waves& waves, const Cells& cells, const WaveFitter& fitter, std::size_t detail) {
+    const auto n_free = static_cast<std::size_t>(std::ranges::count_if(waves, is_free));
+    std::vector<std::size_t> rows(cells.size());
+    for (const Wave& wave : waves) {
+      if (is_free(wave)) {
+        spread_rows(cells, wave.support, (96 + 32 * n_free) * detail, rows);
       }
-      ends_.push_back(times.size());
+    }
+    for (std::size_t c = 0; c < cells.size(); ++c) {
+      if (rows[c] > 0 && cells[c].size() > 2) {
+        add(cells[c], rows[c], waves, fitter);
+      }
     }
     detrend(values);
   }
@@ -46,36 +59,36 @@ class Rows {
     }
   }
 
+  std::vector<std::size_t> samples;
   Column times;
-  Column values;
+  Column values;  ///< less the held waves
+  Column tolerances;
 
  private:
+  void add(const Cell& cell, std::size_t rows, const Waves& waves, const WaveFitter& fitter) {
+    const Waves on = waves_at(waves, cell.begin + cell.size() / 2);
+    Waves held;
+    std::ranges::copy_if(on, std::back_inserter(held), &Wave::held);
+    // The ends of a cell may have run a little into what follows.
+    const std::size_t trim = cell.size() >= 16 ? 1 + cell.size() / 64 : 0;
+    const std::size_t size = cell.size() - 2 * trim;
+    const std::size_t n = std::min(size, rows);
+    for (std::size_t k = 0; k < n; ++k) {
+      const auto place = static_cast<double>(k);
+      const double shift = place * place * std::numbers::phi;
+      const double share = (place + shift - std::floor(shift)) / static_cast<double>(n);
+      const std::size_t i =
+          cell.begin + trim + static_cast<std::size_t>(share * static_cast<double>(size));
+      samples.push_back(i);
+      times.push_back(fitter.clock().time(i));
+      values.push_back(fitter.left(held, i));
+      tolerances.push_back(cell.leeway * fitter.tolerance(on, i));
+    }
+    ends_.push_back(times.size());
+  }
+
   std::vector<std::size_t> ends_;
 };
-
-/// Amplitudes and phases are linear in a sine and a cosine. Returns what is left.
-Column fit_amplitudes(Waves& waves, const Rows& rows) {
-  std::vector<Column> columns(2 * waves.size(), Column(rows.times.size()));
-  for (std::size_t w = 0; w < waves.size(); ++w) {
-    for (std::size_t i = 0; i < rows.times.size(); ++i) {
-      const double angle = waves[w].angle(rows.times[i]);
-      columns[2 * w][i] = std::sin(angle);
-      columns[2 * w + 1][i] = std::cos(angle);
-    }
-    rows.detrend(columns[2 * w]);
-    rows.detrend(columns[2 * w + 1]);
-  }
-  const Column factors = least_squares(columns, rows.values).values;
-  Column left = rows.values;
-  for (std::size_t w = 0; w < waves.size(); ++w) {
-    waves[w].amplitude = std::hypot(factors[2 * w], factors[2 * w + 1]);
-    waves[w].phase += std::atan2(factors[2 * w + 1], factors[2 * w]);
-    for (std::size_t i = 0; i < left.size(); ++i) {
-      left[i] -= factors[2 * w] * columns[2 * w][i] + factors[2 * w + 1] * columns[2 * w + 1][i];
-    }
-  }
-  return left;
-}
 
 /// The derivatives of the angle by the speed and by the acceleration at the origin.
 std::pair<double, double> angle_gradient(const Wave& wave, double time) {
@@ -84,54 +97,86 @@ std::pair<double, double> angle_gradient(const Wave& wave, double time) {
   if (std::abs(x) < 1e-4) {
     return {tau, tau * tau / 2};
   }
-  const double mean = std::expm1(x) / x;
-  const double change = (std::exp(x) - mean) / x;
-  return {tau * (mean - x * change), tau * tau * change};
+  const double grown = std::expm1(x);
+  const double change = (1 + grown - grown / x) / x;
+  return {tau * (grown / x - x * change), tau * tau * change};
 }
 
-/// Four for each wave: of amplitude, phase, speed and acceleration.
-Column newton_step(const Waves& waves, const Rows& rows, const Column& left) {
-  std::vector<Column> columns(4 * waves.size(), Column(left.size()));
-  for (std::size_t w = 0; w < waves.size(); ++w) {
-    for (std::size_t i = 0; i < left.size(); ++i) {
-      const double angle = waves[w].angle(rows.times[i]);
-      const double swing = waves[w].amplitude * std::cos(angle);
-      const auto [by_speed, by_acceleration] = angle_gradient(waves[w], rows.times[i]);
-      columns[4 * w][i] = std::sin(angle);
-      columns[4 * w + 1][i] = swing;
-      columns[4 * w + 2][i] = swing * by_speed;
-      columns[4 * w + 3][i] = waves[w].form == Form::sine ? 0 : swing * by_acceleration;
+/// Waves with the amplitudes and phases that are best for their frequencies.
+struct Projection {
+  Projection(Waves given, const Rows& rows) : waves(std::move(given)), left(rows.values) {
+    for (const Wave& wave : waves) {
+      Column sine(left.size());
+      Column cosine(left.size());
+      for (std::size_t i = 0; i < left.size(); ++i) {
+        if (wave.support.contains(rows.samples[i])) {
+          const double angle = wave.angle(rows.times[i]);
+          sine[i] = std::sin(angle);
+          cosine[i] = std::cos(angle);
+        }
+      }
+      swings.insert(swings.end(), {std::move(sine), std::move(cosine)});
     }
+    columns = swings;
+    std::ranges::for_each(columns, [&](Column& column) { rows.detrend(column); });
+    factors = least_squares(columns, rows.values).values;
+    for (std::size_t j = 0; j < columns.size(); ++j) {
+      for (std::size_t i = 0; i < left.size(); ++i) {
+        left[i] -= factors[j] * columns[j][i];
+      }
+    }
+    for (std::size_t w = 0; w < waves.size(); ++w) {
+      waves[w].amplitude = std::hypot(factors[2 * w], factors[2 * w + 1]);
+      waves[w].phase += std::atan2(factors[2 * w + 1], factors[2 * w]);
+    }
+    std::ranges::for_each(left, [&](double value) { squares += value * value; });
   }
-  for (Column& column : columns) {
-    rows.detrend(column);
-  }
-  return least_squares(columns, left).values;
-}
 
-double sum_of_squares(const Column& values) {
-  double sum = 0;
-  for (const double value : values) {
-    sum += value * value;
+  /// The changes of each speed, and of each chirp's acceleration after it.
+  [[nodiscard]] Column newton_step(const Rows& rows) const {
+    std::vector<Column> all = columns;
+    for (std::size_t w = 0; w < waves.size(); ++w) {
+      Column by_speed(left.size());
+      Column by_acceleration(left.size());
+      for (std::size_t i = 0; i < left.size(); ++i) {
+        const double swing =
+            factors[2 * w] * swings[2 * w + 1][i] - factors[2 * w + 1] * swings[2 * w][i];
+        if (swing != 0) {
+          const auto [first, second] = angle_gradient(waves[w], rows.times[i]);
+          by_speed[i] = swing * first;
+          by_acceleration[i] = swing * second;
+        }
+      }
+      rows.detrend(all.emplace_back(std::move(by_speed)));
+      if (waves[w].form != Form::sine) {
+        rows.detrend(all.emplace_back(std::move(by_acceleration)));
+      }
+    }
+    const Column step = least_squares(all, left).values;
+    return {step.begin() + std::ssize(columns), step.end()};
   }
-  return sum;
-}
+
+  Waves waves;
+  std::vector<Column> swings;   ///< the sine and the cosine of each wave
+  std::vector<Column> columns;  ///< the same, less the lines of the cells
+  Column factors;
+  Column left;
+  double squares = 0;
+};
 
 /// Takes as much of a Gauss–Newton step as helps. False once there is little to gain.
-bool improve(Waves& waves, const Rows& rows, Column& left) {
-  const Column step = newton_step(waves, rows, left);
-  const double before = sum_of_squares(left);
-  for (const double share : {1.0, 0.4, 0.1}) {
-    Waves tried = waves;
-    for (std::size_t w = 0; w < waves.size(); ++w) {
-      tried[w].speed += share * step[4 * w + 2];
-      tried[w].acceleration += share * step[4 * w + 3];
+bool improve(Projection& now, const Rows& rows) {
+  const Column step = now.newton_step(rows);
+  const double before = now.squares;
+  for (const double share : {1.0, 0.3, 0.08}) {
+    Waves waves = now.waves;
+    for (auto change = step.begin(); Wave & wave : waves) {
+      wave.speed += share * *change++;
+      wave.acceleration += wave.form == Form::sine ? 0 : share * *change++;
     }
-    Column rest = fit_amplitudes(tried, rows);
-    if (const double after = sum_of_squares(rest); after < before) {
-      waves = std::move(tried);
-      left = std::move(rest);
-      return after < 0.95 * before;
+    if (Projection tried(std::move(waves), rows); tried.squares < before) {
+      now = std::move(tried);
+      return now.squares < 0.95 * before;
     }
   }
   return false;
@@ -139,62 +184,82 @@ bool improve(Waves& waves, const Rows& rows, Column& left) {
 
 }  // namespace
 
-double Wave::angle(double time) const {
-  const double tau = time - origin;
-  if (form == Form::exponential_chirp && acceleration != 0) {
-    const double growth = acceleration / speed;
-    return phase + speed * std::expm1(growth * tau) / growth;
+Misfit WaveFitter::fit(Waves& waves, const Cells& cells, std::size_t detail) const {
+  const Rows rows(waves, cells, *this, detail);
+  Waves free;
+  for (Wave wave : waves) {
+    if (is_free(wave)) {
+      wave.move_origin(clock_.time(wave.support.begin + wave.support.size() / 2));
+      free.push_back(wave);
+    }
   }
-  return phase + tau * (speed + acceleration * tau / 2);
+  Projection best(std::move(free), rows);
+  const double negligible = static_cast<double>(best.left.size()) * square(tolerance_ / 1e5);
+  for (int round = 0; round < 20 && best.squares > negligible && improve(best, rows); ++round) {
+  }
+  if (!std::isfinite(best.squares) || best.left.empty()) {
+    return {formula::forever, formula::forever, 1};
+  }
+  for (auto fitted = best.waves.begin(); Wave & wave : waves) {
+    wave = is_free(wave) ? *fitted++ : wave;
+  }
+  Misfit misfit{.rows = static_cast<double>(best.left.size())};
+  for (std::size_t i = 0; i < best.left.size(); ++i) {
+    const double miss = std::abs(best.left[i]) / rows.tolerances[i];
+    misfit.squares += miss * miss / misfit.rows;
+    misfit.worst = std::max(misfit.worst, miss);
+    misfit.unfitted += square(rows.values[i] / rows.tolerances[i]) / misfit.rows;
+  }
+  return misfit;
 }
 
-double Wave::speed_at(double time) const {
-  const double gain = acceleration * (time - origin);
-  return form == Form::exponential_chirp ? speed * std::exp(gain / speed) : speed + gain;
+Misfit WaveFitter::fit_forms(Waves& waves, const Cells& cells, Misfit misfit) const {
+  // Twice the negative log likelihood, where a tenth of the tolerance is as good as nothing.
+  const auto cost = [](const Misfit& of, Form form) {
+    return of.rows * std::log(of.squares + 0.01) + (form == Form::sine    ? 0
+                                                    : form == Form::chirp ? 14
+                                                                          : 15);
+  };
+  for (std::size_t w = 0; w < waves.size(); ++w) {
+    const Form given = waves[w].form;
+    for (const Form form : {Form::chirp, Form::exponential_chirp, Form::sine}) {
+      if (!is_free(waves[w]) || form == given) {
+        continue;
+      }
+      Waves tried = waves;
+      tried[w].form = form;
+      tried[w].acceleration = form == Form::sine ? 0 : tried[w].acceleration;
+      if (const Misfit other = fit(tried, cells); cost(other, form) < cost(misfit, waves[w].form)) {
+        waves = std::move(tried);
+        misfit = other;
+      }
+    }
+  }
+  return misfit;
 }
 
-void Wave::move_origin(double time) {
-  const double new_speed = speed_at(time);
-  phase = std::remainder(angle(time), 2 * std::numbers::pi);
-  acceleration *= form == Form::exponential_chirp ? new_speed / speed : 1;
-  speed = new_speed;
-  origin = time;
-}
-
-WaveFitter::Misfit WaveFitter::fit(Waves& waves, const std::vector<Stretch>& cells) const {
-  const Rows rows(cells, *this);
-  const auto [first, last] = std::ranges::minmax(rows.times);
-  for (Wave& wave : waves) {
-    wave.move_origin((first + last) / 2);
-  }
-  Column left = fit_amplitudes(waves, rows);
-  for (int round = 0; round < 16 && !waves.empty() && improve(waves, rows, left); ++round) {
-  }
-  Misfit misfit{sum_of_squares(left)};
-  for (std::size_t i = 0; i < left.size(); ++i) {
-    misfit.worst = std::max(misfit.worst, std::abs(left[i]) / tolerance(waves, rows.times[i]));
-  }
-  return std::isfinite(misfit.squares) ? misfit : Misfit{formula::forever, formula::forever};
-}
-
-Wave WaveFitter::strongest(const Waves& waves, Stretch cell) const {
-  const std::size_t n = std::min<std::size_t>(cell.size(), 1 << 12);
-  const double start = clock_.time(cell.begin);
-  const double interval = (clock_.time(cell.end) - start) / static_cast<double>(n);
+Wave WaveFitter::strongest(const Waves& waves, const Cells& cells) const {
+  const Stretch all{cells.front().begin, cells.back().end};
+  const std::size_t n = std::min<std::size_t>(all.size(), 1 << 11);
+  const double start = clock_.time(all.begin);
+  const double interval = (clock_.time(all.end) - start) / static_cast<double>(n);
+  Column places(n);
   Column rest(n);
-  LineFit line;
+  double jumps = 0;  // from cell to cell
+  auto cell = cells.begin();
   for (std::size_t k = 0; k < n; ++k) {
-    const std::size_t i = clock_.sample_at(start + static_cast<double>(k) * interval);
-    rest[k] = left(waves, std::min(i, cell.end - 1));
-    line.add(static_cast<double>(k), rest[k]);
+    places[k] = static_cast<double>(k);
+    const std::size_t i = clock_.sample_at(start + places[k] * interval);
+    for (; cell + 1 != cells.end() && cell[1].begin <= i; ++cell) {
+      jumps += left(waves, cell[1].begin) - left(waves, cell->end - 1);
+    }
+    rest[k] = left(waves, std::min(i, cell->end - 1)) - jumps;
   }
-  for (std::size_t k = 0; k < n; ++k) {
-    rest[k] -= line.at(static_cast<double>(k));
-  }
-  const Column power = power_spectrum(rest, 2);
+  detrend(places, rest);
+  const Column power = power_spectrum(rest, n > 512 ? 1 : 2);
   const auto peak = std::max_element(power.begin() + 1, power.end() - 1) - power.begin();
   const double cycles = peak_frequency(power, static_cast<std::size_t>(peak));
-  return {.origin = start, .speed = 2 * std::numbers::pi * cycles / interval};
+  return {.origin = start, .speed = 2 * std::numbers::pi * cycles / interval, .support = all};
 }
 
 std::size_t WaveFitter::reach(const Waves& waves, std::size_t from, bool forward,
@@ -203,11 +268,10 @@ std::size_t WaveFitter::reach(const Waves& waves, std::size_t from, bool forward
   Corridor corridor;
   for (std::size_t k = 0; k < limit; ++k) {
     const std::size_t i = forward ? from + k : from - 1 - k;
-    const double time = clock_.time(i);
     const double value = left(waves, i);
-    const double margin = tolerance(waves, time);
-    if (!std::isfinite(value) ||
-        !corridor.add(std::abs(time - clock_.time(from)), value - margin, value + margin)) {
+    const double margin = tolerance(waves, i);
+    if (!std::isfinite(value) || !corridor.add(std::abs(clock_.time(i) - clock_.time(from)),
+                                               value - margin, value + margin)) {
       return k;
     }
   }
@@ -216,22 +280,27 @@ std::size_t WaveFitter::reach(const Waves& waves, std::size_t from, bool forward
 
 double WaveFitter::left(const Waves& waves, std::size_t i) const {
   double value = values_[i];
-  for (const Wave& wave : given_) {
-    value -= wave.at(clock_.time(i));
-  }
   for (const Wave& wave : waves) {
     value -= wave.at(clock_.time(i));
   }
   return value;
 }
 
-double WaveFitter::tolerance(const Waves& waves, double time) const {
+double WaveFitter::tolerance(const Waves& waves, std::size_t i) const {
   double margin = tolerance_;
   for (std::size_t w = 0; jitter_ > 0 && w < waves.size(); ++w) {
+    const double time = clock_.time(i);
     margin += std::abs(waves[w].amplitude * waves[w].speed_at(time)) *
               std::min(jitter_ * time, clock_.interval() / 4);
   }
   return margin;
+}
+
+Waves waves_at(const Waves& waves, std::size_t i) {
+  Waves on;
+  std::ranges::copy_if(waves, std::back_inserter(on),
+                       [&](const Wave& wave) { return wave.support.contains(i); });
+  return on;
 }
 
 }  // namespace nwbstim::inference

@@ -1,56 +1,42 @@
 #pragma once
 
-#include "infer/corridor.hpp"
-#include "infer/pieces.hpp"
-#include "infer/terms.hpp"
+#include "infer/wave.hpp"
 
 namespace nwbstim::inference {
 
-/// A sine or a chirp: `amplitude * sin(angle(time))` on its support.
-struct Wave {
-  Form form = Form::sine;
-  double origin = 0;  ///< the time at which it has `phase` and `speed`
-  double amplitude = 0;
-  double phase = 0;
-  double speed = 0;         ///< rad/s
-  double acceleration = 0;  ///< rad/s², at the origin
-  Stretch support{};
-  std::vector<Stretch> cells{};  ///< that it was fitted on
-
-  [[nodiscard]] double angle(double time) const;
-  [[nodiscard]] double speed_at(double time) const;
-  [[nodiscard]] double at(double time) const { return amplitude * std::sin(angle(time)); }
-  /// The same wave, told from another time.
-  void move_origin(double time);
+/// A stretch in which all but the waves is one straight line.
+struct Cell : Stretch {
+  double leeway = 1;  ///< in tolerances
 };
 
-using Waves = std::vector<Wave>;
+using Cells = std::vector<Cell>;
 
-/// Fits waves on cells: stretches in each of which all else is one straight line. Pulses and ramps
-/// may thus lie under a wave without being known.
+struct Misfit {
+  double squares = 0;  ///< their mean, in tolerances
+  double worst = 0;    ///< in tolerances
+  double rows = 0;
+  double unfitted = 0;  ///< `squares` without the waves that were fitted
+
+  /// A tolerance is nearly three times the rms of rounding, which a bent wave cannot hide in.
+  [[nodiscard]] bool is_small() const { return worst <= 1.5 && squares <= 0.2; }
+};
+
+/// Fits waves on cells, so that pulses and ramps may lie under a wave without being known.
 class WaveFitter {
  public:
   /// `jitter` is the relative error of the clock that the waves were computed with.
   WaveFitter(std::span<const double> values, const Clock& clock, double tolerance, double jitter)
       : values_(values), clock_(clock), tolerance_(tolerance), jitter_(jitter) {}
 
-  /// For the samples less these waves.
-  [[nodiscard]] WaveFitter without(Waves waves) const {
-    WaveFitter rest = *this;
-    rest.given_ = std::move(waves);
-    return rest;
-  }
+  /// Improves the waves that are not held, by Gauss–Newton steps on a sample of the cells, which are
+  /// in order. `detail` multiplies the size of that sample.
+  Misfit fit(Waves& waves, const Cells& cells, std::size_t detail = 1) const;
 
-  struct Misfit {
-    double squares = 0;
-    double worst = 0;  ///< in tolerances
-  };
+  /// Gives each wave of a fit the form that is worth its numbers: sine, chirp or exponential chirp.
+  Misfit fit_forms(Waves& waves, const Cells& cells, Misfit misfit) const;
 
-  /// Improves the waves by Gauss–Newton steps.
-  Misfit fit(Waves& waves, const std::vector<Stretch>& cells) const;
-
-  /// The strongest sine in what the waves leave of a cell, roughly.
-  [[nodiscard]] Wave strongest(const Waves& waves, Stretch cell) const;
+  /// The strongest sine in what the waves leave of some adjoining cells, roughly.
+  [[nodiscard]] Wave strongest(const Waves& waves, const Cells& cells) const;
 
   /// For how many samples, from `from` on or backwards from it, the waves leave a straight line.
   [[nodiscard]] std::size_t reach(const Waves& waves, std::size_t from, bool forward,
@@ -58,7 +44,7 @@ class WaveFitter {
 
   /// What the waves leave of a sample, whatever their supports.
   [[nodiscard]] double left(const Waves& waves, std::size_t i) const;
-  [[nodiscard]] double tolerance(const Waves& waves, double time) const;
+  [[nodiscard]] double tolerance(const Waves& waves, std::size_t i) const;
   [[nodiscard]] std::span<const double> values() const { return values_; }
   [[nodiscard]] const Clock& clock() const { return clock_; }
 
@@ -67,7 +53,9 @@ class WaveFitter {
   const Clock& clock_;
   double tolerance_;
   double jitter_;
-  Waves given_;
 };
+
+/// The waves whose supports hold a sample.
+Waves waves_at(const Waves& waves, std::size_t i);
 
 }  // namespace nwbstim::inference

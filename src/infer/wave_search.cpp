@@ -1,37 +1,22 @@
 #include "infer/wave_search.hpp"
 
-#include <array>
-
 #include "infer/statistics.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
-constexpr std::size_t most_waves = 6;
-constexpr std::size_t shortest_seed = 16;
-constexpr std::array wave_forms{Form::sine, Form::chirp, Form::exponential_chirp};
+constexpr std::size_t most_sines = 6;
+constexpr std::size_t most_chirps = 4;
+constexpr std::size_t shortest_window = 16;
 
-Waves with_form(Waves waves, std::size_t w, Form form) {
-  waves[w].form = form;
-  waves[w].acceleration = form == Form::sine ? 0 : waves[w].acceleration;
-  return waves;
-}
-
-Waves all_but(Waves waves, std::size_t w) {
-  waves.erase(waves.begin() + static_cast<std::ptrdiff_t>(w));
-  return waves;
-}
-
-/// The longest stretches of a curve without a jump or a sharp bend, which stand out in the fourth
+/// The stretches of a curve without a jump or a sharp bend, which stand out in the fourth
 /// difference.
-std::vector<Stretch> smooth_stretches(const WaveFitter& fitter, Stretch curve) {
+Cells smooth_cells(std::span<const double> y, Stretch curve, double tolerance) {
   constexpr std::size_t block = 48;
-  const auto y = fitter.values();
   const auto roughness = [&](std::size_t i) {
     return std::abs(y[i - 2] - 4 * y[i - 1] + 6 * y[i] - 4 * y[i + 1] + y[i + 2]);
   };
-  std::vector<Stretch> found;
-  std::size_t begin = curve.begin;
+  Cells cells{{curve}};
   Column sizes;
   for (std::size_t at = curve.begin + 2; at + 2 < curve.end; at += block) {
     const std::size_t end = std::min(at + block, curve.end - 2);
@@ -39,247 +24,264 @@ std::vector<Stretch> smooth_stretches(const WaveFitter& fitter, Stretch curve) {
     for (std::size_t i = std::max(curve.begin + 2 + block, end) - block; i < end; ++i) {
       sizes.push_back(roughness(i));
     }
-    const double limit = 8 * quantile(sizes, 0.6) + 12 * fitter.tolerance({}, 0);
+    if (std::ranges::max(sizes) <= 12 * tolerance) {
+      continue;
+    }
+    const double limit = 8 * quantile(sizes, 0.6) + 12 * tolerance;
     for (std::size_t i = at; i < end; ++i) {
       if (roughness(i) > limit) {
-        found.push_back({begin, std::max(begin, i)});
-        begin = i + 1;
+        cells.back().end = i;
+        cells.push_back({{i + 1, curve.end}});
       }
     }
   }
-  found.push_back({begin, curve.end});
-  std::ranges::stable_sort(found, std::greater<>(), &Stretch::size);
-  found.resize(std::min<std::size_t>(found.size(), 3));
-  return found;
+  std::erase_if(cells, [](const Cell& cell) { return cell.size() < 6; });
+  return cells;
 }
 
-/// Adds the strongest sine of what is left, or a chirp, until the window is explained.
-std::optional<Waves> pursue(const WaveFitter& fitter, Stretch window, Waves waves) {
-  WaveFitter::Misfit misfit = fitter.fit(waves, {window});
-  while (misfit.worst > 1) {
-    if (waves.size() == most_waves || 8 * (waves.size() + 1) > window.size()) {
-      return std::nullopt;
-    }
-    const double before = misfit.squares;
-    waves.push_back(fitter.strongest(waves, window));
-    misfit = fitter.fit(waves, {window});
-    if (misfit.squares > 0.85 * before) {
-      return std::nullopt;
-    }
-    for (std::size_t w = 0; w < waves.size() && waves.size() <= 2; ++w) {
-      for (const Form form : {Form::chirp, Form::exponential_chirp}) {
-        if (misfit.worst <= 1 || form == waves[w].form) {
-          continue;
-        }
-        Waves tried = with_form(waves, w, form);
-        const auto other = fitter.fit(tried, {window});
-        if (other.worst <= 1 || other.squares < misfit.squares / 8) {
-          waves = std::move(tried);
-          misfit = other;
-        }
-      }
+/// Adds windows from the whole stretch down to a few samples: sums of sines need long ones, chirps
+/// short ones.
+void add_windows(std::vector<Stretch>& windows, Stretch stretch, Effort effort) {
+  const std::size_t gaps = effort == Effort::quick ? 2 : 4;
+  windows.push_back(stretch);
+  for (std::size_t size = stretch.size();
+       (size = effort == Effort::quick ? size / 3 : size / 2) >= shortest_window;) {
+    for (std::size_t k = 0; k <= gaps; ++k) {
+      const std::size_t begin =
+          stretch.begin + (stretch.size() - size) * ((k + gaps / 2) % (gaps + 1)) / gaps;
+      windows.push_back({begin, begin + size});
     }
   }
-  for (std::size_t w = waves.size(); w-- > 0;) {
-    if (Waves fewer = all_but(waves, w); fitter.fit(fewer, {window}).worst <= 1) {
-      waves = std::move(fewer);
-    }
-  }
-  return waves.empty() ? std::nullopt : std::optional(std::move(waves));
 }
 
-/// The same where known waves may go on. They are held fixed at first, or they would bend to fit.
-std::optional<Waves> pursue_under(const WaveFitter& fitter, Stretch window, const Waves& known) {
-  for (std::size_t skipped = known.size() + 1; !known.empty() && skipped-- > 0;) {
-    Waves waves = skipped < known.size() ? all_but(known, skipped) : known;
-    if (const auto more =
-            waves.empty() ? std::nullopt : pursue(fitter.without(waves), window, {})) {
-      waves.insert(waves.end(), more->begin(), more->end());
-      if (auto all = pursue(fitter, window, waves); all && all->size() == waves.size()) {
-        return all;
-      }
-    }
-  }
-  return known.empty() ? std::nullopt : pursue(fitter, window, known);
-}
-
-/// Follows waves outwards from the window that they were found in, refitting as it goes.
-class Follower {
+class Search {
  public:
-  Follower(const WaveFitter& fitter, Waves waves, std::vector<Stretch> cells)
-      : fitter_(fitter), waves_(std::move(waves)), cells_(std::move(cells)) {}
+  Search(const WaveFitter& fitter, std::span<const double> rest, const Scene& scene)
+      : fitter_(fitter),
+        clock_(fitter.clock()),
+        scene_(scene),
+        cells_(smooth_cells(rest, scene.curve, fitter.tolerance({}, 0))) {}
 
-  Waves follow() {
-    for (const bool forward : {true, false, true}) {
-      while (extend(forward) || change_form(forward) || cross_break(forward)) {
-      }
+  std::optional<Discovery> run(Effort effort) {
+    if (cells_.empty()) {
+      return std::nullopt;
     }
-    for (std::size_t w = 0; w < waves_.size(); ++w) {
-      if (Waves plain = with_form(waves_, w, Form::sine);
-          waves_[w].form != Form::sine && fitter_.fit(plain, cells_).worst <= 1) {
-        waves_ = std::move(plain);
-      }
+    const Stretch longest = std::ranges::max(cells_, {}, &Stretch::size);
+    std::vector<Stretch> windows;
+    add_windows(windows, longest, effort);
+    if (4 * longest.size() < 3 * scene_.curve.size()) {
+      add_windows(windows, scene_.curve, effort);
     }
-    for (Wave& wave : waves_) {
-      wave.support = {cells_.front().begin, cells_.back().end};
-      wave.cells = cells_;
+    std::ranges::stable_sort(windows, std::greater<>(), &Stretch::size);
+    const auto tries = [&](std::size_t most, bool chirps) {
+      return [=, this](Stretch window) { return try_window(window, most, chirps, effort); };
+    };
+    if (effort == Effort::quick) {
+      std::ignore = tries(most_sines, false)(longest) || std::ranges::any_of(windows, tries(1, true));
+    } else {
+      std::ignore = std::ranges::any_of(windows, [&](Stretch window) {
+        return tries(most_sines, false)(window) || tries(most_chirps, true)(window);
+      });
     }
-    return waves_;
+    if (best_) {
+      Track& track = best_->track;
+      const Cells cells = track.all_cells();
+      fitter_.fit_forms(track.waves, cells, fitter_.fit(track.waves, cells));
+      fitter_.fit(track.waves, cells, 16);
+    }
+    return best_;
   }
 
  private:
-  [[nodiscard]] std::size_t span() const { return cells_.back().end - cells_.front().begin; }
-  Stretch& outer(bool forward) { return forward ? cells_.back() : cells_.front(); }
-
-  [[nodiscard]] std::size_t reach_of(const Waves& waves, bool forward) {
-    const Stretch cell = outer(forward);
-    return fitter_.reach(waves, forward ? cell.begin : cell.end, forward, cell.size() + 2 * span());
-  }
-
-  bool extend(bool forward) {
-    Stretch& cell = outer(forward);
-    const std::size_t size = cell.size();
-    const std::size_t reach = reach_of(waves_, forward);
-    if (reach <= size) {
-      return false;
-    }
-    cell = forward ? Stretch{cell.begin, cell.begin + reach} : Stretch{cell.end - reach, cell.end};
-    fitter_.fit(waves_, cells_);
-    return reach - size > size / 200;
-  }
-
-  /// A little of a chirp looks like a sine, and more of an exponential one like a linear one.
-  bool change_form(bool forward) {
-    const std::size_t size = outer(forward).size();
-    if (forward ? cells_.back().end == fitter_.values().size() : cells_.front().begin == 0) {
-      return false;
-    }
-    for (std::size_t w = 0; w < waves_.size() && waves_.size() <= 2; ++w) {
-      for (const Form form : {Form::chirp, Form::exponential_chirp}) {
-        Waves tried = with_form(waves_, w, form);
-        if (form != waves_[w].form && fitter_.fit(tried, cells_).worst <= 1 &&
-            reach_of(tried, forward) > size + size / 32 + 2) {
-          waves_ = std::move(tried);
-          return extend(forward);
-        }
+  [[nodiscard]] Cells cells_in(Stretch window) const {
+    Cells cells;
+    for (const Cell& cell : cells_) {
+      if (const Stretch part = cell.within(window); part.size() >= 6) {
+        cells.push_back({part});
       }
     }
-    return false;
+    return cells;
   }
 
-  [[nodiscard]] bool leaves_flat(const Waves& waves, Stretch cell) const {
-    const double rise = fitter_.left(waves, cell.end - 1) - fitter_.left(waves, cell.begin);
-    return std::abs(rise) <= 2 * fitter_.tolerance(waves, fitter_.clock().time(cell.begin));
-  }
-
-  /// Past an edge of something else, the waves go on if the samples are straighter without them.
-  bool cross_break(bool forward) {
-    std::size_t at = forward ? cells_.back().end : cells_.front().begin;
-    for (int probe = 0; probe < 32; ++probe) {
-      const std::size_t with = fitter_.reach(waves_, at, forward, 2 * span());
-      const std::size_t without = fitter_.reach({}, at, forward, 2 * with + 8);
-      std::size_t without_one = without;
-      for (std::size_t w = 0; w < waves_.size() && waves_.size() > 1; ++w) {
-        without_one =
-            std::max(without_one, fitter_.reach(all_but(waves_, w), at, forward, 2 * with + 8));
+  /// The sum of squares that some known waves leave of the cells, on a few samples of each.
+  [[nodiscard]] double squares_left(const Waves& waves, const Cells& cells) const {
+    double squares = 0;
+    for (std::size_t c = 0; c < cells.size(); c += 1 + cells.size() / 8) {
+      LineFit line;
+      for (std::size_t i = cells[c].begin, k = 0; i < cells[c].end;
+           ++k, i += 1 + cells[c].size() * (1 + k * k % 7) / 160) {
+        line.add(clock_.time(i), fitter_.left(waves, i));
       }
-      if (with == 0 || (without_one >= 6 && 2 * without_one > 3 * with + 4)) {
+      squares += line.squares();
+    }
+    return std::isfinite(squares) ? squares : formula::forever;
+  }
+
+  /// The sets of known waves that are likeliest to go on in these cells.
+  [[nodiscard]] std::vector<std::uint64_t> likely_sets(const Cells& cells, Effort effort) const {
+    std::vector<std::pair<double, std::uint64_t>> ranked;
+    for (std::uint64_t on = 0; on < std::uint64_t{1} << scene_.n_near; ++on) {
+      ranked.emplace_back(squares_left(subset(scene_.waves, on), cells), on);
+    }
+    std::ranges::sort(ranked);
+    std::vector<std::uint64_t> sets;
+    for (std::size_t k = 0; k < ranked.size(); ++k) {
+      if (k < (effort == Effort::quick ? 2 : 3) || ranked[k].second == 0) {
+        sets.push_back(ranked[k].second);
+      }
+    }
+    return sets;
+  }
+
+  /// Whether a wave turns by this angle in a stretch, also against each other wave.
+  [[nodiscard]] bool stands_out(const Wave& wave, const Waves& all, Stretch stretch,
+                                double angle) const {
+    const auto lead = [&](const Wave& other, std::size_t i) {
+      const double middle = clock_.time(stretch.begin + stretch.size() / 2);
+      const double sense = wave.speed_at(middle) * other.speed_at(middle) < 0 ? -1 : 1;
+      return wave.angle(clock_.time(i)) - sense * other.angle(clock_.time(i));
+    };
+    return wave.turn(stretch, clock_) > angle && std::ranges::all_of(all, [&](const Wave& other) {
+             if (&other == &wave || other.support.within(stretch).size() * 4 < stretch.size() * 3) {
+               return true;
+             }
+             const double middle = lead(other, stretch.begin + stretch.size() / 2);
+             return std::abs(lead(other, stretch.begin) - middle) +
+                        std::abs(lead(other, stretch.end) - middle) >
+                    angle;
+           });
+  }
+
+  /// Adds the strongest sine of what is left, or a chirp, until the cells are explained.
+  bool pursue(Track& track, std::size_t most, bool chirps) const {
+    const Cells cells = track.all_cells();
+    const Stretch window = track.range();
+    const std::size_t n_known = track.waves.size();
+    Misfit misfit = fitter_.fit(track.waves, cells);  // infinite if there are none to fit
+    if (!misfit.is_small() && misfit.worst < 100) {
+      misfit = fitter_.fit_forms(track.waves, cells, misfit);
+    }
+    while (!misfit.is_small()) {
+      const std::size_t n_new = track.waves.size() - n_known;
+      if (n_new == most || 8 * (n_new + 1) + 2 * track.cells.size() > window.size() ||
+          (n_new > 0 && !stands_out(track.waves.back(), track.waves, window, 1))) {
         return false;
       }
-      const Stretch cell = forward ? Stretch{at, at + with} : Stretch{at - with, at};
-      const bool flatter =
-          with + 2 >= without && leaves_flat(waves_, cell) && !leaves_flat({}, cell);
-      if (with >= 4 && (flatter || (with >= 6 && with > 2 * without + 2))) {
-        cells_.insert(forward ? cells_.end() : cells_.begin(), cell);
-        if (span() > fitted_span_ + fitted_span_ / 4) {
-          fitter_.fit(waves_, cells_);
-          fitted_span_ = span();
-        }
+      double before = misfit.squares;
+      track.waves.push_back(fitter_.strongest(waves_at(track.waves, window.begin), track.cells));
+      misfit = fitter_.fit(track.waves, cells);
+      before = std::isfinite(before) ? before : misfit.unfitted;
+      if (chirps && !misfit.is_small()) {
+        track.waves.back().form = Form::chirp;
+        misfit = fitter_.fit(track.waves, cells);
+      }
+      if (chirps && !misfit.is_small() && misfit.squares < before / 30) {
+        misfit = fitter_.fit_forms(track.waves, cells, misfit);
+      }
+      if (!(misfit.squares < 0.85 * before)) {
+        return false;
+      }
+    }
+    for (std::size_t w = track.waves.size(); w-- > n_known && track.waves.size() > n_known + 1;) {
+      Waves fewer = track.waves;
+      fewer.erase(fewer.begin() + static_cast<std::ptrdiff_t>(w));
+      if (fitter_.fit(fewer, cells).is_small()) {
+        track.waves = std::move(fewer);
+      }
+    }
+    return true;
+  }
+
+  /// Any smooth curve is a sum of slow sines over a short stretch.
+  [[nodiscard]] bool is_wave(const Wave& wave, const Waves& all, double angle) const {
+    if (!stands_out(wave, all, wave.support, angle)) {
+      return false;
+    }
+    const auto [low, high] =
+        std::ranges::minmax(fitter_.values().subspan(wave.support.begin, wave.support.size()));
+    return wave.amplitude < 2 * (high - low) && wave.amplitude > 3 * fitter_.tolerance({}, 0);
+  }
+
+  /// True if what it finds convinces.
+  bool try_window(Stretch window, std::size_t most, bool chirps, Effort effort) {
+    const Cells cells = cells_in(window);
+    if (cells.empty() || is_straight(cells)) {
+      return false;
+    }
+    for (const std::uint64_t on : likely_sets(cells, effort)) {
+      Track track{&scene_, scene_.waves, cells};
+      track.claim(track.range(), on);
+      const std::size_t n_known = track.waves.size();
+      if (pursue(track, most, chirps) && weigh(std::move(track), n_known)) {
         return true;
       }
-      at = forward ? cell.end : cell.begin;
     }
     return false;
+  }
+
+  [[nodiscard]] bool is_straight(const Cells& cells) const {
+    return std::ranges::all_of(cells, [&](const Cell& cell) {
+      return fitter_.reach({}, cell.begin, true, cell.size()) == cell.size();
+    });
+  }
+
+  /// Follows a seed, and keeps it if it is the best so far. True if it convinces.
+  bool weigh(Track track, std::size_t n_known) {
+    const Stretch window = track.range();
+    const std::size_t n_new = track.waves.size() - n_known;
+    follow(track, fitter_);
+    const auto all_turn = [&](double angle) {
+      return std::ranges::all_of(std::span(track.waves).subspan(n_known, n_new),
+                                 [&](auto& wave) { return is_wave(wave, track.waves, angle); });
+    };
+    const std::size_t explained = track.range().within(scene_.curve).size();
+    if (!all_turn(2.5) || 256 * explained < scene_.curve.size()) {
+      return false;
+    }
+    const bool convinces =
+        all_turn(4) &&
+        std::ranges::all_of(std::span(track.waves).subspan(n_known, n_new),
+                            [&](auto& wave) { return wave.turn(wave.support, clock_) > 10; }) &&
+        (track.range().size() >= 2 * window.size() || is_whole(track.range()) || n_new == 0);
+    const double score =
+        static_cast<double>(explained) / square(1 + 0.5 * static_cast<double>(n_new));
+    if (convinces || score > best_score_) {
+      best_ = {std::move(track), convinces};
+      best_score_ = score;
+    }
+    return convinces;
+  }
+
+  /// Whether a range holds nearly all of a smooth stretch.
+  [[nodiscard]] bool is_whole(Stretch range) const {
+    return std::ranges::any_of(cells_, [&](const Cell& cell) {
+      return 8 * cell.within(range).size() >= 7 * cell.size();
+    });
   }
 
   const WaveFitter& fitter_;
-  Waves waves_;
-  std::vector<Stretch> cells_;
-  std::size_t fitted_span_ = 0;
+  const Clock& clock_;
+  const Scene& scene_;
+  Cells cells_;
+  std::optional<Discovery> best_;
+  double best_score_ = 0;
 };
-
-/// Any smooth curve is a sum of slow sines over a short stretch.
-bool are_waves(const WaveFitter& fitter, const Waves& waves) {
-  return std::ranges::all_of(waves, [&](const Wave& wave) {
-    const double turned = wave.angle(fitter.clock().time(wave.support.end)) -
-                          wave.angle(fitter.clock().time(wave.support.begin));
-    const auto [low, high] =
-        std::ranges::minmax(fitter.values().subspan(wave.support.begin, wave.support.size()));
-    return std::abs(turned) > 2.5 && wave.amplitude < 2 * (high - low) &&
-           wave.amplitude > 3 * fitter.tolerance({}, 0);
-  });
-}
-
-/// From the whole cell down to a few samples: sums of sines need long windows, chirps short ones.
-std::vector<Stretch> windows_in(Stretch cell) {
-  std::vector<Stretch> windows;
-  int level = 0;
-  for (std::size_t size = cell.size(); size >= shortest_seed; size /= 3, ++level) {
-    const std::size_t middle = cell.begin + (cell.size() - size) / 2;
-    windows.push_back({middle, middle + size});
-    if (level >= 1 && level <= 3) {
-      windows.push_back({cell.begin, cell.begin + size});
-      windows.push_back({cell.end - size, cell.end});
-    }
-  }
-  return windows;
-}
 
 }  // namespace
 
-Waves search_waves(const WaveFitter& fitter, Stretch curve, const Waves& known) {
-  Waves best;
-  double best_score = 0;
-  int found = 0;
-  for (const Stretch& cell : smooth_stretches(fitter, curve)) {
-    for (const Stretch& window : windows_in(cell)) {
-      std::optional<Waves> seed = pursue_under(fitter, window, known);
-      seed = seed ? seed : pursue(fitter, window, {});
-      const Waves waves = seed ? Follower(fitter, *seed, {window}).follow() : Waves{};
-      if (waves.empty() || 64 * waves.front().support.size() < cell.size() ||
-          !are_waves(fitter, waves)) {
-        continue;
-      }
-      const Stretch support = waves.front().support;
-      const double score =
-          static_cast<double>(support.size()) / square(1 + 0.5 * static_cast<double>(waves.size()));
-      if (score > best_score) {
-        best = waves;
-        best_score = score;
-      }
-      if ((support.begin <= cell.begin + cell.size() / 16 &&
-           support.end + cell.size() / 16 >= cell.end) ||
-          ++found == 5) {
-        return best;
-      }
-    }
-  }
-  return best;
+std::optional<Discovery> search_waves(const WaveFitter& fitter, std::span<const double> rest,
+                                      const Scene& scene, Effort effort) {
+  return Search(fitter, rest, scene).run(effort);
 }
 
-Wave follow_wave(const WaveFitter& fitter, const Wave& wave) {
-  return Follower(fitter, {wave}, wave.cells).follow().front();
-}
-
-std::optional<Wave> simplest_fit(const WaveFitter& fitter, const Wave& wave,
-                                 const std::vector<Stretch>& cells) {
-  for (const Form form : wave_forms) {
-    Waves tried = with_form({wave}, 0, form);
-    if (fitter.fit(tried, cells).worst <= 1.25) {
-      return tried.front();
-    }
+Waves search_waves(const WaveFitter& fitter, Stretch curve) {
+  const Scene scene{curve};
+  auto found = search_waves(fitter, fitter.values(), scene, Effort::quick);
+  if (!found || !found->convinces) {
+    auto other = search_waves(fitter, fitter.values(), scene, Effort::thorough);
+    found = other ? std::move(other) : std::move(found);
   }
-  return std::nullopt;
+  return found ? found->track.waves : Waves{};
 }
 
 }  // namespace nwbstim::inference

@@ -1,18 +1,26 @@
 #pragma once
 
-#include "infer/wave_fit.hpp"
+#include "infer/wave_track.hpp"
 
 namespace nwbstim::inference {
 
-/// Finds waves that fit some part of a curved stretch, and follows them as far as they go. They
-/// share one support. `known` are waves next to the stretch, which may reach into it.
-Waves search_waves(const WaveFitter& fitter, Stretch curve, const Waves& known);
+enum class Effort {
+  quick,     ///< a sum of sines, or one more wave at a time
+  thorough,  ///< several chirps at once, in more windows
+};
 
-/// The wave, as far as it goes beyond its cells.
-Wave follow_wave(const WaveFitter& fitter, const Wave& wave);
+struct Discovery {
+  Track track{};
+  /// Its new waves go on for long, and far beyond the window that they were fitted in.
+  bool convinces = false;
+};
 
-/// The simplest form in which a wave fits these cells, fitted.
-std::optional<Wave> simplest_fit(const WaveFitter& fitter, const Wave& wave,
-                                 const std::vector<Stretch>& cells);
+/// Finds waves that fit some window of a curve, alone or with known ones, and follows them as far
+/// as they go. `rest` is what the known waves leave.
+std::optional<Discovery> search_waves(const WaveFitter& fitter, std::span<const double> rest,
+                                      const Scene& scene, Effort effort);
+
+/// The same where nothing is known.
+Waves search_waves(const WaveFitter& fitter, Stretch curve);
 
 }  // namespace nwbstim::inference

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "infer/wave_fit.hpp"
+#include "infer/wave.hpp"
 
 namespace nwbstim::inference {
 
@@ -9,6 +9,7 @@ struct Outline {
   std::vector<Piece> pieces{};
   Waves waves{};
   bool jitters = false;  ///< the waves were computed with a float32 clock
+  double slack = 0;      ///< what the waves may have left of their own error
 
   [[nodiscard]] std::size_t curved_samples() const;
 };
@@ -18,18 +19,8 @@ struct Outline {
 Outline peel_waves(std::span<const double> values, std::vector<Piece> pieces, const Clock& clock,
                    const Tolerance& tolerance, double jitter);
 
-/// Moves the start or the end of a wave, and keeps `rest` what all waves leave.
-void move_end(Wave& wave, bool is_start, std::size_t to, std::span<double> rest,
-              const Clock& clock);
-
-/// Moves ends to where `rest`, which has these pieces, takes the fewest. False if none moved.
-bool repair_ends(Waves& waves, const std::vector<Piece>& pieces, std::span<double> rest,
-                 const Clock& clock, double tolerance);
-
 /// Where a wave fades in or out, several ends fit. This picks those that were likely meant.
 /// `rest` is what all waves leave, before and after.
-void choose_ends(Wave& wave, std::span<double> rest, const Clock& clock, double tolerance);
-
-Term to_term(Wave wave, const Clock& clock, double tolerance);
+void choose_ends(Waves& waves, std::span<double> rest, const Clock& clock, double tolerance);
 
 }  // namespace nwbstim::inference

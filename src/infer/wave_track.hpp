@@ -1,0 +1,35 @@
+#pragma once
+
+#include "infer/wave_fit.hpp"
+
+namespace nwbstim::inference {
+
+/// A curve that is to be explained, and what is known around it.
+struct Scene {
+  Stretch curve{};
+  Waves waves{};  ///< all held, the nearest first
+  std::size_t n_near = 0;  ///< of them may reach into the curve
+  Cells cells{};  ///< where these waves leave straight lines
+};
+
+/// An explanation of one stretch, as waves that switch on and off over straight cells. It overrules
+/// what was known there.
+struct Track {
+  const Scene* scene = nullptr;
+  Waves waves{};  ///< those of the scene, and then new ones
+  Cells cells{};
+
+  [[nodiscard]] Stretch range() const { return {cells.front().begin, cells.back().end}; }
+  /// Its own, and those of the scene on either side.
+  [[nodiscard]] Cells all_cells() const;
+  /// Switches on the waves whose bits are set in `on` over a stretch, and the others off.
+  void claim(Stretch stretch, std::uint64_t on);
+};
+
+/// The waves whose bits are set.
+Waves subset(const Waves& waves, std::uint64_t bits);
+
+/// Extends a track both ways, until its waves have ended or something unknown curves the samples.
+void follow(Track& track, const WaveFitter& fitter);
+
+}  // namespace nwbstim::inference
