@@ -82,4 +82,16 @@ double Clock::evaluate(const PreparedStimulus& stimulus, std::size_t i) const {
   return value;
 }
 
+std::vector<double> Clock::evaluate(const PreparedStimulus& stimulus, Stretch stretch) const {
+  std::vector<double> values(stretch.size());
+  if (times_.empty()) {
+    stimulus.render(rate_, static_cast<std::int64_t>(stretch.begin), values);
+    return values;
+  }
+  for (std::size_t i = stretch.begin; i < stretch.end; ++i) {
+    values[i - stretch.begin] = evaluate(stimulus, i);
+  }
+  return values;
+}
+
 }  // namespace nwbstim::inference

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "infer/round_numbers.hpp"
+#include "infer/stretch.hpp"
 
 namespace nwbstim::inference {
 
@@ -52,6 +53,8 @@ class Clock {
   [[nodiscard]] RoundNumber choose(const Moment& moment) const;
   /// The stimulus at sample `i`.
   [[nodiscard]] double evaluate(const PreparedStimulus& stimulus, std::size_t i) const;
+  [[nodiscard]] std::vector<double> evaluate(const PreparedStimulus& stimulus,
+                                             Stretch stretch) const;
 
  private:
   double rate_;

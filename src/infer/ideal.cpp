@@ -1,108 +1,11 @@
 // Inference for a command waveform, which a description has to give exactly.
-#include <numbers>
-
+#include "infer/onsets.hpp"
 #include "infer/readings.hpp"
-#include "infer/recording.hpp"
-#include "infer/settle.hpp"
-#include "infer/waves.hpp"
+#include "infer/revisions.hpp"
+#include "infer/targets.hpp"
 
 namespace nwbstim::inference {
 namespace {
-
-/// What a description of the outline has to meet: a flat piece says all in one value, a long line
-/// in two, and a wave in a few hundred.
-class TargetLister {
- public:
-  TargetLister(const Recording& recording, const Tolerance& tolerance, const Outline& outline)
-      : values_(recording.values),
-        clock_(recording.clock),
-        tolerance_(tolerance),
-        jitters_(outline.jitters) {
-    for (const Piece& piece : outline.pieces) {
-      if (!piece.curved) {
-        add_piece(piece, outline.waves);
-      }
-    }
-  }
-
-  std::vector<Target> targets;
-
- private:
-  void add(std::size_t i, double value, double tolerance) {
-    const double arithmetic = 1e-9 * tolerance_.floor;  // of float64
-    targets.push_back(
-        {i, value, std::max(tolerance, 1e-300), tolerance_.stored(value) + arithmetic});
-  }
-
-  [[nodiscard]] double allowed(std::size_t i, double slope) const {
-    return 0.94 *
-           tolerance_.moving(values_[i], jitters_ ? slope : 0, clock_.time(i), clock_.interval());
-  }
-
-  void add_straight(const Piece& piece, Stretch part) {
-    if (piece.slope == 0) {
-      const std::size_t middle = part.begin + part.size() / 2;
-      add(middle, values_[middle], 0.999 * tolerance_.still(values_[middle]));
-    } else if (part.size() <= 32) {
-      for (std::size_t i = part.begin; i < part.end; ++i) {
-        add(i, values_[i], std::max(allowed(i, piece.slope), 1.2 * piece.error));
-      }
-    } else {
-      for (const std::size_t i : {part.begin + 1, part.end - 2}) {
-        const double most = allowed(i, piece.slope);
-        add(i, piece.at(clock_.time(i), clock_), std::max(most - piece.error, most / 4));
-      }
-    }
-  }
-
-  void add_under_waves(const Piece& piece, Stretch part, const Waves& waves) {
-    std::size_t shortest = values_.size();
-    for (const Wave& wave : waves) {
-      shortest = wave.support.overlaps(part) ? std::min(shortest, wave.support.size()) : shortest;
-    }
-    const std::size_t n = std::min(
-        part.size(), 3 + (tolerance_.precision.step > 0 ? 800 : 200) * part.size() / shortest);
-    for (std::size_t k = 0; k < n; ++k) {
-      const auto place = static_cast<double>(k);
-      const double share = (place + std::fmod((place + 1) * place * std::numbers::phi + 0.5, 1.0)) /
-                           static_cast<double>(n);
-      const auto i =
-          part.begin + static_cast<std::size_t>(share * static_cast<double>(part.size()));
-      const double time = clock_.time(i);
-      double slope = piece.slope;
-      for (const Wave& wave : waves) {
-        if (wave.support.overlaps(part)) {
-          slope += wave.amplitude * wave.speed_at(time) * std::cos(wave.angle(time));
-        }
-      }
-      add(i, values_[i], allowed(i, slope));
-    }
-  }
-
-  void add_piece(const Piece& piece, const Waves& waves) {
-    for (std::size_t begin = piece.begin; begin < piece.end;) {
-      Stretch part{begin, piece.end};
-      bool covered = false;
-      for (const Wave& wave : waves) {
-        const std::size_t change =
-            begin < wave.support.begin ? wave.support.begin : wave.support.end;
-        part.end = change > begin ? std::min(part.end, change) : part.end;
-        covered = covered || wave.support.overlaps({begin, begin + 1});
-      }
-      if (covered) {
-        add_under_waves(piece, part, waves);
-      } else {
-        add_straight(piece, part);
-      }
-      begin = part.end;
-    }
-  }
-
-  std::span<const double> values_;
-  const Clock& clock_;
-  const Tolerance& tolerance_;
-  bool jitters_;
-};
 
 /// Steps of one length and of ever new heights are noise that was drawn at a lower rate.
 std::vector<Piece> with_held_noise(const std::vector<Piece>& pieces) {
@@ -145,51 +48,91 @@ std::optional<Inference> with_samples_where_needed(const Recording& recording,
   return std::nullopt;
 }
 
-/// The shortest reading of the outline that gives the samples.
-std::optional<Inference> read_outline(const Recording& recording, const Tolerance& tolerance,
-                                      Outline outline) {
-  constexpr std::size_t most_readings = 6;
-  const Clock& clock = recording.clock;
-  outline.pieces = with_held_noise(outline.pieces);
-  Terms waves;
-  for (const Wave& wave : outline.waves) {
-    waves.push_back(to_term(wave, clock, tolerance.still(wave.amplitude)));
+/// Finds the shortest description of an outline that gives the samples.
+class Describer {
+ public:
+  Describer(const Recording& recording, const Tolerance& tolerance)
+      : recording_(recording), clock_(recording.clock), tolerance_(tolerance) {}
+
+  std::optional<Inference> describe(Outline outline) {
+    outline.pieces = with_held_noise(outline.pieces);
+    const Terms waves = outline.wave_terms(clock_, tolerance_);
+    std::vector<Terms> readings = readings_of(outline.pieces, waves, clock_);
+    readings.resize(std::min(readings.size(), most_readings));
+    readings.push_back(literal_reading(outline.pieces, waves, clock_));
+    const auto kept = std::ranges::find_if(
+        readings, [&](const Terms& terms) { return accept({terms, outline, outline.pieces}); });
+    // A reading that does not give the samples may still hold terms that do.
+    if (kept != readings.begin()) {
+      revise({readings.front(), outline, outline.pieces});
+    }
+    while (best_ && revise(Draft(*best_))) {
+    }
+    if (!best_) {
+      return with_samples_where_needed(recording_, outline.pieces, waves);
+    }
+    if (Draft draft = *best_; place_onsets(draft.terms, draft.outline, clock_, tolerance_)) {
+      accept(std::move(draft));
+    }
+    return result_;
   }
-  const std::vector<Target> targets = TargetLister(recording, tolerance, outline).targets;
-  const auto settles = [&](Terms& terms, Goal goal) {
-    if (Terms kept = terms; outline.jitters) {  // the clock is blamed only if it has to be
-      const auto strict =
-          TargetLister(recording, tolerance, {outline.pieces, outline.waves}).targets;
-      if (settle(kept, strict, clock, goal)) {
-        terms = std::move(kept);
+
+ private:
+  static constexpr std::size_t most_readings = 6;
+
+  /// False if no revision of the draft is shorter than the best.
+  bool revise(const Draft& draft) {
+    return reviser_.any_revision(draft, [&](Draft revised) {
+      return (!best_ || revised.length() < best_->length() - 0.005) && accept(std::move(revised));
+    });
+  }
+
+  /// Makes the draft the best, if it has numbers that give the samples.
+  bool accept(Draft draft) {
+    // The clock is blamed only if it has to be.
+    return accept(draft, Targets(recording_, tolerance_, draft.outline, false)) ||
+           (draft.outline.jitters &&
+            accept(draft, Targets(recording_, tolerance_, draft.outline, true)));
+  }
+
+  bool accept(const Draft& draft, Targets targets) {
+    constexpr int most_rounds = 3;
+    bool accepted = false;
+    for (const Goal goal : {Goal::round, Goal::precise}) {
+      // The targets are a few of the samples, and round numbers may miss others.
+      for (int round = 0; round < most_rounds; ++round) {
+        Terms terms = draft.terms;
+        if (!settle(terms, targets.all(), clock_, goal)) {
+          return accepted;
+        }
+        auto result = recording_.judge(terms, draft.pieces);
+        if (!result) {
+          break;
+        }
+        const bool is_loose = !draft.outline.jitters && targets.add_missed(*result, draft.pieces);
+        if (result->fit.verdict == Verdict::exact && (!accepted || !is_loose)) {
+          best_ = {std::move(terms), draft.outline, draft.pieces};
+          result_ = std::move(result);
+          accepted = true;
+        }
+        if (!is_loose) {
+          break;
+        }
+      }
+      if (accepted) {
         return true;
       }
     }
-    return settle(terms, targets, clock, goal);
-  };
-  const auto exact = [&](const Terms& terms) {
-    auto result = recording.judge(terms, outline.pieces);
-    return result && result->fit.verdict == Verdict::exact ? result : std::nullopt;
-  };
-
-  std::vector<Terms> readings = readings_of(outline.pieces, waves, clock);
-  readings.resize(std::min(readings.size(), most_readings));
-  for (const Terms& reading : readings) {
-    for (const Goal goal : {Goal::round, Goal::precise}) {
-      Terms terms = reading;
-
-      if (!settles(terms, goal)) {
-        break;
-      }
-      if (auto result = exact(terms)) {
-        return result;
-      }
-    }
+    return false;
   }
-  Terms settled = literal_reading(outline.pieces, waves, clock);
-  auto result = settles(settled, Goal::round) ? exact(settled) : std::nullopt;
-  return result ? result : with_samples_where_needed(recording, outline.pieces, waves);
-}
+
+  const Recording& recording_;
+  const Clock& clock_;
+  const Tolerance& tolerance_;
+  Reviser reviser_{recording_.values, clock_, tolerance_};
+  std::optional<Draft> best_;
+  std::optional<Inference> result_;
+};
 
 bool is_shorter(const Inference& a, const Inference& b) {
   const auto length = [](const Inference& result) {
@@ -220,13 +163,13 @@ std::optional<Inference> infer_ideal(const Recording& recording) {
     }
     Outline outline = peel_waves(recording.values, plain.pieces, clock, tolerance, jitter);
     if (!outline.waves.empty()) {
-      auto result = read_outline(recording, tolerance, std::move(outline));
+      auto result = Describer(recording, tolerance).describe(std::move(outline));
       if (result && (!best || is_shorter(*result, *best))) {
         best = std::move(result);
       }
     }
   }
-  return best ? best : read_outline(recording, tolerance, std::move(plain));
+  return best ? best : Describer(recording, tolerance).describe(std::move(plain));
 }
 
 }  // namespace nwbstim::inference

@@ -144,22 +144,17 @@ class Cutter {
                                                    : flat_piece({begin, flat});
   }
 
-  /// The same where the ramp comes after: two single samples that are one piece with its slope.
-  [[nodiscard]] std::vector<Piece> with_slopes_carried_back(
-      const std::vector<Piece>& pieces) const {
-    std::vector<Piece> result;
-    for (const Piece& piece : pieces) {
-      const std::size_t n = result.size();
-      if (piece.slope != 0 && n >= 2 && result[n - 2].size() == 1 && result[n - 1].size() == 1) {
-        if (const Piece both = parallel_to(piece, {result[n - 2].begin, piece.begin});
-            both.size() == 2) {
-          result.pop_back();
-          result.back() = both;
-        }
+  /// The same where the ramp comes after, so that it was not known in time.
+  [[nodiscard]] std::vector<Piece> with_slopes_carried_back(std::vector<Piece> pieces) const {
+    std::vector<Piece> reversed;
+    while (!pieces.empty()) {
+      if (!reversed.empty() && reversed.back().slope != 0) {
+        carry_back(pieces, reversed.back());
       }
-      result.push_back(piece);
+      reversed.push_back(pieces.back());
+      pieces.pop_back();
     }
-    return result;
+    return {reversed.rbegin(), reversed.rend()};
   }
 
   /// A piece runs on past a gentle corner for as long as the tolerance lets it. This takes it back.
@@ -183,6 +178,56 @@ class Cutter {
   }
 
  private:
+  /// Gives the last of the pieces the slope of the `next`, where that says it with fewer jumps.
+  void carry_back(std::vector<Piece>& pieces, const Piece& next) const {
+    constexpr std::size_t brief = 256;
+    if (pieces.back().size() > brief || pieces.back().slope == next.slope) {
+      return;
+    }
+    if (pieces.back().curved) {
+      straighten(pieces, next);
+      return;
+    }
+    std::optional<Piece> joined;
+    std::size_t first = pieces.size();
+    for (; first > 0 && !pieces[first - 1].curved && pieces[first - 1].size() <= brief; --first) {
+      const Piece piece = parallel_to(next, {pieces[first - 1].begin, next.begin});
+      if (piece.end < next.begin) {
+        break;
+      }
+      joined = piece;
+    }
+    if (joined && (first + 1 < pieces.size() ||
+                   (first > 0 && bends_into(pieces[first - 1], *joined)))) {
+      pieces.resize(first);
+      pieces.push_back(*joined);
+    }
+  }
+
+  /// Whether the lines of two pieces meet within a sample of where the second begins.
+  [[nodiscard]] bool bends_into(const Piece& before, const Piece& after) const {
+    const double time = clock_.time(after.begin);
+    const double jump = after.level - before.at(time, clock_);
+    const double most = (after.slope - before.slope) * clock_.interval();
+    return !before.curved && most != 0 && jump >= std::min(most, 0.0) - 2 * after.doubt &&
+           jump <= std::max(most, 0.0) + 2 * after.doubt;
+  }
+
+  /// Brief pulses on a converter's staircase look like a curve.
+  void straighten(std::vector<Piece>& pieces, const Piece& ramp) const {
+    const Stretch curve = pieces.back();
+    std::vector<Piece> parts;
+    for (std::size_t at = curve.begin; at < curve.end; at = parts.back().end) {
+      const Piece parallel = parallel_to(ramp, {at, curve.end});
+      const std::size_t flat = std::min(flat_end(at), curve.end);
+      parts.push_back(flat > parallel.end ? flat_piece({at, flat}) : parallel);
+    }
+    if (parts.size() <= std::min<std::size_t>(1 + curve.size() / 4, 4)) {
+      pieces.pop_back();
+      pieces.insert(pieces.end(), parts.begin(), parts.end());
+    }
+  }
+
   [[nodiscard]] double margin(std::size_t i) const {
     return tolerance_.stored(values_[i]) + tolerance_.floor / 2 + slack_.at(i);
   }

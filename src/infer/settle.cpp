@@ -51,6 +51,14 @@ class Linearised {
     }
   }
 
+  void note_errors() {
+    for (std::size_t j = 0; j < free_.size(); ++j) {
+      if (free_[j].doubt != nullptr) {
+        *free_[j].doubt = errors_[j];
+      }
+    }
+  }
+
  private:
   [[nodiscard]] Column values_of(const Term& term) const {
     const PreparedStimulus stimulus(to_component(term, clock_));
@@ -209,12 +217,16 @@ bool settle(Terms& terms, const std::vector<Target>& targets, const Clock& clock
   std::vector<Unknown> unknowns = unknowns_of(terms, clock, goal == Goal::measured);
   if (unknowns.size() > most_unknowns) {
     for (const Unknown& unknown : unknowns) {
-      const double margin = goal == Goal::precise ? 0 : unknown.doubt / 8;
+      const double margin = goal == Goal::precise || unknown.doubt == nullptr ? 0 : *unknown.doubt / 8;
       *unknown.value = roundest(*unknown.value, margin).value;
     }
-    return true;
+    return goal != Goal::fitted;
   }
   Linearised problem(terms, std::move(unknowns), targets, clock);
+  if (goal == Goal::fitted) {
+    problem.note_errors();
+    return true;
+  }
   if (goal != Goal::measured && !problem.meet_targets()) {
     return false;
   }

@@ -11,12 +11,12 @@ struct UnknownLister {
   std::size_t top = 0;
   std::vector<Unknown> unknowns{};
 
-  Unknown& add(double& value, double nudge, double doubt = 0) {
+  Unknown& add(double& value, double nudge, double* doubt = nullptr) {
     return unknowns.emplace_back(Unknown{&value, top, nudge, doubt});
   }
   Unknown& add(Estimate& linear, double size = 0) {
     const double nudge = std::max({std::abs(linear.value), linear.doubt, size});
-    return add(linear.value, std::copysign(nudge, linear.value), linear.doubt);
+    return add(linear.value, std::copysign(nudge, linear.value), &linear.doubt);
   }
   [[nodiscard]] double length_of(const Term& term) const {
     return clock.choose(term.end - clock.choose(term.start).value).value;

@@ -75,11 +75,8 @@ class Peeler {
       wave.add_to(rest_, wave.support, -1, clock_);
     }
     choose_ends(outline_.waves, rest_, clock_, margin_ / 2 + outline_.slack);
-    Slack slack{outline_.slack, std::vector<bool>(rest_.size())};
-    for (const Wave& wave : outline_.waves) {
-      slack.add(wave.support);
-    }
-    outline_.pieces = cut_into_pieces(rest_, clock_, tolerance_, slack);
+    outline_.pieces =
+        cut_into_pieces(rest_, clock_, tolerance_, outline_.slack_under_waves(rest_.size()));
   }
 
   /// A rig's clock leaves an error that no formula takes out.
@@ -236,6 +233,22 @@ std::size_t Outline::curved_samples() const {
     n += piece.curved ? piece.size() : 0;
   }
   return n;
+}
+
+Terms Outline::wave_terms(const Clock& clock, const Tolerance& tolerance) const {
+  Terms terms;
+  for (const Wave& wave : waves) {
+    terms.push_back(to_term(wave, clock, tolerance.still(wave.amplitude)));
+  }
+  return terms;
+}
+
+Slack Outline::slack_under_waves(std::size_t n_samples) const {
+  Slack under{slack, std::vector<bool>(n_samples)};
+  for (const Wave& wave : waves) {
+    under.add(wave.support);
+  }
+  return under;
 }
 
 Outline peel_waves(std::span<const double> values, std::vector<Piece> pieces, const Clock& clock,

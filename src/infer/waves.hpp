@@ -12,6 +12,9 @@ struct Outline {
   double slack = 0;      ///< what the waves may have left of their own error
 
   [[nodiscard]] std::size_t curved_samples() const;
+  [[nodiscard]] Terms wave_terms(const Clock& clock, const Tolerance& tolerance) const;
+  /// Its slack, where it has waves.
+  [[nodiscard]] Slack slack_under_waves(std::size_t n_samples) const;
 };
 
 /// Takes sines and chirps out of the curved pieces of an ideal waveform, one after another.
