@@ -34,7 +34,7 @@ Event event_between(const Piece& before, const Piece& after, const Clock& clock,
   event.jump.value = 0;
   if (bend > 0 && reading.corners_off_grid) {
     const double corner = crossing(with_round_level(before), with_round_level(after), clock);
-    event.at = Moment::around(corner, 0.4 * event.jump.doubt / bend);
+    event.at = Moment::around(corner, 0.6 * event.jump.doubt / bend);
   }
   return event;
 }
@@ -134,14 +134,17 @@ Term term_over(Form form, const Event& from, const Event& to) {
 }
 
 /// Where a ramp starts: so that it explains the jumps at both of its ends, or else so that it
-/// stands on the holding level, or else at zero.
+/// stands on the holding level, or else at zero. With `shared_edges`, zero comes second.
 Estimate initial_amplitude(const Event& from, const Event& to, const Estimate& rise,
-                           const Estimate& level) {
+                           const Estimate& level, bool shared_edges) {
   const auto explained = [&](const Estimate& initial) {
     return (from.jump.equals(initial) ? 1 : 0) + (to.jump.equals(-(initial + rise)) ? 1 : 0);
   };
   if (explained(from.jump) == 2) {
     return from.jump;
+  }
+  if (shared_edges && explained({}) > 0) {
+    return {};
   }
   return (explained(level) > 0 || explained({}) == 0) && !level.is_zero() ? level : Estimate{};
 }
@@ -190,7 +193,7 @@ Events events_of(const std::vector<Piece>& pieces, const Clock& clock, const Rea
   return events;
 }
 
-void take_ramps(Events& events, Terms& terms) {
+void take_ramps(Events& events, Terms& terms, bool shared_edges) {
   std::size_t summed = 0;
   double level = 0;  // of the jumps before event `summed` that no ramp has taken
   for (Plateau ramp : plateaus(events, &Event::bend)) {
@@ -204,8 +207,8 @@ void take_ramps(Events& events, Terms& terms) {
       Term term = term_over(Form::ramp, from, to);
       term.slope = ramp.height;
       const Estimate rise = term.slope * term.duration();
-      term.amplitude =
-          initial_amplitude(from, to, rise, {before + from.jump.value, 2 * from.jump.doubt});
+      term.amplitude = initial_amplitude(
+          from, to, rise, {before + from.jump.value, 2 * from.jump.doubt}, shared_edges);
       take(from.jump, term.amplitude);
       take(to.jump, -(term.amplitude + rise));
       terms.push_back(std::move(term));

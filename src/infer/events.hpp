@@ -50,7 +50,7 @@ std::optional<std::size_t> find_event(const Events& events, const Moment& due, s
 /// Each of these takes what it finds out of the events, and adds it to `terms`.
 void take_triangle_waves(Events& events, const Clock& clock, Terms& terms);
 void take_motifs(Events& events, const Clock& clock, Terms& terms);
-void take_ramps(Events& events, Terms& terms);
+void take_ramps(Events& events, Terms& terms, bool shared_edges = false);
 void take_trains(Events& events, const Clock& clock, Terms& terms);
 void take_series(Events& events, Terms& terms);
 void take_biphasic_pulses(Events& events, Terms& terms);

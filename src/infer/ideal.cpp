@@ -71,7 +71,8 @@ class Describer {
     if (!best_) {
       return with_samples_where_needed(recording_, outline.pieces, waves);
     }
-    if (Draft draft = *best_; place_onsets(draft.terms, draft.outline, clock_, tolerance_)) {
+    if (Draft draft = *best_;
+        place_onsets(draft.terms, draft.outline, recording_.values, clock_, tolerance_)) {
       accept(std::move(draft));
     }
     return result_;
@@ -83,7 +84,13 @@ class Describer {
   /// False if no revision of the draft is shorter than the best.
   bool revise(const Draft& draft) {
     return reviser_.any_revision(draft, [&](Draft revised) {
-      return (!best_ || revised.length() < best_->length() - 0.005) && accept(std::move(revised));
+      const auto kept = std::pair(best_, result_);
+      const double most = best_ ? best_->length() - 0.005 : formula::forever;
+      if (revised.length() < most && accept(std::move(revised)) && best_->length() < most) {
+        return true;
+      }
+      std::tie(best_, result_) = kept;
+      return false;
     });
   }
 
@@ -96,8 +103,9 @@ class Describer {
   }
 
   bool accept(const Draft& draft, Targets targets) {
-    constexpr int most_rounds = 3;
+    constexpr int most_rounds = 4;
     bool accepted = false;
+    bool is_loose = false;
     for (const Goal goal : {Goal::round, Goal::precise}) {
       // The targets are a few of the samples, and round numbers may miss others.
       for (int round = 0; round < most_rounds; ++round) {
@@ -109,7 +117,7 @@ class Describer {
         if (!result) {
           break;
         }
-        const bool is_loose = !draft.outline.jitters && targets.add_missed(*result, draft.pieces);
+        is_loose = !draft.outline.jitters && targets.add_missed(*result, draft.pieces);
         if (result->fit.verdict == Verdict::exact && (!accepted || !is_loose)) {
           best_ = {std::move(terms), draft.outline, draft.pieces};
           result_ = std::move(result);
@@ -119,11 +127,11 @@ class Describer {
           break;
         }
       }
-      if (accepted) {
-        return true;
+      if (accepted && !is_loose) {
+        break;
       }
     }
-    return false;
+    return accepted;
   }
 
   const Recording& recording_;

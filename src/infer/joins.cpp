@@ -1,5 +1,6 @@
 // Terms that are one component together.
 #include "infer/motifs.hpp"
+#include "infer/rhythm.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -29,13 +30,16 @@ bool are_strokes(const Term& up, const Term& down) {
          ends_at_zero(down);
 }
 
-Term joined(const Term& a, const Term& b) {
+Term joined(const Term& a, const Term& b, const Clock& clock) {
   if (a.form == Form::ramp) {
+    Rhythm rhythm(1);
+    rhythm.add(0, 0, a.start);
+    rhythm.add(0, 1, b.end);
     return {.form = Form::triangle_wave,
             .start = a.start,
             .end = b.end,
             .amplitude = b.amplitude,
-            .period = b.end.best - a.start.best,
+            .period = rhythm.period(clock),
             .turn = a.end};
   }
   Term both = group(Form::biphasic, {a, b});
@@ -95,7 +99,7 @@ Terms join_series_of(Terms terms, std::size_t fewest, bool with_trains, const Sa
 
 }  // namespace
 
-Terms join_halves(Terms terms) {
+Terms join_halves(Terms terms, const Clock& clock) {
   constexpr std::size_t reach = 4;  // other terms may start between the two
   sort_by_start(terms);
   Terms result;
@@ -103,7 +107,7 @@ Terms join_halves(Terms terms) {
   for (std::size_t i = 0; i < terms.size(); ++i) {
     for (std::size_t j = i + 1; !used[i] && j < std::min(terms.size(), i + 1 + reach); ++j) {
       if (!used[j] && (are_phases(terms[i], terms[j]) || are_strokes(terms[i], terms[j]))) {
-        result.push_back(joined(terms[i], terms[j]));
+        result.push_back(joined(terms[i], terms[j], clock));
         used[i] = true;
         used[j] = true;
       }

@@ -80,7 +80,7 @@ bool in_step(const Term& a, const Term& b) {
 }
 
 /// Repeats that keep step with each other are one motif.
-Terms merge_repeats(Terms terms) {
+Terms merge_repeats(Terms terms, const Clock& clock) {
   Terms merged;
   for (Terms& set : classify(std::move(terms), in_step)) {
     Term term = set.front();
@@ -89,7 +89,7 @@ Terms merge_repeats(Terms terms) {
       term.end = set[i].end.best > term.end.best ? set[i].end : term.end;
     }
     if (term.form == Form::repeat) {
-      term.parts = join_halves(std::move(term.parts));
+      term.parts = join_halves(std::move(term.parts), clock);
     }
     merged.push_back(term.form == Form::repeat ? as_wave(std::move(term)) : std::move(term));
   }
@@ -101,7 +101,7 @@ Terms find_repeats(Terms terms, const Clock& clock) {
   for (const Terms& set : classify(std::move(terms), alike)) {
     append(found, with_repeats(set, clock));
   }
-  return merge_repeats(std::move(found));
+  return merge_repeats(std::move(found), clock);
 }
 
 /// Any two like terms are evenly spaced. They count as a pair only if nothing lies between them
@@ -132,13 +132,11 @@ Terms find_pairs(Terms terms, const Clock& clock) {
       append(found, sets[i]);
     }
   }
-  return merge_repeats(std::move(found));
+  return merge_repeats(std::move(found), clock);
 }
 
-}  // namespace
-
-Terms condense(Terms terms, const Clock& clock) {
-  terms = find_repeats(join_halves(std::move(terms)), clock);
+Terms grouped(Terms terms, const Clock& clock) {
+  terms = find_repeats(std::move(terms), clock);
   terms = find_repeats(std::move(terms), clock);  // bursts of trains
   terms = find_pairs(join_series(join_runs(std::move(terms), 12)), clock);
   for (Term& term : terms) {
@@ -148,8 +146,21 @@ Terms condense(Terms terms, const Clock& clock) {
       term.parts = join_runs(std::move(term.parts), all_ramps ? 2 : 12);
     }
   }
-  sort_by_start(terms);
   return terms;
+}
+
+}  // namespace
+
+Terms condense(Terms terms, const Clock& clock) {
+  const Terms joined = join_halves(terms, clock);
+  Terms best = grouped(joined, clock);
+  // Pulses of two series may be the halves of a biphasic pulse by chance.
+  if (joined.size() < terms.size() && std::ranges::count(best, Form::series, &Term::form) > 0) {
+    Terms other = join_halves(grouped(std::move(terms), clock), clock);
+    best = description_length(other) < description_length(best) + 0.05 ? other : best;
+  }
+  sort_by_start(best);
+  return best;
 }
 
 }  // namespace nwbstim::inference

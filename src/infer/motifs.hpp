@@ -8,7 +8,7 @@ namespace nwbstim::inference {
 Terms condense(Terms terms, const Clock& clock);
 
 /// Makes one term of two that are the halves of a biphasic pulse or of a triangle.
-Terms join_halves(Terms terms);
+Terms join_halves(Terms terms, const Clock& clock);
 
 /// Makes a polyline of each run of at least `fewest` adjoining pulses and ramps.
 Terms join_runs(Terms terms, std::size_t fewest);

@@ -162,22 +162,33 @@ class Cutter {
     if (before.curved || after.curved || before.slope == after.slope) {
       return;
     }
-    const std::size_t corner = clock_.sample_at(crossing(before, after, clock_));
-    if (corner == after.begin || corner < before.begin + (before.slope == 0 ? 1 : 2) ||
+    // A sample on the corner itself belongs to the second piece.
+    const double corner = crossing(before, after, clock_);
+    std::ignore = move_corner(before, after, clock_.sample_at(corner - clock_.interval() / 4)) ||
+                  move_corner(before, after, clock_.sample_at(corner));
+  }
+
+ private:
+  bool move_corner(Piece& before, Piece& after, std::size_t corner) const {
+    if (corner == after.begin) {
+      return true;
+    }
+    if (corner < before.begin + (before.slope == 0 ? 1 : 2) ||
         corner + (after.slope == 0 ? 1 : 2) > after.end) {
-      return;
+      return false;
     }
     const Piece& taker = corner < after.begin ? after : before;
     for (std::size_t i = std::min(corner, after.begin); i < std::max(corner, after.begin); ++i) {
-      if (std::abs(values_[i] - taker.at(clock_.time(i), clock_)) > 1.5 * margin_at(i)) {
-        return;
+      if (std::abs(values_[i] - taker.at(clock_.time(i), clock_)) >
+          margin_at(i) + std::max(margin_at(i) / 2, taker.error)) {
+        return false;
       }
     }
     before = refit(before, {before.begin, corner});
     after = refit(after, {corner, after.end});
+    return true;
   }
 
- private:
   /// Gives the last of the pieces the slope of the `next`, where that says it with fewer jumps.
   void carry_back(std::vector<Piece>& pieces, const Piece& next) const {
     constexpr std::size_t brief = 256;
@@ -197,8 +208,8 @@ class Cutter {
       }
       joined = piece;
     }
-    if (joined && (first + 1 < pieces.size() ||
-                   (first > 0 && bends_into(pieces[first - 1], *joined)))) {
+    if (joined &&
+        (first + 1 < pieces.size() || (first > 0 && bends_into(pieces[first - 1], *joined)))) {
       pieces.resize(first);
       pieces.push_back(*joined);
     }
@@ -301,7 +312,7 @@ class Cutter {
       for (std::size_t i = stretch.begin; i < stretch.end; ++i) {
         fit.add(0, values_[i]);
       }
-      level = fit.mean_y;
+      level = std::abs(fit.mean_y) > slack_in(stretch) / 2 ? fit.mean_y : 0;
     }
     return {stretch,          level, 0, false, tolerance_.still(level) + slack_in(stretch) / 2,
             slack_in(stretch)};

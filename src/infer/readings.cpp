@@ -69,7 +69,7 @@ Terms read_pieces(const std::vector<Piece>& pieces, const Terms& waves, const Cl
     if (reading.shared_edges) {
       take_motifs(events, clock, terms);
     }
-    take_ramps(events, terms);
+    take_ramps(events, terms, reading.shared_edges);
     take_trains(events, clock, terms);
     if (reading.shared_edges) {
       take_series(events, terms);

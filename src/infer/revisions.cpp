@@ -19,14 +19,14 @@ bool has_structure(const Term& term) {
          !term.is_wave();
 }
 
-/// How many terms of straight pieces touch a stretch. A curve counts for two.
+/// How many terms of straight pieces touch a stretch. A long one, or a curve, counts for two.
 std::size_t crowd_at(const Draft& draft, Stretch stretch, const Clock& clock) {
   const Stretch near = stretch.widened(2, clock.size());
   std::size_t n = 0;
   for (const Term& term : draft.terms) {
-    const bool counts = term.form != Form::holding && !term.is_wave();
-    n += counts && samples_of(term, clock).overlaps(near) ? 1 : 0;
-    n += term.form == Form::polyline && samples_of(term, clock).overlaps(near) ? 1 : 0;
+    if (term.form != Form::holding && !term.is_wave() && samples_of(term, clock).overlaps(near)) {
+      n += description_length({term}) > 1.5 ? 2 : 1;
+    }
   }
   for (const Piece& piece : draft.pieces) {
     n += piece.curved && piece.size() < 1024 && piece.overlaps(near) ? 2 : 0;
@@ -36,8 +36,8 @@ std::size_t crowd_at(const Draft& draft, Stretch stretch, const Clock& clock) {
 
 /// A periodic term with more repetitions before and after, and all of them whole.
 Term with_more(Term term, std::size_t before, std::size_t after) {
-  const Moment first_end = term.form == Form::repeat ? group(term.form, term.parts).end
-                                                     : term.start + term.period;
+  const Moment first_end =
+      term.form == Form::repeat ? group(term.form, term.parts).end : term.start + term.period;
   term.count += before + after;
   term.end = first_end + static_cast<double>(term.count - 1) * term.period;
   term.cut_short = false;
@@ -52,6 +52,14 @@ Terms variants_of(const Term& term, const Draft& draft, const Clock& clock) {
   if (crowd_at(draft, own, clock) >= 3) {
     variants.push_back(term);
   }
+  // A sample or two between edges may or may not lie on a ramp.
+  for (const double samples : {-1, 1, -2, 2}) {
+    if (term.form == Form::ramp && own.size() > 4 &&
+        crowd_at(draft, {own.end, own.end}, clock) >= 3) {
+      variants.push_back(term);
+      variants.back().end = term.end + samples * clock.interval();
+    }
+  }
   using Counts = std::pair<std::size_t, std::size_t>;
   for (const auto& [before, after] : {Counts{0, 0}, {0, 1}, {1, 0}, {0, 2}, {2, 0}}) {
     if (term.period == 0 || (before + after == 0 && !term.cut_short)) {
@@ -59,7 +67,8 @@ Terms variants_of(const Term& term, const Draft& draft, const Clock& clock) {
     }
     Term longer = with_more(term, before, after);
     const Stretch all = samples_of(longer, clock);
-    const Stretch added = before > 0 ? Stretch{all.begin, all.begin + 1} : Stretch{all.end, all.end};
+    const Stretch added =
+        before > 0 ? Stretch{all.begin, all.begin + 1} : Stretch{all.end, all.end};
     if (longer.start.high >= 0 && crowd_at(draft, added, clock) >= 1 &&
         crowd_at(draft, all, clock) >= 3) {
       variants.push_back(std::move(longer));
@@ -107,9 +116,8 @@ double Draft::length() const {
   double length = description_length(terms);
   for (const Term& term : terms) {
     const double phase = std::remainder(term.phase, std::numbers::pi / 2);
-    length += std::abs(phase) > 1e-3 || (term.form == Form::ramp && !term.amplitude.is_zero())
-                  ? 0.05
-                  : 0;
+    length +=
+        std::abs(phase) > 1e-9 || (term.form == Form::ramp && !term.amplitude.is_zero()) ? 0.05 : 0;
   }
   for (const Piece& piece : pieces) {
     const double share = static_cast<double>(piece.size()) / static_cast<double>(pieces.back().end);
@@ -129,7 +137,8 @@ bool Reviser::any_moved_end(const Draft& draft, const Judge& takes) {
     for (const auto side : {&Stretch::begin, &Stretch::end}) {
       const std::size_t end = waves[w].support.*side;
       const auto shares_it = [&](const Wave& wave) { return wave.support.*side == end; };
-      const bool leads = std::ranges::find_if(waves, shares_it) == waves.begin() + static_cast<std::ptrdiff_t>(w) &&
+      const bool leads = std::ranges::find_if(waves, shares_it) ==
+                             waves.begin() + static_cast<std::ptrdiff_t>(w) &&
                          std::ranges::count_if(waves, shares_it) > 1;
       for (const std::size_t to : other_ends(waves[w], end, draft.outline, clock_)) {
         Outline alone = draft.outline;
@@ -137,7 +146,9 @@ bool Reviser::any_moved_end(const Draft& draft, const Judge& takes) {
         Outline together = alone;
         for (Wave& wave : together.waves) {
           const bool may_move = wave.support.begin < to && to < wave.support.end;
-          wave.support.*side = shares_it(wave) && (may_move || !waves[w].support.contains(to)) ? to : wave.support.*side;
+          wave.support.*side = shares_it(wave) && (may_move || !waves[w].support.contains(to))
+                                   ? to
+                                   : wave.support.*side;
         }
         if (read_anew(std::move(alone), {}, takes) ||
             (leads && read_anew(std::move(together), {}, takes))) {
@@ -175,14 +186,11 @@ bool Reviser::read_anew(Outline outline, const Terms& granted, const Judge& take
   if (work_ > most_work) {
     return false;
   }
-  std::vector<double> rest(values_.begin(), values_.end());
-  for (const Wave& wave : outline.waves) {
-    wave.add_to(rest, wave.support, -1, clock_);
+  std::vector<double> rest = outline.rest_of(values_, clock_);
+  if (granted.empty()) {
+    outline.cut(rest, clock_, tolerance_);
   }
   Slack slack = outline.slack_under_waves(rest.size());
-  if (granted.empty()) {
-    outline.pieces = cut_into_pieces(rest, clock_, tolerance_, slack);
-  }
   // The numbers of a term are as far off as the samples that they were read from.
   slack.amount = std::max(slack.amount, tolerance_.floor / 2 + 0.3 * tolerance_.precision.step);
   for (const Term& term : granted) {
@@ -196,11 +204,17 @@ bool Reviser::read_anew(Outline outline, const Terms& granted, const Judge& take
   const std::vector<Piece> pieces =
       granted.empty() ? outline.pieces : cut_into_pieces(rest, clock_, tolerance_, slack);
   Terms known = outline.wave_terms(clock_, tolerance_);
-  append(known, granted);
+  for (Term& wave : known) {
+    const double off = std::remainder(wave.phase, std::numbers::pi / 2);
+    wave.phase -= std::abs(off * wave.amplitude.value) < wave.amplitude.doubt / 4 ? off : 0;
+  }
+  for (const Term& term : granted) {
+    append(known, term.form == Form::series ? term.parts : Terms{term});  // it may take more pulses
+  }
   std::vector<Terms> readings = readings_of(pieces, known, clock_);
   readings.resize(std::min(readings.size(), most_readings));
-  return std::ranges::any_of(readings,
-                             [&](Terms& terms) { return takes({std::move(terms), outline, pieces}); });
+  return std::ranges::any_of(
+      readings, [&](Terms& terms) { return takes({std::move(terms), outline, pieces}); });
 } catch (const ComponentError&) {
   return false;
 }

@@ -59,7 +59,8 @@ double Rhythm::period(const Clock& clock) const {
   }
   const RoundNumber frequency = roundest(1 / range.best, 1 / range.high, 1 / range.low);
   const bool evenly_spaced = std::abs(time.value - range.best) < 1e-4 * clock.interval();
-  return frequency.grade + (evenly_spaced ? 3 : 0) < time.grade ? 1 / frequency.value : time.value;
+  const int handicap = evenly_spaced || frequency.grade > 3 ? 3 : 0;
+  return frequency.grade + handicap < time.grade ? 1 / frequency.value : time.value;
 }
 
 Moment Rhythm::first(std::size_t edge, double period) const {

@@ -179,7 +179,13 @@ class Linearised {
 
   bool round_one(std::size_t j, int grade, Goal goal) {
     const Unknown unknown = free_[j];
-    const double limit = reach(grade, goal) * errors_[j];
+    double limit = reach(grade, goal) * errors_[j];
+    // Some number of a fine grade is always near. The frequencies of a wave must not drift for
+    // that.
+    if (goal == Goal::round && unknown.doubt == nullptr && grade >= 0 &&
+        grade_spacing(*unknown.value, grade) < 16 * limit) {
+      limit /= 6;
+    }
     const auto accepts = [&](double value) {
       return std::abs(value - *unknown.value) <= limit && fix(j, value, goal);
     };
@@ -217,7 +223,8 @@ bool settle(Terms& terms, const std::vector<Target>& targets, const Clock& clock
   std::vector<Unknown> unknowns = unknowns_of(terms, clock, goal == Goal::measured);
   if (unknowns.size() > most_unknowns) {
     for (const Unknown& unknown : unknowns) {
-      const double margin = goal == Goal::precise || unknown.doubt == nullptr ? 0 : *unknown.doubt / 8;
+      const double margin =
+          goal == Goal::precise || unknown.doubt == nullptr ? 0 : *unknown.doubt / 8;
       *unknown.value = roundest(*unknown.value, margin).value;
     }
     return goal != Goal::fitted;

@@ -60,7 +60,7 @@ void Targets::add_straight(const Piece& piece, Stretch part) {
   } else {
     for (const std::size_t i : {part.begin + 1, part.end - 2}) {
       const double most = allowed(i, piece.slope);
-      add(i, piece.at(clock_.time(i), clock_), std::max(most - piece.error, most / 4));
+      add(i, piece.at(clock_.time(i), clock_), std::max(most - piece.error, 0.75 * most));
     }
   }
 }
@@ -76,8 +76,7 @@ void Targets::add_under_waves(const Piece& piece, Stretch part, const Waves& wav
     const auto place = static_cast<double>(k);
     const double share = (place + std::fmod((place + 1) * place * std::numbers::phi + 0.5, 1.0)) /
                          static_cast<double>(n);
-    const auto i =
-        part.begin + static_cast<std::size_t>(share * static_cast<double>(part.size()));
+    const auto i = part.begin + static_cast<std::size_t>(share * static_cast<double>(part.size()));
     const double time = clock_.time(i);
     double slope = piece.slope;
     for (const Wave& wave : waves) {
@@ -94,8 +93,7 @@ void Targets::add_piece(const Piece& piece, const Waves& waves) {
     Stretch part{begin, piece.end};
     bool covered = false;
     for (const Wave& wave : waves) {
-      const std::size_t change =
-          begin < wave.support.begin ? wave.support.begin : wave.support.end;
+      const std::size_t change = begin < wave.support.begin ? wave.support.begin : wave.support.end;
       part.end = change > begin ? std::min(part.end, change) : part.end;
       covered = covered || wave.support.contains(begin);
     }

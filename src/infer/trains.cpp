@@ -29,9 +29,8 @@ class Train {
 
   Term take_from(Events& events, const Clock& clock) const {
     const double period = rhythm_.period(clock);
-    const double lead = begins_earlier_ ? period : 0;
-    Term train = group(Form::repeat, {{.start = rhythm_.first(0, period) - lead,
-                                       .end = rhythm_.first(1, period) - lead,
+    Term train = group(Form::repeat, {{.start = rhythm_.first(0, period),
+                                       .end = rhythm_.first(1, period),
                                        .amplitude = amplitude_}});
     train.count = pulses_.size();
     train.period = period;
@@ -46,6 +45,8 @@ class Train {
   }
 
  private:
+  using Pulses = std::vector<std::pair<std::size_t, std::size_t>>;  // their events
+
   [[nodiscard]] const Event& event(std::size_t i) const { return (*events_)[i]; }
   [[nodiscard]] bool is_clean(const Event& edge, double sign) const {
     return edge.jump.value * amplitude_.value * sign > 0 && edge.jump.equals(amplitude_ * sign);
@@ -101,18 +102,36 @@ class Train {
         due.low <= events_->front().at.high ? std::optional<std::size_t>(0) : find_edge(due, 0, 1);
     if (up && down && (*up > 0 || event(0).jump.value != 0) && *up < *down &&
         *down < pulses_.front().first) {
-      pulses_.insert(pulses_.begin(), {*up, *down});
-      clean_edges_ += is_clean(event(*up), 1) ? 2 : 1;
-      begins_earlier_ = true;
+      Pulses pulses = pulses_;
+      pulses.insert(pulses.begin(), {*up, *down});
+      if (auto rhythm = rhythm_of(pulses)) {
+        pulses_ = std::move(pulses);
+        rhythm_ = std::move(*rhythm);
+        clean_edges_ += is_clean(event(*up), 1) ? 2 : 1;
+      }
     }
+  }
+
+  /// Nothing if they keep no one period. Where a pulse is cut off, its edge does not count.
+  [[nodiscard]] std::optional<Rhythm> rhythm_of(const Pulses& pulses) const {
+    Rhythm rhythm;
+    for (std::size_t k = 0; k < pulses.size(); ++k) {
+      const Event& up = event(pulses[k].first);
+      const Event& down = event(pulses[k].second);
+      const bool is_cut = down.at_boundary || (cut_short_ && k + 1 == pulses.size());
+      if ((!up.at_boundary && !rhythm.add(0, k, up.at)) ||
+          (!is_cut && !rhythm.add(1, k, down.at))) {
+        return std::nullopt;
+      }
+    }
+    return rhythm;
   }
 
   const Events* events_;
   Estimate amplitude_;
-  std::vector<std::pair<std::size_t, std::size_t>> pulses_;
+  Pulses pulses_;
   Rhythm rhythm_;
   int clean_edges_ = 2;
-  bool begins_earlier_ = false;
   bool cut_short_ = false;
 };
 

@@ -13,8 +13,8 @@ struct Unknown {
   };
 
   double* value = nullptr;
-  std::size_t term = 0;  ///< the top-level term that holds it
-  double nudge = 0;      ///< a change for which the waveform is as good as linear in it
+  std::size_t term = 0;     ///< the top-level term that holds it
+  double nudge = 0;         ///< a change for which the waveform is as good as linear in it
   double* doubt = nullptr;  ///< how well it is known, if it is an `Estimate`
   bool may_be_zero = false;
   std::vector<Spelling> spellings{{}};

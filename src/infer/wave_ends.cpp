@@ -28,7 +28,8 @@ class Seam {
       for (std::size_t k = 0; k < std::min(most, forward ? rest_.size() - at_ : at_); ++k) {
         const std::size_t i = forward ? at_ + k : at_ - 1 - k;
         const double value = rest_[i] + (forward ? -1 : 1) * difference(i);
-        if (!(std::abs(value - line.at(clock_.time(i))) <= tolerance_)) {
+        if (!(std::abs(value - line.at(clock_.time(i))) <= tolerance_ ||
+              std::abs(difference(i)) <= tolerance_ / 4)) {
           break;
         }
         places.push_back(forward ? i + 1 : i);

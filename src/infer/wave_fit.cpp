@@ -193,7 +193,15 @@ Misfit WaveFitter::fit(Waves& waves, const Cells& cells, std::size_t detail) con
       free.push_back(wave);
     }
   }
-  Projection best(std::move(free), rows);
+  Projection best(free, rows);
+  double before = 0;
+  for (std::size_t i = 0; i < best.left.size(); ++i) {
+    double miss = rows.values[i];
+    for (std::size_t w = 0; w < free.size(); ++w) {
+      miss -= free[w].amplitude * best.columns[2 * w][i];
+    }
+    before += square(miss / rows.tolerances[i]) / static_cast<double>(best.left.size());
+  }
   const double negligible = static_cast<double>(best.left.size()) * square(tolerance_ / 1e5);
   for (int round = 0; round < 20 && best.squares > negligible && improve(best, rows); ++round) {
   }
@@ -203,12 +211,11 @@ Misfit WaveFitter::fit(Waves& waves, const Cells& cells, std::size_t detail) con
   for (auto fitted = best.waves.begin(); Wave & wave : waves) {
     wave = is_free(wave) ? *fitted++ : wave;
   }
-  Misfit misfit{.rows = static_cast<double>(best.left.size())};
+  Misfit misfit{.rows = static_cast<double>(best.left.size()), .before = before};
   for (std::size_t i = 0; i < best.left.size(); ++i) {
     const double miss = std::abs(best.left[i]) / rows.tolerances[i];
     misfit.squares += miss * miss / misfit.rows;
     misfit.worst = std::max(misfit.worst, miss);
-    misfit.unfitted += square(rows.values[i] / rows.tolerances[i]) / misfit.rows;
   }
   return misfit;
 }

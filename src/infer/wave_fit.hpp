@@ -15,7 +15,7 @@ struct Misfit {
   double squares = 0;  ///< their mean, in tolerances
   double worst = 0;    ///< in tolerances
   double rows = 0;
-  double unfitted = 0;  ///< `squares` without the waves that were fitted
+  double before = 0;  ///< `squares` as the waves came
 
   /// A tolerance is nearly three times the rms of rounding, which a bent wave cannot hide in.
   [[nodiscard]] bool is_small() const { return worst <= 1.5 && squares <= 0.2; }
@@ -28,8 +28,8 @@ class WaveFitter {
   WaveFitter(std::span<const double> values, const Clock& clock, double tolerance, double jitter)
       : values_(values), clock_(clock), tolerance_(tolerance), jitter_(jitter) {}
 
-  /// Improves the waves that are not held, by Gauss–Newton steps on a sample of the cells, which are
-  /// in order. `detail` multiplies the size of that sample.
+  /// Improves the waves that are not held, by Gauss–Newton steps on a sample of the cells, which
+  /// are in order. `detail` multiplies the size of that sample.
   Misfit fit(Waves& waves, const Cells& cells, std::size_t detail = 1) const;
 
   /// Gives each wave of a fit the form that is worth its numbers: sine, chirp or exponential chirp.

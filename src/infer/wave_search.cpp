@@ -77,7 +77,8 @@ class Search {
       return [=, this](Stretch window) { return try_window(window, most, chirps, effort); };
     };
     if (effort == Effort::quick) {
-      std::ignore = tries(most_sines, false)(longest) || std::ranges::any_of(windows, tries(1, true));
+      std::ignore =
+          tries(most_sines, false)(longest) || std::ranges::any_of(windows, tries(1, true));
     } else {
       std::ignore = std::ranges::any_of(windows, [&](Stretch window) {
         return tries(most_sines, false)(window) || tries(most_chirps, true)(window);
@@ -167,10 +168,9 @@ class Search {
           (n_new > 0 && !stands_out(track.waves.back(), track.waves, window, 1))) {
         return false;
       }
-      double before = misfit.squares;
       track.waves.push_back(fitter_.strongest(waves_at(track.waves, window.begin), track.cells));
       misfit = fitter_.fit(track.waves, cells);
-      before = std::isfinite(before) ? before : misfit.unfitted;
+      const double before = misfit.before;
       if (chirps && !misfit.is_small()) {
         track.waves.back().form = Form::chirp;
         misfit = fitter_.fit(track.waves, cells);
@@ -242,10 +242,10 @@ class Search {
         all_turn(4) &&
         std::ranges::all_of(std::span(track.waves).subspan(n_known, n_new),
                             [&](auto& wave) { return wave.turn(wave.support, clock_) > 10; }) &&
-        (track.range().size() >= 2 * window.size() || is_whole(track.range()) || n_new == 0);
+        (track.range().size() >= 2 * window.size() || is_whole(track.range()));
     const double score =
         static_cast<double>(explained) / square(1 + 0.5 * static_cast<double>(n_new));
-    if (convinces || score > best_score_) {
+    if (convinces || (score > best_score_ && n_new > 0)) {
       best_ = {std::move(track), convinces};
       best_score_ = score;
     }
@@ -255,7 +255,8 @@ class Search {
   /// Whether a range holds nearly all of a smooth stretch.
   [[nodiscard]] bool is_whole(Stretch range) const {
     return std::ranges::any_of(cells_, [&](const Cell& cell) {
-      return 8 * cell.within(range).size() >= 7 * cell.size();
+      return 8 * cell.within(range).size() >= 7 * cell.size() &&
+             16 * cell.size() > scene_.curve.size();
     });
   }
 

@@ -59,7 +59,9 @@ class Follower {
     int merit = 0;
   };
 
-  [[nodiscard]] Cell& outer() const { return forward_ ? track_.cells.back() : track_.cells.front(); }
+  [[nodiscard]] Cell& outer() const {
+    return forward_ ? track_.cells.back() : track_.cells.front();
+  }
   [[nodiscard]] std::size_t edge() const { return forward_ ? outer().end : outer().begin; }
   [[nodiscard]] std::size_t room() const { return 2 * track_.range().size() + 64; }
   [[nodiscard]] double time(std::size_t i) const { return fitter_.clock().time(i); }
@@ -103,8 +105,8 @@ class Follower {
   bool reach_out() {
     Cell& cell = outer();
     const std::size_t size = cell.size();
-    const std::size_t reach = fitter_.reach(subset(track_.waves, on_),
-                                            forward_ ? cell.begin : cell.end, forward_, size + room());
+    const std::size_t reach = fitter_.reach(
+        subset(track_.waves, on_), forward_ ? cell.begin : cell.end, forward_, size + room());
     if (reach > size) {
       static_cast<Stretch&>(cell) =
           forward_ ? Stretch{cell.begin, cell.begin + reach} : Stretch{cell.end - reach, cell.end};

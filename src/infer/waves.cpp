@@ -54,6 +54,9 @@ class Peeler {
       }
       cut_anew();
     }
+    if (join_parts()) {
+      cut_anew();
+    }
     if (std::erase_if(outline_.waves, [&](const Wave& wave) { return is_fragment(wave); }) > 0) {
       cut_anew();
     }
@@ -69,14 +72,12 @@ class Peeler {
   };
 
   void cut_anew() {
-    std::erase_if(outline_.waves, [](const Wave& wave) { return wave.support.empty(); });
-    std::ranges::copy(values_, rest_.begin());
-    for (const Wave& wave : outline_.waves) {
-      wave.add_to(rest_, wave.support, -1, clock_);
-    }
-    choose_ends(outline_.waves, rest_, clock_, margin_ / 2 + outline_.slack);
-    outline_.pieces =
-        cut_into_pieces(rest_, clock_, tolerance_, outline_.slack_under_waves(rest_.size()));
+    std::erase_if(outline_.waves, [&](const Wave& wave) {
+      return wave.support.empty() || wave.amplitude < margin_ / 4;
+    });
+    rest_ = {};
+    rest_ = outline_.rest_of(values_, clock_);
+    outline_.cut(rest_, clock_, tolerance_);
   }
 
   /// A rig's clock leaves an error that no formula takes out.
@@ -90,8 +91,9 @@ class Peeler {
         rest.push_back(fitter_.left(on, i));
       }
       detrend(times, rest);
-      for (const double error : rest) {
-        outline_.slack = std::max(outline_.slack, 1.25 * std::abs(error));
+      for (std::size_t i = cell.begin; i < cell.end; ++i) {
+        const double error = std::min(std::abs(rest[i - cell.begin]), fitter_.tolerance(on, i));
+        outline_.slack = std::max(outline_.slack, 1.25 * error);
       }
     }
   }
@@ -136,7 +138,8 @@ class Peeler {
     auto piece = std::ranges::partition_point(outline_.pieces,
                                               [&](const Piece& p) { return p.end <= all.begin; });
     for (; !known.empty() && piece != outline_.pieces.end() && piece->begin < all.end; ++piece) {
-      if (piece->curved || std::ranges::any_of(unseen, [&](auto s) { return s.overlaps(*piece); })) {
+      if (piece->curved ||
+          std::ranges::any_of(unseen, [&](auto s) { return s.overlaps(*piece); })) {
         continue;
       }
       scene.cells.push_back({*piece, 2});  // it may be a chord
@@ -205,13 +208,60 @@ class Peeler {
     return !changed.empty();
   }
 
+  /// Makes one wave of two, if the first goes on as the second.
+  bool join(std::size_t first, std::size_t second) {
+    const Wave a = outline_.waves[first];
+    const Wave b = outline_.waves[second];
+    const auto agree = [&](std::size_t i) {
+      return std::abs(a.at(clock_.time(i)) - b.at(clock_.time(i))) < a.amplitude / 20;
+    };
+    if (a.support.begin >= b.support.begin || a.support.empty() ||
+        distance(a.support, b.support) > 16 || a.support.within(b.support).size() > 16 ||
+        !agree(b.support.begin) || !agree(b.support.begin + b.support.size() / 7)) {
+      return false;
+    }
+    const Stretch both = a.support.with(b.support);
+    const std::vector<std::size_t> known = neighbours(both);
+    Scene scene = scene_of(both, known);
+    for (std::size_t k = 0; k < known.size(); ++k) {
+      if (known[k] == first || known[k] == second) {
+        const bool stays = (known[k] == first) == (a.support.size() > b.support.size());
+        scene.waves[k].support = stays ? both : Stretch{};
+        scene.waves[k].held = false;
+      }
+    }
+    const Misfit rough = fitter_.fit(scene.waves, scene.cells);
+    fitter_.fit_forms(scene.waves, scene.cells, rough);
+    if (fitter_.fit(scene.waves, scene.cells, 16).worst > 0.6) {  // these cells have a leeway of 2
+      return false;
+    }
+    for (std::size_t k = 0; k < known.size(); ++k) {
+      outline_.waves[known[k]] = scene.waves[k];
+    }
+    return true;
+  }
+
+  bool join_parts() {
+    constexpr std::size_t reach = 8;
+    std::ranges::stable_sort(outline_.waves, {}, [](const Wave& w) { return w.support.begin; });
+    bool joined = false;
+    for (std::size_t a = 0; a < outline_.waves.size(); ++a) {
+      for (std::size_t b = a + 1; b < std::min(outline_.waves.size(), a + reach); ++b) {
+        joined = join(a, b) || joined;
+      }
+    }
+    return joined;
+  }
+
   /// A cycle or two next to a curve that stays unexplained is part of that curve.
   [[nodiscard]] bool is_fragment(const Wave& wave) const {
     const Stretch near = wave.support.widened(2, values_.size());
     return wave.turn(wave.support, clock_) < 12 &&
-           std::ranges::any_of(outline_.pieces, [&](const Piece& piece) {
-             return piece.curved && piece.overlaps(near) && piece.size() > near.size() / 8;
-           });
+           std::ranges::any_of(
+               outline_.pieces,
+               [&](const Piece& piece) {
+                 return piece.curved && piece.overlaps(near) && piece.size() > near.size() / 8;
+               });
   }
 
   std::span<const double> values_;
@@ -241,6 +291,19 @@ Terms Outline::wave_terms(const Clock& clock, const Tolerance& tolerance) const 
     terms.push_back(to_term(wave, clock, tolerance.still(wave.amplitude)));
   }
   return terms;
+}
+
+std::vector<double> Outline::rest_of(std::span<const double> values, const Clock& clock) const {
+  std::vector<double> rest(values.begin(), values.end());
+  for (const Wave& wave : waves) {
+    wave.add_to(rest, wave.support, -1, clock);
+  }
+  return rest;
+}
+
+void Outline::cut(std::span<double> rest, const Clock& clock, const Tolerance& tolerance) {
+  choose_ends(waves, rest, clock, 2 * slack + 0.14 * tolerance.precision.step);
+  pieces = cut_into_pieces(rest, clock, tolerance, slack_under_waves(rest.size()));
 }
 
 Slack Outline::slack_under_waves(std::size_t n_samples) const {

@@ -13,6 +13,11 @@ struct Outline {
 
   [[nodiscard]] std::size_t curved_samples() const;
   [[nodiscard]] Terms wave_terms(const Clock& clock, const Tolerance& tolerance) const;
+  /// What its waves leave of the samples.
+  [[nodiscard]] std::vector<double> rest_of(std::span<const double> values,
+                                            const Clock& clock) const;
+  /// Settles the ends of its waves, and cuts their `rest` into its pieces.
+  void cut(std::span<double> rest, const Clock& clock, const Tolerance& tolerance);
   /// Its slack, where it has waves.
   [[nodiscard]] Slack slack_under_waves(std::size_t n_samples) const;
 };
