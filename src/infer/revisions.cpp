@@ -29,7 +29,7 @@ std::size_t crowd_at(const Draft& draft, Stretch stretch, const Clock& clock) {
     }
   }
   for (const Piece& piece : draft.pieces) {
-    n += piece.curved && piece.size() < 1024 && piece.overlaps(near) ? 2 : 0;
+    n += piece.curved && piece.size() <= most_brief_curve && piece.overlaps(near) ? 2 : 0;
   }
   return n;
 }
@@ -182,7 +182,7 @@ bool Reviser::any_granted_term(const Draft& draft, const Judge& takes) {
 bool Reviser::read_anew(Outline outline, const Terms& granted, const Judge& takes) try {
   constexpr std::size_t most_work = 1 << 23;
   constexpr std::size_t most_readings = 2;
-  work_ += values_.size() + 256 * outline.pieces.size();
+  work_ += values_.size() + 1024 * outline.pieces.size();
   if (work_ > most_work) {
     return false;
   }

@@ -6,6 +6,9 @@
 
 namespace nwbstim::inference {
 
+/// A curve of so few samples may be no more than crowded edges.
+inline constexpr std::size_t most_brief_curve = 256;
+
 /// A description of an ideal waveform, before or after its numbers are settled.
 struct Draft {
   Terms terms{};

@@ -167,7 +167,8 @@ class Linearised {
     const auto rows = static_cast<double>(targets_.size());
     const bool counted =
         targets_.empty() || targets_.back().precision > targets_.back().tolerance / 2;
-    if (grade <= plainly_round && !counted) {
+    // Rounding to counts does not average out where a waveform repeats its samples.
+    if (counted ? grade >= 0 && grade <= 2 : grade <= plainly_round) {
       return 2 * std::sqrt(rows);
     }
     double squares = 0;

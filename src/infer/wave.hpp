@@ -30,6 +30,12 @@ struct Wave {
 
 using Waves = std::vector<Wave>;
 
+/// How hard waves are looked for.
+enum class Effort {
+  quick,     ///< a sum of sines, or one more wave at a time
+  thorough,  ///< several chirps at once, in more windows
+};
+
 /// Takes a stretch out of the support of wave `w`. If that leaves two parts, the later becomes a
 /// wave of its own, at the end. A scrap becomes an empty support.
 void switch_off(Waves& waves, std::size_t w, Stretch stretch);

@@ -33,7 +33,8 @@ void spread_rows(const Cells& cells, Stretch stretch, std::size_t budget,
 /// A few hundred samples of the cells, unevenly spaced so that no frequency can hide between them.
 class Rows {
  public:
-  Rows(const Waves& waves, const Cells& cells, const WaveFitter& fitter, std::size_t detail) {
+  Rows(const Waves& waves, const Cells& cells, const WaveFitter& fitter, std::size_t detail)
+      : nyquist(std::numbers::pi / fitter.clock().interval()) {
     const auto n_free = static_cast<std::size_t>(std::ranges::count_if(waves, is_free));
     std::vector<std::size_t> rows(cells.size());
     for (const Wave& wave : waves) {
@@ -59,6 +60,7 @@ class Rows {
     }
   }
 
+  double nyquist;  ///< in rad/s
   std::vector<std::size_t> samples;
   Column times;
   Column values;  ///< less the held waves
@@ -173,6 +175,9 @@ bool improve(Projection& now, const Rows& rows) {
     for (auto change = step.begin(); Wave & wave : waves) {
       wave.speed += share * *change++;
       wave.acceleration += wave.form == Form::sine ? 0 : share * *change++;
+    }
+    if (std::ranges::any_of(waves, [&](auto& wave) { return std::abs(wave.speed) > rows.nyquist; })) {
+      continue;
     }
     if (Projection tried(std::move(waves), rows); tried.squares < before) {
       now = std::move(tried);

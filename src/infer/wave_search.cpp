@@ -56,41 +56,45 @@ void add_windows(std::vector<Stretch>& windows, Stretch stretch, Effort effort) 
 
 class Search {
  public:
-  Search(const WaveFitter& fitter, std::span<const double> rest, const Scene& scene)
+  Search(const WaveFitter& fitter, std::span<const double> rest, const Scene& scene, Effort effort,
+         bool is_noisy)
       : fitter_(fitter),
         clock_(fitter.clock()),
         scene_(scene),
+        effort_(effort),
+        is_noisy_(is_noisy),
         cells_(smooth_cells(rest, scene.curve, fitter.tolerance({}, 0))) {}
 
-  std::optional<Discovery> run(Effort effort) {
+  std::optional<Track> run() {
+    // Windows that are fitted but lead nowhere are too short, and shorter ones come after them.
+    constexpr int most_dead_ends = 8;
     if (cells_.empty()) {
       return std::nullopt;
     }
     const Stretch longest = std::ranges::max(cells_, {}, &Stretch::size);
     std::vector<Stretch> windows;
-    add_windows(windows, longest, effort);
+    add_windows(windows, longest, effort_);
     if (4 * longest.size() < 3 * scene_.curve.size()) {
-      add_windows(windows, scene_.curve, effort);
+      add_windows(windows, scene_.curve, effort_);
     }
     std::ranges::stable_sort(windows, std::greater<>(), &Stretch::size);
-    const auto tries = [&](std::size_t most, bool chirps) {
-      return [=, this](Stretch window) { return try_window(window, most, chirps, effort); };
-    };
-    if (effort == Effort::quick) {
-      std::ignore =
-          tries(most_sines, false)(longest) || std::ranges::any_of(windows, tries(1, true));
-    } else {
-      std::ignore = std::ranges::any_of(windows, [&](Stretch window) {
-        return tries(most_sines, false)(window) || tries(most_chirps, true)(window);
-      });
+    for (const Stretch& window : windows) {
+      const bool is_quick = effort_ == Effort::quick;
+      std::optional<Track> track;
+      if (!is_quick || window == longest) {
+        track = try_window(window, most_sines, false);
+      }
+      track = track ? track : try_window(window, is_quick ? 1 : most_chirps, true);
+      if (track) {
+        const Cells cells = track->all_cells();
+        fitter_.fit_forms(track->waves, cells, fitter_.fit(track->waves, cells));
+        fitter_.fit(track->waves, cells, 16);
+      }
+      if (track || dead_ends_ >= most_dead_ends) {
+        return track;
+      }
     }
-    if (best_) {
-      Track& track = best_->track;
-      const Cells cells = track.all_cells();
-      fitter_.fit_forms(track.waves, cells, fitter_.fit(track.waves, cells));
-      fitter_.fit(track.waves, cells, 16);
-    }
-    return best_;
+    return std::nullopt;
   }
 
  private:
@@ -119,7 +123,7 @@ class Search {
   }
 
   /// The sets of known waves that are likeliest to go on in these cells.
-  [[nodiscard]] std::vector<std::uint64_t> likely_sets(const Cells& cells, Effort effort) const {
+  [[nodiscard]] std::vector<std::uint64_t> likely_sets(const Cells& cells) const {
     std::vector<std::pair<double, std::uint64_t>> ranked;
     for (std::uint64_t on = 0; on < std::uint64_t{1} << scene_.n_near; ++on) {
       ranked.emplace_back(squares_left(subset(scene_.waves, on), cells), on);
@@ -127,7 +131,7 @@ class Search {
     std::ranges::sort(ranked);
     std::vector<std::uint64_t> sets;
     for (std::size_t k = 0; k < ranked.size(); ++k) {
-      if (k < (effort == Effort::quick ? 2 : 3) || ranked[k].second == 0) {
+      if (k < (effort_ == Effort::quick ? 2 : 3) || ranked[k].second == 0) {
         sets.push_back(ranked[k].second);
       }
     }
@@ -202,21 +206,25 @@ class Search {
     return wave.amplitude < 2 * (high - low) && wave.amplitude > 3 * fitter_.tolerance({}, 0);
   }
 
-  /// True if what it finds convinces.
-  bool try_window(Stretch window, std::size_t most, bool chirps, Effort effort) {
+  std::optional<Track> try_window(Stretch window, std::size_t most, bool chirps) {
     const Cells cells = cells_in(window);
     if (cells.empty() || is_straight(cells)) {
-      return false;
+      return std::nullopt;
     }
-    for (const std::uint64_t on : likely_sets(cells, effort)) {
+    bool is_dead_end = false;
+    for (const std::uint64_t on : likely_sets(cells)) {
       Track track{&scene_, scene_.waves, cells};
       track.claim(track.range(), on);
       const std::size_t n_known = track.waves.size();
-      if (pursue(track, most, chirps) && weigh(std::move(track), n_known)) {
-        return true;
+      if (pursue(track, most, chirps)) {
+        if (leads_far(track, n_known)) {
+          return track;
+        }
+        is_dead_end = true;
       }
     }
-    return false;
+    dead_ends_ += is_dead_end ? 1 : 0;
+    return std::nullopt;
   }
 
   [[nodiscard]] bool is_straight(const Cells& cells) const {
@@ -225,64 +233,74 @@ class Search {
     });
   }
 
-  /// Follows a seed, and keeps it if it is the best so far. True if it convinces.
-  bool weigh(Track track, std::size_t n_known) {
+  /// Follows a seed. True if its new waves then are no mere likeness of the curve.
+  bool leads_far(Track& track, std::size_t n_known) const {
     const Stretch window = track.range();
     const std::size_t n_new = track.waves.size() - n_known;
-    follow(track, fitter_);
-    const auto all_turn = [&](double angle) {
-      return std::ranges::all_of(std::span(track.waves).subspan(n_known, n_new),
-                                 [&](auto& wave) { return is_wave(wave, track.waves, angle); });
+    const auto all_new = [&](const auto& holds) {
+      return std::ranges::all_of(std::span(track.waves).subspan(n_known, n_new), holds);
     };
-    const std::size_t explained = track.range().within(scene_.curve).size();
-    if (!all_turn(2.5) || 256 * explained < scene_.curve.size()) {
+    const auto all_are_waves = [&](double angle, double least_turn) {
+      return all_new([&](const Wave& wave) {
+        return is_wave(wave, track.waves, angle) && wave.turn(wave.support, clock_) > least_turn;
+      });
+    };
+    if (n_new > 1 && !all_new([&](auto& wave) { return stands_out(wave, track.waves, window, 1); })) {
       return false;
     }
-    const bool convinces =
-        all_turn(4) &&
-        std::ranges::all_of(std::span(track.waves).subspan(n_known, n_new),
-                            [&](auto& wave) { return wave.turn(wave.support, clock_) > 10; }) &&
-        (track.range().size() >= 2 * window.size() || is_whole(track.range()));
-    const double score =
-        static_cast<double>(explained) / square(1 + 0.5 * static_cast<double>(n_new));
-    if (convinces || (score > best_score_ && n_new > 0)) {
-      best_ = {std::move(track), convinces};
-      best_score_ = score;
+    const int sharp_ends = std::max(follow(track, fitter_), is_noisy_ ? 2 : 0);
+    const Stretch range = track.range();
+    if (range.within(scene_.curve).size() < std::min<std::size_t>(scene_.curve.size() / 4, 64)) {
+      return false;
     }
-    return convinces;
+    const bool has_grown = range.size() >= 2 * window.size() || is_whole(range);
+    if (n_new == 0) {
+      return has_grown || std::ranges::any_of(waves_at(track.waves, window.begin), [&](auto& wave) {
+               return wave.turn(range, clock_) > 20;
+             });
+    }
+    const bool splits_known = track.waves.size() > scene_.waves.size() + n_new;
+    if (sharp_ends == 0 || splits_known) {
+      return has_grown && all_are_waves(20, 60);
+    }
+    if (sharp_ends == 1) {
+      return has_grown && all_are_waves(4, 10);
+    }
+    return all_are_waves(1, has_grown ? 10 : 20) || (has_grown && all_are_waves(2.5, 0));
   }
 
-  /// Whether a range holds nearly all of a smooth stretch.
+  /// Whether a range holds nearly all of a long smooth stretch.
   [[nodiscard]] bool is_whole(Stretch range) const {
+    const std::size_t longest = std::ranges::max(cells_, {}, &Stretch::size).size();
     return std::ranges::any_of(cells_, [&](const Cell& cell) {
-      return 8 * cell.within(range).size() >= 7 * cell.size() &&
-             16 * cell.size() > scene_.curve.size();
+      return 8 * cell.within(range).size() >= 7 * cell.size() && 4 * cell.size() > longest;
     });
   }
 
   const WaveFitter& fitter_;
   const Clock& clock_;
   const Scene& scene_;
+  Effort effort_;
+  bool is_noisy_;
   Cells cells_;
-  std::optional<Discovery> best_;
-  double best_score_ = 0;
+  int dead_ends_ = 0;
 };
 
 }  // namespace
 
-std::optional<Discovery> search_waves(const WaveFitter& fitter, std::span<const double> rest,
-                                      const Scene& scene, Effort effort) {
-  return Search(fitter, rest, scene).run(effort);
+std::optional<Track> search_waves(const WaveFitter& fitter, std::span<const double> rest,
+                                  const Scene& scene, Effort effort) {
+  return Search(fitter, rest, scene, effort, false).run();
 }
 
 Waves search_waves(const WaveFitter& fitter, Stretch curve) {
   const Scene scene{curve};
-  auto found = search_waves(fitter, fitter.values(), scene, Effort::quick);
-  if (!found || !found->convinces) {
-    auto other = search_waves(fitter, fitter.values(), scene, Effort::thorough);
-    found = other ? std::move(other) : std::move(found);
+  for (const Effort effort : {Effort::quick, Effort::thorough}) {
+    if (auto track = Search(fitter, fitter.values(), scene, effort, true).run()) {
+      return std::move(track->waves);
+    }
   }
-  return found ? found->track.waves : Waves{};
+  return {};
 }
 
 }  // namespace nwbstim::inference

@@ -36,19 +36,40 @@ class Follower {
     Waves kept = confirmed_waves();
     std::size_t n_kept = track_.cells.size();
     for (int doubts = 0; doubts < 16 && !ahead(1).empty() && !has_rejoined();) {
+      const std::size_t most = room();
       add_cell();
-      if (outer().size() >= brief_cell && (!fades() || has_rejoined())) {
+      if (outer().size() >= brief_cell &&
+          (!fades() || has_rejoined() || (on_ == 0 && outer().size() == most))) {
         kept = confirmed_waves();
-        n_kept = track_.cells.size() - (on_ == 0 ? 1 : 0);
+        n_kept = track_.cells.size();
         doubts = on_ == 0 ? 16 : 0;
       } else {
         doubts += outer().size() < brief_cell ? 1 : 4;
       }
     }
     track_.waves = std::move(kept);
-    const auto extra = static_cast<std::ptrdiff_t>(track_.cells.size() - n_kept);
-    const auto first = forward_ ? track_.cells.end() - extra : track_.cells.begin();
-    track_.cells.erase(first, first + extra);
+    while (track_.cells.size() > n_kept ||
+           (track_.cells.size() > 1 && bits_over(track_.waves, outer()) == 0)) {
+      track_.cells.erase(forward_ ? track_.cells.end() - 1 : track_.cells.begin());
+    }
+  }
+
+  /// Whether the samples leave the line of the outer cell slowly, as from a chord or a poor fit:
+  /// they stay near it for this part of its length.
+  [[nodiscard]] bool fades(std::size_t part = 5) const {
+    const Cell& cell = outer();
+    const Waves on = subset(track_.waves, on_);
+    const Stretch next = ahead(std::max<std::size_t>(2, cell.size() / part));
+    const double level = fitter_.left(on, cell.begin);
+    const double slope = slope_in(on, cell);
+    for (std::size_t k = 0; k < next.size(); ++k) {
+      const std::size_t i = forward_ ? next.begin + k : next.end - 1 - k;
+      const double line = level + slope * (time(i) - time(cell.begin));
+      if (!(std::abs(fitter_.left(on, i) - line) <= 8 * fitter_.tolerance(on, i))) {
+        return false;
+      }
+    }
+    return !next.empty();
   }
 
  private:
@@ -82,23 +103,6 @@ class Follower {
     const Scene& scene = *track_.scene;
     return on_ != 0 && on_ == bits_over(scene.waves, last_sample()) &&
            on_ == bits_over(scene.waves, ahead(1)) && !scene.curve.overlaps(ahead(1));
-  }
-
-  /// Whether the samples leave the line of the outer cell slowly, as from a chord or a poor fit.
-  [[nodiscard]] bool fades() const {
-    const Cell& cell = outer();
-    const Waves on = subset(track_.waves, on_);
-    const Stretch next = ahead(std::max<std::size_t>(2, cell.size() / 5));
-    const double level = fitter_.left(on, cell.begin);
-    const double slope = slope_in(on, cell);
-    for (std::size_t k = 0; k < next.size(); ++k) {
-      const std::size_t i = forward_ ? next.begin + k : next.end - 1 - k;
-      const double line = level + slope * (time(i) - time(cell.begin));
-      if (!(std::abs(fitter_.left(on, i) - line) <= 8 * fitter_.tolerance(on, i))) {
-        return false;
-      }
-    }
-    return !next.empty();
   }
 
   /// Lengthens the outer cell as far as it is straight. False if that is hardly further.
@@ -263,11 +267,13 @@ Waves subset(const Waves& waves, std::uint64_t bits) {
   return chosen;
 }
 
-void follow(Track& track, const WaveFitter& fitter) {
+int follow(Track& track, const WaveFitter& fitter) {
   // What one side teaches of the waves may carry the other further.
   for (const bool forward : {true, false, true}) {
     Follower(track, fitter, forward).run();
   }
+  return (Follower(track, fitter, true).fades(32) ? 0 : 1) +
+         (Follower(track, fitter, false).fades(32) ? 0 : 1);
 }
 
 }  // namespace nwbstim::inference

@@ -30,6 +30,7 @@ struct Track {
 Waves subset(const Waves& waves, std::uint64_t bits);
 
 /// Extends a track both ways, until its waves have ended or something unknown curves the samples.
-void follow(Track& track, const WaveFitter& fitter);
+/// Returns at how many of its two ends it stops sharply, as a mere likeness of a curve does not.
+int follow(Track& track, const WaveFitter& fitter);
 
 }  // namespace nwbstim::inference

@@ -1,6 +1,6 @@
 #include "infer/waves.hpp"
 
-#include <map>
+#include <set>
 
 #include "infer/statistics.hpp"
 #include "infer/wave_search.hpp"
@@ -19,7 +19,7 @@ std::vector<Stretch> curves_of(const std::vector<Piece>& pieces) {
     if (!piece.curved) {
       continue;
     }
-    if (!curves.empty() && distance(curves.back(), piece) <= 8 + curves.back().size() / 2) {
+    if (!curves.empty() && distance(curves.back(), piece) <= 8 + std::min<std::size_t>(curves.back().size() / 2, 512)) {
       curves.back().end = piece.end;
     } else {
       curves.push_back(piece);
@@ -27,6 +27,27 @@ std::vector<Stretch> curves_of(const std::vector<Piece>& pieces) {
   }
   return curves;
 }
+
+/// Which curves are still worth a search.
+class Patience {
+ public:
+  explicit Patience(int failures) : left_(failures) {}
+
+  /// Each is searched once. After many failures, only one that is far longer is worth the time.
+  bool allows(const Scene& scene) {
+    return (left_ > 0 || scene.curve.size() > 2 * longest_) &&
+           tried_.insert({scene.curve.begin, scene.curve.end, scene.n_near}).second;
+  }
+  void note_failure(const Scene& scene) {
+    --left_;
+    longest_ = std::max(longest_, scene.curve.size());
+  }
+
+ private:
+  int left_;
+  std::set<std::array<std::size_t, 3>> tried_;
+  std::size_t longest_ = 0;
+};
 
 /// Works in rounds. Each searches all curves, and then cuts anew what the waves leave.
 class Peeler {
@@ -42,16 +63,11 @@ class Peeler {
         fitter_(values, clock, margin_, jitter),
         outline_{.jitters = jitter > 0, .slack = margin_ / 2 - 0.14 * tolerance.precision.step} {}
 
-  Outline peel(std::vector<Piece> pieces) {
+  Outline peel(std::vector<Piece> pieces, Effort effort) {
     // Waves from a float32 clock fit a perfect one only in scraps, which are not worth collecting.
-    const int most_rounds = outline_.jitters ? 48 : 8;
+    const int most_rounds = outline_.jitters || effort == Effort::thorough ? 32 : 8;
     outline_.pieces = std::move(pieces);
-    for (int round = 0; round < most_rounds; ++round) {
-      // What does not convince may be part of a wave that is yet to be found elsewhere.
-      if (!search(Effort::quick, true) && !search(Effort::thorough, true) &&
-          !search(Effort::thorough, false)) {
-        break;
-      }
+    for (int round = 0; round < most_rounds && (search(Effort::quick) || search(effort)); ++round) {
       cut_anew();
     }
     if (join_parts()) {
@@ -64,13 +80,6 @@ class Peeler {
   }
 
  private:
-  /// What came of searching a curve.
-  struct Attempt {
-    bool quick = false;
-    bool thorough = false;
-    std::optional<Effort> doubtful{};  ///< the effort that found something
-  };
-
   void cut_anew() {
     std::erase_if(outline_.waves, [&](const Wave& wave) {
       return wave.support.empty() || wave.amplitude < margin_ / 4;
@@ -170,9 +179,9 @@ class Peeler {
     }
   }
 
-  /// Tries each curve that has not changed meanwhile. False if none gave a wave.
-  bool search(Effort effort, bool must_convince) {
-    constexpr int most_failures = 12;  // of thorough searches, which are slow
+  /// Tries each curve that has not changed meanwhile, once. False if none gave a wave.
+  bool search(Effort effort) {
+    Patience& patience = effort == Effort::quick ? quick_ : thorough_;
     std::vector<Stretch> changed;
     for (const Stretch& curve : curves_of(outline_.pieces)) {
       const auto is_stale = [&](Stretch stretch) {
@@ -187,22 +196,14 @@ class Peeler {
       }
       std::erase_if(known, [&](std::size_t w) { return is_stale(support(w)); });
       const Scene scene = scene_of(curve, known);
-      Attempt& attempt = attempts_[{curve.begin, curve.end, scene.n_near}];
-      bool& tried = effort == Effort::quick ? attempt.quick : attempt.thorough;
-      if (must_convince ? tried || (effort == Effort::thorough && failures_ >= most_failures)
-                        : !attempt.doubtful) {
+      if (!patience.allows(scene)) {
         continue;
       }
-      const auto found =
-          search_waves(fitter_, rest_, scene, must_convince ? effort : *attempt.doubtful);
-      tried = true;
-      if (found && (found->convinces || !must_convince)) {
-        adopt(found->track, known);
-        changed.push_back(found->track.range());
-        attempt.doubtful.reset();
+      if (const auto track = search_waves(fitter_, rest_, scene, effort)) {
+        adopt(*track, known);
+        changed.push_back(track->range());
       } else {
-        attempt.doubtful = found ? effort : must_convince ? attempt.doubtful : std::nullopt;
-        failures_ += effort == Effort::thorough ? 1 : 0;
+        patience.note_failure(scene);
       }
     }
     return !changed.empty();
@@ -253,15 +254,15 @@ class Peeler {
     return joined;
   }
 
-  /// A cycle or two next to a curve that stays unexplained is part of that curve.
+  /// A cycle or two next to a curve that stays unexplained is part of that curve, and so are a few
+  /// more next to a longer curve.
   [[nodiscard]] bool is_fragment(const Wave& wave) const {
-    const Stretch near = wave.support.widened(2, values_.size());
-    return wave.turn(wave.support, clock_) < 12 &&
-           std::ranges::any_of(
-               outline_.pieces,
-               [&](const Piece& piece) {
-                 return piece.curved && piece.overlaps(near) && piece.size() > near.size() / 8;
-               });
+    const Stretch near = wave.support.widened(wave.support.size() / 16 + 2, values_.size());
+    const double turn = wave.turn(wave.support, clock_);
+    return turn < 60 && std::ranges::any_of(outline_.pieces, [&](const Piece& piece) {
+             return piece.curved && piece.overlaps(near) &&
+                    piece.size() > near.size() / (turn < 12 ? 8 : 1);
+           });
   }
 
   std::span<const double> values_;
@@ -271,8 +272,8 @@ class Peeler {
   double margin_;
   WaveFitter fitter_;
   Outline outline_;
-  std::map<std::array<std::size_t, 3>, Attempt> attempts_;
-  int failures_ = 0;
+  Patience quick_{16};
+  Patience thorough_{3};
 };
 
 }  // namespace
@@ -315,8 +316,8 @@ Slack Outline::slack_under_waves(std::size_t n_samples) const {
 }
 
 Outline peel_waves(std::span<const double> values, std::vector<Piece> pieces, const Clock& clock,
-                   const Tolerance& tolerance, double jitter) {
-  return Peeler(values, clock, tolerance, jitter).peel(std::move(pieces));
+                   const Tolerance& tolerance, double jitter, Effort effort) {
+  return Peeler(values, clock, tolerance, jitter).peel(std::move(pieces), effort);
 }
 
 }  // namespace nwbstim::inference

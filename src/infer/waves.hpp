@@ -25,7 +25,7 @@ struct Outline {
 /// Takes sines and chirps out of the curved pieces of an ideal waveform, one after another.
 /// `jitter` is the relative error of the clock that they were computed with.
 Outline peel_waves(std::span<const double> values, std::vector<Piece> pieces, const Clock& clock,
-                   const Tolerance& tolerance, double jitter);
+                   const Tolerance& tolerance, double jitter, Effort effort);
 
 /// Where a wave fades in or out, several ends fit. This picks those that were likely meant.
 /// `rest` is what all waves leave, before and after.
