@@ -150,7 +150,8 @@ bool is_shorter(const Inference& a, const Inference& b) {
 }
 
 /// Whether a float32 clock could move a sample of a curve by a fair part of its tolerance.
-bool may_jitter(std::span<const double> values, const Outline& outline, const Tolerance& tolerance) {
+bool may_jitter(std::span<const double> values, const Outline& outline,
+                const Tolerance& tolerance) {
   for (const Piece& piece : outline.pieces) {
     for (std::size_t i = piece.begin + 2; piece.curved && i < piece.end; ++i) {
       const double change =

@@ -176,7 +176,8 @@ bool improve(Projection& now, const Rows& rows) {
       wave.speed += share * *change++;
       wave.acceleration += wave.form == Form::sine ? 0 : share * *change++;
     }
-    if (std::ranges::any_of(waves, [&](auto& wave) { return std::abs(wave.speed) > rows.nyquist; })) {
+    if (std::ranges::any_of(waves,
+                            [&](auto& wave) { return std::abs(wave.speed) > rows.nyquist; })) {
       continue;
     }
     if (Projection tried(std::move(waves), rows); tried.squares < before) {

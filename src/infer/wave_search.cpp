@@ -245,7 +245,8 @@ class Search {
         return is_wave(wave, track.waves, angle) && wave.turn(wave.support, clock_) > least_turn;
       });
     };
-    if (n_new > 1 && !all_new([&](auto& wave) { return stands_out(wave, track.waves, window, 1); })) {
+    if (n_new > 1 &&
+        !all_new([&](auto& wave) { return stands_out(wave, track.waves, window, 1); })) {
       return false;
     }
     const int sharp_ends = std::max(follow(track, fitter_), is_noisy_ ? 2 : 0);

@@ -19,7 +19,8 @@ std::vector<Stretch> curves_of(const std::vector<Piece>& pieces) {
     if (!piece.curved) {
       continue;
     }
-    if (!curves.empty() && distance(curves.back(), piece) <= 8 + std::min<std::size_t>(curves.back().size() / 2, 512)) {
+    if (!curves.empty() && distance(curves.back(), piece) <=
+                               8 + std::min<std::size_t>(curves.back().size() / 2, 512)) {
       curves.back().end = piece.end;
     } else {
       curves.push_back(piece);
@@ -259,10 +260,12 @@ class Peeler {
   [[nodiscard]] bool is_fragment(const Wave& wave) const {
     const Stretch near = wave.support.widened(wave.support.size() / 16 + 2, values_.size());
     const double turn = wave.turn(wave.support, clock_);
-    return turn < 60 && std::ranges::any_of(outline_.pieces, [&](const Piece& piece) {
-             return piece.curved && piece.overlaps(near) &&
-                    piece.size() > near.size() / (turn < 12 ? 8 : 1);
-           });
+    return turn < 60 && std::ranges::any_of(
+                            outline_.pieces,
+                            [&](const Piece& piece) {
+                              return piece.curved && piece.overlaps(near) &&
+                                     piece.size() > near.size() / (turn < 12 ? 8 : 1);
+                            });
   }
 
   std::span<const double> values_;
