@@ -1,8 +1,8 @@
 // Inference for a measured trace, which a description has to give to within its noise.
 #include "infer/cleaning.hpp"
 #include "infer/measured_terms.hpp"
+#include "infer/outline.hpp"
 #include "infer/wave_search.hpp"
-#include "infer/waves.hpp"
 
 namespace nwbstim::inference {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "infer/recording.hpp"
-#include "infer/waves.hpp"
+#include "infer/wave.hpp"
 
 namespace nwbstim::inference {
 

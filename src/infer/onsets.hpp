@@ -1,6 +1,6 @@
 #pragma once
 
-#include "infer/waves.hpp"
+#include "infer/outline.hpp"
 
 namespace nwbstim::inference {
 

@@ -77,13 +77,16 @@ Terms variants_of(const Term& term, const Draft& draft, const Clock& clock) {
   return variants;
 }
 
+bool may_move(const Wave& wave, std::size_t end, std::size_t to) {
+  return to != end && 3 * (std::max(to, end) - std::min(to, end)) < wave.support.size();
+}
+
 /// Other places for an end of a wave: the edges nearby, and the zero that it may have started from.
 std::vector<std::size_t> other_ends(const Wave& wave, std::size_t end, const Outline& outline,
                                     const Clock& clock) {
   std::vector<std::size_t> places;
   const auto add = [&](std::size_t to) {
-    const Stretch between{std::min(to, end), std::max(to, end)};
-    if (to != end && wave.turn(between, clock) < 1.5 && 3 * between.size() < wave.support.size()) {
+    if (may_move(wave, end, to) && wave.turn({std::min(to, end), std::max(to, end)}, clock) < 1.5) {
       places.push_back(to);
     }
   };
@@ -136,22 +139,21 @@ bool Reviser::any_moved_end(const Draft& draft, const Judge& takes) {
   for (std::size_t w = 0; w < waves.size(); ++w) {
     for (const auto side : {&Stretch::begin, &Stretch::end}) {
       const std::size_t end = waves[w].support.*side;
-      const auto shares_it = [&](const Wave& wave) { return wave.support.*side == end; };
-      const bool leads = std::ranges::find_if(waves, shares_it) ==
-                             waves.begin() + static_cast<std::ptrdiff_t>(w) &&
-                         std::ranges::count_if(waves, shares_it) > 1;
       for (const std::size_t to : other_ends(waves[w], end, draft.outline, clock_)) {
-        Outline alone = draft.outline;
-        alone.waves[w].support.*side = to;
-        Outline together = alone;
-        for (Wave& wave : together.waves) {
-          const bool may_move = wave.support.begin < to && to < wave.support.end;
-          wave.support.*side = shares_it(wave) && (may_move || !waves[w].support.contains(to))
-                                   ? to
-                                   : wave.support.*side;
+        Outline moved = draft.outline;
+        moved.waves[w].support.*side = to;
+        if (read_anew(moved, {}, takes)) {
+          return true;
         }
-        if (read_anew(std::move(alone), {}, takes) ||
-            (leads && read_anew(std::move(together), {}, takes))) {
+        // The sines of a sum share their ends.
+        bool has_company = false;
+        for (Wave& wave : std::span(moved.waves).subspan(w + 1)) {
+          if (wave.support.*side == end && may_move(wave, end, to)) {
+            wave.support.*side = to;
+            has_company = true;
+          }
+        }
+        if (has_company && read_anew(moved, {}, takes)) {
           return true;
         }
       }

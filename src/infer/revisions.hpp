@@ -2,12 +2,9 @@
 
 #include <functional>
 
-#include "infer/waves.hpp"
+#include "infer/outline.hpp"
 
 namespace nwbstim::inference {
-
-/// A curve of so few samples may be no more than crowded edges.
-inline constexpr std::size_t most_brief_curve = 256;
 
 /// A description of an ideal waveform, before or after its numbers are settled.
 struct Draft {
@@ -24,7 +21,7 @@ struct Draft {
 class Reviser {
  public:
   /// Takes a revision, or refuses it.
-  using Judge = std::function<bool(Draft)>;
+  using Judge = std::function<bool(const Draft&)>;
 
   Reviser(std::span<const double> values, const Clock& clock, const Tolerance& tolerance)
       : values_(values), clock_(clock), tolerance_(tolerance) {}

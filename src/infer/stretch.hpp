@@ -25,6 +25,10 @@ struct Stretch {
   [[nodiscard]] Stretch with(const Stretch& other) const {
     return empty() ? other : Stretch{std::min(begin, other.begin), std::max(end, other.end)};
   }
+  /// How many samples lie between them.
+  [[nodiscard]] std::size_t distance(const Stretch& other) const {
+    return overlaps(other) ? 0 : std::max(begin, other.begin) - std::min(end, other.end);
+  }
   /// With `n` samples more on each side, of a trace that has `total`.
   [[nodiscard]] Stretch widened(std::size_t n, std::size_t total) const {
     return {begin - std::min(begin, n), std::min(end + n, total)};

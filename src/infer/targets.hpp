@@ -1,8 +1,8 @@
 #pragma once
 
+#include "infer/outline.hpp"
 #include "infer/recording.hpp"
 #include "infer/settle.hpp"
-#include "infer/waves.hpp"
 
 namespace nwbstim::inference {
 

@@ -16,6 +16,7 @@ struct Wave {
   Stretch support{};
   bool held = false;  ///< a fit leaves it as it is
 
+  [[nodiscard]] bool is_free() const { return !held && !support.empty(); }
   [[nodiscard]] double angle(double time) const;
   [[nodiscard]] double speed_at(double time) const;
   /// Whatever the support.

@@ -2,9 +2,9 @@
 #include <map>
 #include <numbers>
 
+#include "infer/outline.hpp"
 #include "infer/statistics.hpp"
 #include "infer/wave_fit.hpp"
-#include "infer/waves.hpp"
 
 namespace nwbstim::inference {
 namespace {

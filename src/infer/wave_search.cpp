@@ -1,58 +1,15 @@
 #include "infer/wave_search.hpp"
 
+#include <utility>
+
 #include "infer/statistics.hpp"
+#include "infer/wave_windows.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
 constexpr std::size_t most_sines = 6;
 constexpr std::size_t most_chirps = 4;
-constexpr std::size_t shortest_window = 16;
-
-/// The stretches of a curve without a jump or a sharp bend, which stand out in the fourth
-/// difference.
-Cells smooth_cells(std::span<const double> y, Stretch curve, double tolerance) {
-  constexpr std::size_t block = 48;
-  const auto roughness = [&](std::size_t i) {
-    return std::abs(y[i - 2] - 4 * y[i - 1] + 6 * y[i] - 4 * y[i + 1] + y[i + 2]);
-  };
-  Cells cells{{curve}};
-  Column sizes;
-  for (std::size_t at = curve.begin + 2; at + 2 < curve.end; at += block) {
-    const std::size_t end = std::min(at + block, curve.end - 2);
-    sizes.clear();
-    for (std::size_t i = std::max(curve.begin + 2 + block, end) - block; i < end; ++i) {
-      sizes.push_back(roughness(i));
-    }
-    if (std::ranges::max(sizes) <= 12 * tolerance) {
-      continue;
-    }
-    const double limit = 8 * quantile(sizes, 0.6) + 12 * tolerance;
-    for (std::size_t i = at; i < end; ++i) {
-      if (roughness(i) > limit) {
-        cells.back().end = i;
-        cells.push_back({{i + 1, curve.end}});
-      }
-    }
-  }
-  std::erase_if(cells, [](const Cell& cell) { return cell.size() < 6; });
-  return cells;
-}
-
-/// Adds windows from the whole stretch down to a few samples: sums of sines need long ones, chirps
-/// short ones.
-void add_windows(std::vector<Stretch>& windows, Stretch stretch, Effort effort) {
-  const std::size_t gaps = effort == Effort::quick ? 2 : 4;
-  windows.push_back(stretch);
-  for (std::size_t size = stretch.size();
-       (size = effort == Effort::quick ? size / 3 : size / 2) >= shortest_window;) {
-    for (std::size_t k = 0; k <= gaps; ++k) {
-      const std::size_t begin =
-          stretch.begin + (stretch.size() - size) * ((k + gaps / 2) % (gaps + 1)) / gaps;
-      windows.push_back({begin, begin + size});
-    }
-  }
-}
 
 class Search {
  public:
@@ -72,13 +29,7 @@ class Search {
       return std::nullopt;
     }
     const Stretch longest = std::ranges::max(cells_, {}, &Stretch::size);
-    std::vector<Stretch> windows;
-    add_windows(windows, longest, effort_);
-    if (4 * longest.size() < 3 * scene_.curve.size()) {
-      add_windows(windows, scene_.curve, effort_);
-    }
-    std::ranges::stable_sort(windows, std::greater<>(), &Stretch::size);
-    for (const Stretch& window : windows) {
+    for (const Stretch& window : windows_in(scene_.curve, longest, effort_)) {
       const bool is_quick = effort_ == Effort::quick;
       std::optional<Track> track;
       if (!is_quick || window == longest) {
@@ -260,7 +211,9 @@ class Search {
                return wave.turn(range, clock_) > 20;
              });
     }
-    const bool splits_known = track.waves.size() > scene_.waves.size() + n_new;
+    const auto n_left =
+        std::ranges::count_if(track.waves, [](auto& w) { return !w.support.empty(); });
+    const bool splits_known = std::cmp_greater(n_left, scene_.waves.size() + n_new);
     if (sharp_ends == 0 || splits_known) {
       return has_grown && all_are_waves(20, 60);
     }

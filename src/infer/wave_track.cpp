@@ -1,5 +1,6 @@
 #include "infer/wave_track.hpp"
 
+#include <array>
 #include <bit>
 
 namespace nwbstim::inference {

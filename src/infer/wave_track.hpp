@@ -1,16 +1,8 @@
 #pragma once
 
-#include "infer/wave_fit.hpp"
+#include "infer/scene.hpp"
 
 namespace nwbstim::inference {
-
-/// A curve that is to be explained, and what is known around it.
-struct Scene {
-  Stretch curve{};
-  Waves waves{};           ///< all held, the nearest first
-  std::size_t n_near = 0;  ///< of them may reach into the curve
-  Cells cells{};           ///< where these waves leave straight lines
-};
 
 /// An explanation of one stretch, as waves that switch on and off over straight cells. It overrules
 /// what was known there.

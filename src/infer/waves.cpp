@@ -1,5 +1,6 @@
 #include "infer/waves.hpp"
 
+#include <array>
 #include <set>
 
 #include "infer/statistics.hpp"
@@ -7,27 +8,6 @@
 
 namespace nwbstim::inference {
 namespace {
-
-std::size_t distance(Stretch a, Stretch b) {
-  return a.overlaps(b) ? 0 : std::max(a.begin, b.begin) - std::min(a.end, b.end);
-}
-
-/// The curved pieces, with those that only a pulse parts as one.
-std::vector<Stretch> curves_of(const std::vector<Piece>& pieces) {
-  std::vector<Stretch> curves;
-  for (const Piece& piece : pieces) {
-    if (!piece.curved) {
-      continue;
-    }
-    if (!curves.empty() && distance(curves.back(), piece) <=
-                               8 + std::min<std::size_t>(curves.back().size() / 2, 512)) {
-      curves.back().end = piece.end;
-    } else {
-      curves.push_back(piece);
-    }
-  }
-  return curves;
-}
 
 /// Which curves are still worth a search.
 class Patience {
@@ -108,65 +88,6 @@ class Peeler {
     }
   }
 
-  /// The waves that are nearest to a curve, in order.
-  [[nodiscard]] std::vector<std::size_t> neighbours(Stretch curve) const {
-    constexpr std::size_t most = 12;
-    std::vector<std::size_t> found;
-    for (std::size_t w = 0; w < outline_.waves.size(); ++w) {
-      const Stretch support = outline_.waves[w].support;
-      if (!support.empty() && distance(support, curve) <= 4 * (support.size() + curve.size())) {
-        found.push_back(w);
-      }
-    }
-    std::ranges::stable_sort(found, {},
-                             [&](auto w) { return distance(outline_.waves[w].support, curve); });
-    found.resize(std::min(found.size(), most));
-    return found;
-  }
-
-  [[nodiscard]] Scene scene_of(Stretch curve, const std::vector<std::size_t>& known) const {
-    constexpr std::size_t most_near = 5;
-    Scene scene{curve};
-    Stretch all = curve;
-    std::vector<std::size_t> ends;
-    for (const std::size_t w : known) {
-      const Stretch support = scene.waves.emplace_back(outline_.waves[w]).support;
-      scene.waves.back().held = true;
-      if (is_near(support, curve) && scene.waves.size() <= most_near) {
-        scene.n_near = scene.waves.size();
-      }
-      all = all.with(support);
-      ends.insert(ends.end(), {support.begin, support.end});
-    }
-    std::ranges::sort(ends);
-    std::vector<Stretch> unseen;
-    for (std::size_t w = 0; w < outline_.waves.size(); ++w) {
-      if (outline_.waves[w].support.overlaps(all) && std::ranges::count(known, w) == 0) {
-        unseen.push_back(outline_.waves[w].support);
-      }
-    }
-    auto piece = std::ranges::partition_point(outline_.pieces,
-                                              [&](const Piece& p) { return p.end <= all.begin; });
-    for (; !known.empty() && piece != outline_.pieces.end() && piece->begin < all.end; ++piece) {
-      if (piece->curved ||
-          std::ranges::any_of(unseen, [&](auto s) { return s.overlaps(*piece); })) {
-        continue;
-      }
-      scene.cells.push_back({*piece, 2});  // it may be a chord
-      for (const std::size_t end : ends) {
-        if (scene.cells.back().begin < end && end < piece->end) {
-          scene.cells.back().end = end;
-          scene.cells.push_back({{end, piece->end}, 2});
-        }
-      }
-    }
-    return scene;
-  }
-
-  static bool is_near(Stretch support, Stretch curve) {
-    return distance(support, curve) <= 64 + std::max(support.size(), curve.size()) / 2;
-  }
-
   void adopt(const Track& track, const std::vector<std::size_t>& known) {
     for (const std::size_t w : known) {
       outline_.waves[w].support = {};
@@ -188,7 +109,7 @@ class Peeler {
       const auto is_stale = [&](Stretch stretch) {
         return std::ranges::any_of(changed, [&](Stretch other) { return other.overlaps(stretch); });
       };
-      std::vector<std::size_t> known = neighbours(curve);
+      std::vector<std::size_t> known = neighbours(outline_.waves, curve);
       const auto support = [&](std::size_t w) { return outline_.waves[w].support; };
       if (is_stale(curve) || std::ranges::any_of(known, [&](std::size_t w) {
             return is_near(support(w), curve) && is_stale(support(w));
@@ -196,7 +117,7 @@ class Peeler {
         continue;
       }
       std::erase_if(known, [&](std::size_t w) { return is_stale(support(w)); });
-      const Scene scene = scene_of(curve, known);
+      const Scene scene = scene_of(curve, outline_, known);
       if (!patience.allows(scene)) {
         continue;
       }
@@ -218,13 +139,13 @@ class Peeler {
       return std::abs(a.at(clock_.time(i)) - b.at(clock_.time(i))) < a.amplitude / 20;
     };
     if (a.support.begin >= b.support.begin || a.support.empty() ||
-        distance(a.support, b.support) > 16 || a.support.within(b.support).size() > 16 ||
+        a.support.distance(b.support) > 16 || a.support.within(b.support).size() > 16 ||
         !agree(b.support.begin) || !agree(b.support.begin + b.support.size() / 7)) {
       return false;
     }
     const Stretch both = a.support.with(b.support);
-    const std::vector<std::size_t> known = neighbours(both);
-    Scene scene = scene_of(both, known);
+    const std::vector<std::size_t> known = neighbours(outline_.waves, both);
+    Scene scene = scene_of(both, outline_, known);
     for (std::size_t k = 0; k < known.size(); ++k) {
       if (known[k] == first || known[k] == second) {
         const bool stays = (known[k] == first) == (a.support.size() > b.support.size());
@@ -280,43 +201,6 @@ class Peeler {
 };
 
 }  // namespace
-
-std::size_t Outline::curved_samples() const {
-  std::size_t n = 0;
-  for (const Piece& piece : pieces) {
-    n += piece.curved ? piece.size() : 0;
-  }
-  return n;
-}
-
-Terms Outline::wave_terms(const Clock& clock, const Tolerance& tolerance) const {
-  Terms terms;
-  for (const Wave& wave : waves) {
-    terms.push_back(to_term(wave, clock, tolerance.still(wave.amplitude)));
-  }
-  return terms;
-}
-
-std::vector<double> Outline::rest_of(std::span<const double> values, const Clock& clock) const {
-  std::vector<double> rest(values.begin(), values.end());
-  for (const Wave& wave : waves) {
-    wave.add_to(rest, wave.support, -1, clock);
-  }
-  return rest;
-}
-
-void Outline::cut(std::span<double> rest, const Clock& clock, const Tolerance& tolerance) {
-  choose_ends(waves, rest, clock, 2 * slack + 0.14 * tolerance.precision.step);
-  pieces = cut_into_pieces(rest, clock, tolerance, slack_under_waves(rest.size()));
-}
-
-Slack Outline::slack_under_waves(std::size_t n_samples) const {
-  Slack under{slack, std::vector<bool>(n_samples)};
-  for (const Wave& wave : waves) {
-    under.add(wave.support);
-  }
-  return under;
-}
 
 Outline peel_waves(std::span<const double> values, std::vector<Piece> pieces, const Clock& clock,
                    const Tolerance& tolerance, double jitter, Effort effort) {

@@ -21,6 +21,14 @@ Inference inferred(const Stimulus& stimulus, std::int64_t n = 3000) {
   return result;
 }
 
+/// As from a converter of 16 bits.
+Stimulus from_counts(const Stimulus& stimulus, std::int64_t n = 3000) {
+  constexpr double count = 0.0763e-12;
+  const Inference result = infer(trace(in_counts(samples(stimulus, n), count), {.step = count}));
+  CHECK(result.fit.verdict == Verdict::exact);
+  return result.stimulus;
+}
+
 PulseTrain ten_pulses(double start, double interval) {
   return {.name = "train",
           .start_time = start,
@@ -53,6 +61,55 @@ TEST_CASE("a protocol comes back as it was written") {
     INFO(other.type().name << " at " << other.start_time() << " gave " << types_of(result));
     CHECK(result.stimulus == written);
   }
+}
+
+TEST_CASE("waves may overlap each other, and a train") {
+  const Stimulus written{Chirp{"chirp", "", 20_ms, 200_ms, 150_pA, 5_Hz, 1000},
+                         ten_pulses(0.03, 0.021),
+                         ExponentialChirp{"chirp 2", "", 90_ms, 190_ms, 60_pA, 2_Hz, 300_Hz},
+                         SineWave{"sine", "", 110_ms, 60_ms, 85_pA, 430_Hz}};
+  CHECK(from_counts(written) == written);
+}
+
+TEST_CASE("a curve that is only like a wave is kept as samples") {
+  std::vector<double> values(2000);
+  for (std::size_t i = 0; i < 1500; ++i) {
+    const double time = static_cast<double>(i) / rate;
+    values[200 + i] = 90e-12 * std::exp(-20 * time) * std::sin(600 * time);
+  }
+  CHECK(types_of(infer(trace(values))) == "sampled");
+}
+
+TEST_CASE("edges that crowd do not hide their components") {
+  const std::vector<Stimulus> all{
+      // The ramp bends a sample before the train jumps.
+      {ten_pulses(0.05, 0.012), Ramp{"ramp", "", 0.0738, 100_ms, 4e-9}},
+      // The last pulse shares both of its edges.
+      {ten_pulses(0.05, 0.012),
+       BiphasicPulse{"biphasic pulse", "", 158_ms, 0.0048, 275_pA, 0.0002}},
+      {TriangleWave{"triangle", "", 63_ms, 80_ms, -80_pA, 50_Hz, 0.5},
+       TriangleWave{"triangle 2", "", 91_ms, 160_ms, -175_pA, 25_Hz, 0.8}},
+      // The first pulse is a sample too early to be one of a train with the next three.
+      {PulseSeries{.name = "pulses",
+                   .start_time = 20_ms,
+                   .times = {0, 0.0301, 0.06, 0.0899, 0.1, 0.14},
+                   .durations = std::vector(6, 0.002),
+                   .amplitudes = std::vector(6, 85e-12)}}};
+  for (const Stimulus& written : all) {
+    CHECK(inferred(written).stimulus == written);
+    CHECK(from_counts(written) == written);
+  }
+}
+
+TEST_CASE("a gentle ramp starts where the line through its staircase does") {
+  const Stimulus found = from_counts(Ramp{"ramp", "", 0.0487, 0.2213, 61.37e-12});
+  CHECK(found.at("ramp").start_time() == 0.0487);
+  CHECK(found.at("ramp").number("initial_amplitude") == 0);
+}
+
+TEST_CASE("a wave that repeats a few counts has its round amplitude") {
+  const Stimulus written = SineWave{"sine", "", 20_ms, 250_ms, 50_pA, 1_kHz};
+  CHECK(from_counts(written) == written);
 }
 
 TEST_CASE("a train may begin before its sweep and be cut off by its end") {

@@ -14,7 +14,7 @@ def test_random_protocols_come_back():
     counts = ideal.run(40)
     for storage in ideal.STORAGES:
         assert counts["nwbstim", storage]["wrong"] == 0
-        assert counts["nwbstim", storage]["same"] >= (37 if storage == "int16" else 39)
+        assert counts["nwbstim", storage]["same"] >= 39
 
 
 def test_measured_steps_are_found():
