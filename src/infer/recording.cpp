@@ -35,7 +35,9 @@ Sampled at_own_rate(std::vector<double> values, double start, double rate) {
 /// What `others` leave of a stretch, value by value.
 Component as_samples(const Recording& recording, Stretch stretch, const PreparedStimulus& others) {
   const Clock& clock = recording.clock;
-  const double start = clock.choose(clock.edge(stretch.begin)).value;
+  // Values at a rate have to begin on their first sample, also where a gap leaves room before it.
+  const Moment first = Moment::around(clock.time(stretch.begin), 1e-7 * clock.interval());
+  const double start = clock.choose(clock.rate() > 0 ? first : clock.edge(stretch.begin)).value;
   std::vector<double> values;
   std::vector<double> times;
   for (std::size_t i = stretch.begin; i < stretch.end; ++i) {

@@ -146,6 +146,10 @@ TEST_CASE("gaps, tails of NaN and timestamps are ordinary") {
   CHECK(infer(trace(values)).stimulus == given);
   CHECK(infer(trace(values)).fit.verdict == Verdict::mismatch);
 
+  auto noise = samples(WhiteNoise{"", "", 100_ms, 75_ms, 5_pA, 3});
+  std::fill(noise.begin() + 1183, noise.begin() + 1217, NAN);
+  CHECK(infer(trace(noise)).fit.verdict == Verdict::exact);
+
   std::vector<double> times(900);
   for (std::size_t i = 0; i < times.size(); ++i) {
     times[i] = static_cast<double>(i) / 3000 + 1e-4 * std::sin(i);
