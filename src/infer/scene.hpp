@@ -10,7 +10,7 @@ struct Scene {
   Stretch curve{};
   Waves waves{};           ///< all held, the nearest first
   std::size_t n_near = 0;  ///< of them may reach into the curve
-  Cells cells{};           ///< where these waves leave straight lines
+  WaveCells cells{};       ///< where these waves leave straight lines
 };
 
 /// The curved pieces, with those that only a pulse parts as one.

@@ -106,7 +106,7 @@ bool improve(Projection& now, const Rows& rows) {
 
 }  // namespace
 
-Misfit WaveFitter::fit(Waves& waves, const Cells& cells, std::size_t detail) const {
+Misfit WaveFitter::fit(Waves& waves, const WaveCells& cells, std::size_t detail) const {
   const Rows rows(waves, cells, *this, detail);
   Waves free;
   for (Wave wave : waves) {
@@ -142,7 +142,7 @@ Misfit WaveFitter::fit(Waves& waves, const Cells& cells, std::size_t detail) con
   return misfit;
 }
 
-Misfit WaveFitter::fit_forms(Waves& waves, const Cells& cells, Misfit misfit) const {
+Misfit WaveFitter::fit_forms(Waves& waves, const WaveCells& cells, Misfit misfit) const {
   // Twice the negative log likelihood, where a tenth of the tolerance is as good as nothing.
   const auto cost = [](const Misfit& of, Form form) {
     return of.rows * std::log(of.squares + 0.01) + (form == Form::sine    ? 0
@@ -167,7 +167,7 @@ Misfit WaveFitter::fit_forms(Waves& waves, const Cells& cells, Misfit misfit) co
   return misfit;
 }
 
-Wave WaveFitter::strongest(const Waves& waves, const Cells& cells) const {
+Wave WaveFitter::strongest(const Waves& waves, const WaveCells& cells) const {
   const Stretch all{cells.front().begin, cells.back().end};
   const std::size_t n = std::min<std::size_t>(all.size(), 1 << 11);
   const double start = clock_.time(all.begin);

@@ -5,11 +5,11 @@
 namespace nwbstim::inference {
 
 /// A stretch in which all but the waves is one straight line.
-struct Cell : Stretch {
+struct WaveCell : Stretch {
   double leeway = 1;  ///< in tolerances
 };
 
-using Cells = std::vector<Cell>;
+using WaveCells = std::vector<WaveCell>;
 
 struct Misfit {
   double squares = 0;  ///< their mean, in tolerances
@@ -30,13 +30,13 @@ class WaveFitter {
 
   /// Improves the waves that are not held, by Gauss–Newton steps on a sample of the cells, which
   /// are in order. `detail` multiplies the size of that sample.
-  Misfit fit(Waves& waves, const Cells& cells, std::size_t detail = 1) const;
+  Misfit fit(Waves& waves, const WaveCells& cells, std::size_t detail = 1) const;
 
   /// Gives each wave of a fit the form that is worth its numbers: sine, chirp or exponential chirp.
-  Misfit fit_forms(Waves& waves, const Cells& cells, Misfit misfit) const;
+  Misfit fit_forms(Waves& waves, const WaveCells& cells, Misfit misfit) const;
 
   /// The strongest sine in what the waves leave of some adjoining cells, roughly.
-  [[nodiscard]] Wave strongest(const Waves& waves, const Cells& cells) const;
+  [[nodiscard]] Wave strongest(const Waves& waves, const WaveCells& cells) const;
 
   /// For how many samples, from `from` on or backwards from it, the waves leave a straight line.
   [[nodiscard]] std::size_t reach(const Waves& waves, std::size_t from, bool forward,

@@ -6,13 +6,13 @@ namespace nwbstim::inference {
 namespace {
 
 /// Asks for `budget` rows in the cells of a stretch: in the outer two, and in others by their size.
-void spread_rows(const Cells& cells, Stretch stretch, std::size_t budget,
+void spread_rows(const WaveCells& cells, Stretch stretch, std::size_t budget,
                  std::vector<std::size_t>& rows) {
   const auto place = [&](auto is_before) {
     return static_cast<std::size_t>(std::ranges::partition_point(cells, is_before) - cells.begin());
   };
-  const std::size_t first = place([&](const Cell& cell) { return cell.end <= stretch.begin; });
-  const std::size_t end = place([&](const Cell& cell) { return cell.begin < stretch.end; });
+  const std::size_t first = place([&](const WaveCell& cell) { return cell.end <= stretch.begin; });
+  const std::size_t end = place([&](const WaveCell& cell) { return cell.begin < stretch.end; });
   std::size_t total = 0;
   for (std::size_t c = first; c < end; ++c) {
     total += cells[c].size();
@@ -27,7 +27,7 @@ void spread_rows(const Cells& cells, Stretch stretch, std::size_t budget,
 
 }  // namespace
 
-Rows::Rows(const Waves& waves, const Cells& cells, const WaveFitter& fitter, std::size_t detail)
+Rows::Rows(const Waves& waves, const WaveCells& cells, const WaveFitter& fitter, std::size_t detail)
     : nyquist(std::numbers::pi / fitter.clock().interval()) {
   const auto n_free = static_cast<std::size_t>(std::ranges::count_if(waves, &Wave::is_free));
   std::vector<std::size_t> rows(cells.size());
@@ -53,7 +53,8 @@ void Rows::detrend(Column& column) const {
   }
 }
 
-void Rows::add(const Cell& cell, std::size_t rows, const Waves& waves, const WaveFitter& fitter) {
+void Rows::add(const WaveCell& cell, std::size_t rows, const Waves& waves,
+               const WaveFitter& fitter) {
   const Waves on = waves_at(waves, cell.begin + cell.size() / 2);
   Waves held;
   std::ranges::copy_if(on, std::back_inserter(held), &Wave::held);

@@ -9,7 +9,7 @@ namespace nwbstim::inference {
 /// no frequency can hide between them.
 class Rows {
  public:
-  Rows(const Waves& waves, const Cells& cells, const WaveFitter& fitter, std::size_t detail);
+  Rows(const Waves& waves, const WaveCells& cells, const WaveFitter& fitter, std::size_t detail);
 
   /// Takes each cell's own line out of a column.
   void detrend(Column& column) const;
@@ -21,7 +21,7 @@ class Rows {
   Column tolerances;
 
  private:
-  void add(const Cell& cell, std::size_t rows, const Waves& waves, const WaveFitter& fitter);
+  void add(const WaveCell& cell, std::size_t rows, const Waves& waves, const WaveFitter& fitter);
 
   std::vector<std::size_t> ends_;  // of each cell's rows
 };

@@ -37,7 +37,7 @@ class Search {
       }
       track = track ? track : try_window(window, is_quick ? 1 : most_chirps, true);
       if (track) {
-        const Cells cells = track->all_cells();
+        const WaveCells cells = track->all_cells();
         fitter_.fit_forms(track->waves, cells, fitter_.fit(track->waves, cells));
         fitter_.fit(track->waves, cells, 16);
       }
@@ -49,9 +49,9 @@ class Search {
   }
 
  private:
-  [[nodiscard]] Cells cells_in(Stretch window) const {
-    Cells cells;
-    for (const Cell& cell : cells_) {
+  [[nodiscard]] WaveCells cells_in(Stretch window) const {
+    WaveCells cells;
+    for (const WaveCell& cell : cells_) {
       if (const Stretch part = cell.within(window); part.size() >= 6) {
         cells.push_back({part});
       }
@@ -60,7 +60,7 @@ class Search {
   }
 
   /// The sum of squares that some known waves leave of the cells, on a few samples of each.
-  [[nodiscard]] double squares_left(const Waves& waves, const Cells& cells) const {
+  [[nodiscard]] double squares_left(const Waves& waves, const WaveCells& cells) const {
     double squares = 0;
     for (std::size_t c = 0; c < cells.size(); c += 1 + cells.size() / 8) {
       LineFit line;
@@ -74,7 +74,7 @@ class Search {
   }
 
   /// The sets of known waves that are likeliest to go on in these cells.
-  [[nodiscard]] std::vector<std::uint64_t> likely_sets(const Cells& cells) const {
+  [[nodiscard]] std::vector<std::uint64_t> likely_sets(const WaveCells& cells) const {
     std::vector<std::pair<double, std::uint64_t>> ranked;
     for (std::uint64_t on = 0; on < std::uint64_t{1} << scene_.n_near; ++on) {
       ranked.emplace_back(squares_left(subset(scene_.waves, on), cells), on);
@@ -110,7 +110,7 @@ class Search {
 
   /// Adds the strongest sine of what is left, or a chirp, until the cells are explained.
   bool pursue(Track& track, std::size_t most, bool chirps) const {
-    const Cells cells = track.all_cells();
+    const WaveCells cells = track.all_cells();
     const Stretch window = track.range();
     const std::size_t n_known = track.waves.size();
     Misfit misfit = fitter_.fit(track.waves, cells);  // infinite if there are none to fit
@@ -158,7 +158,7 @@ class Search {
   }
 
   std::optional<Track> try_window(Stretch window, std::size_t most, bool chirps) {
-    const Cells cells = cells_in(window);
+    const WaveCells cells = cells_in(window);
     if (cells.empty() || is_straight(cells)) {
       return std::nullopt;
     }
@@ -178,8 +178,8 @@ class Search {
     return std::nullopt;
   }
 
-  [[nodiscard]] bool is_straight(const Cells& cells) const {
-    return std::ranges::all_of(cells, [&](const Cell& cell) {
+  [[nodiscard]] bool is_straight(const WaveCells& cells) const {
+    return std::ranges::all_of(cells, [&](const WaveCell& cell) {
       return fitter_.reach({}, cell.begin, true, cell.size()) == cell.size();
     });
   }
@@ -226,7 +226,7 @@ class Search {
   /// Whether a range holds nearly all of a long smooth stretch.
   [[nodiscard]] bool is_whole(Stretch range) const {
     const std::size_t longest = std::ranges::max(cells_, {}, &Stretch::size).size();
-    return std::ranges::any_of(cells_, [&](const Cell& cell) {
+    return std::ranges::any_of(cells_, [&](const WaveCell& cell) {
       return 8 * cell.within(range).size() >= 7 * cell.size() && 4 * cell.size() > longest;
     });
   }
@@ -236,7 +236,7 @@ class Search {
   const Scene& scene_;
   Effort effort_;
   bool is_noisy_;
-  Cells cells_;
+  WaveCells cells_;
   int dead_ends_ = 0;
 };
 

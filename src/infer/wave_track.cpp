@@ -58,7 +58,7 @@ class Follower {
   /// Whether the samples leave the line of the outer cell slowly, as from a chord or a poor fit:
   /// they stay near it for this part of its length.
   [[nodiscard]] bool fades(std::size_t part = 5) const {
-    const Cell& cell = outer();
+    const WaveCell& cell = outer();
     const Waves on = subset(track_.waves, on_);
     const Stretch next = ahead(std::max<std::size_t>(2, cell.size() / part));
     const double level = fitter_.left(on, cell.begin);
@@ -81,7 +81,7 @@ class Follower {
     int merit = 0;
   };
 
-  [[nodiscard]] Cell& outer() const {
+  [[nodiscard]] WaveCell& outer() const {
     return forward_ ? track_.cells.back() : track_.cells.front();
   }
   [[nodiscard]] std::size_t edge() const { return forward_ ? outer().end : outer().begin; }
@@ -108,7 +108,7 @@ class Follower {
 
   /// Lengthens the outer cell as far as it is straight. False if that is hardly further.
   bool reach_out() {
-    Cell& cell = outer();
+    WaveCell& cell = outer();
     const std::size_t size = cell.size();
     const std::size_t reach = fitter_.reach(
         subset(track_.waves, on_), forward_ ? cell.begin : cell.end, forward_, size + room());
@@ -129,7 +129,7 @@ class Follower {
       if (!is_stale && (outer().size() < brief_cell || !fades())) {
         return;
       }
-      const Cells cells = track_.all_cells();
+      const WaveCells cells = track_.all_cells();
       const Misfit misfit = fitter_.fit(track_.waves, cells);
       fitted_span_ = span;
       grows = reach_out();
@@ -190,7 +190,7 @@ class Follower {
     end_where_confirmed(track_.waves, on_ & ~best.on);
     confirm(best.on & ~on_);
     on_ = best.on;
-    const Cell cell{ahead(std::max<std::size_t>(best.reach, 1))};
+    const WaveCell cell{ahead(std::max<std::size_t>(best.reach, 1))};
     track_.cells.insert(forward_ ? track_.cells.end() : track_.cells.begin(), cell);
     track_.claim(cell, on_);
     lengthen();
@@ -230,16 +230,16 @@ class Follower {
 
 }  // namespace
 
-Cells Track::all_cells() const {
+WaveCells Track::all_cells() const {
   const Stretch own = range();
-  Cells all;
-  for (const Cell& cell : scene->cells) {
+  WaveCells all;
+  for (const WaveCell& cell : scene->cells) {
     if (cell.begin < own.begin) {
       all.push_back({{cell.begin, std::min(cell.end, own.begin)}, cell.leeway});
     }
   }
   all.insert(all.end(), cells.begin(), cells.end());
-  for (const Cell& cell : scene->cells) {
+  for (const WaveCell& cell : scene->cells) {
     if (cell.end > own.end) {
       all.push_back({{std::max(cell.begin, own.end), cell.end}, cell.leeway});
     }

@@ -9,11 +9,11 @@ namespace nwbstim::inference {
 struct Track {
   const Scene* scene = nullptr;
   Waves waves{};  ///< those of the scene, and then new ones
-  Cells cells{};
+  WaveCells cells{};
 
   [[nodiscard]] Stretch range() const { return {cells.front().begin, cells.back().end}; }
   /// Its own, and those of the scene on either side.
-  [[nodiscard]] Cells all_cells() const;
+  [[nodiscard]] WaveCells all_cells() const;
   /// Switches on the waves whose bits are set in `on` over a stretch, and the others off.
   void claim(Stretch stretch, std::uint64_t on);
 };

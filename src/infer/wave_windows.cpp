@@ -21,12 +21,12 @@ void add_windows(std::vector<Stretch>& windows, Stretch stretch, Effort effort) 
 
 }  // namespace
 
-Cells smooth_cells(std::span<const double> y, Stretch curve, double tolerance) {
+WaveCells smooth_cells(std::span<const double> y, Stretch curve, double tolerance) {
   constexpr std::size_t block = 48;
   const auto roughness = [&](std::size_t i) {
     return std::abs(y[i - 2] - 4 * y[i - 1] + 6 * y[i] - 4 * y[i + 1] + y[i + 2]);
   };
-  Cells cells{{curve}};
+  WaveCells cells{{curve}};
   Column sizes;
   for (std::size_t at = curve.begin + 2; at + 2 < curve.end; at += block) {
     const std::size_t end = std::min(at + block, curve.end - 2);
@@ -45,7 +45,7 @@ Cells smooth_cells(std::span<const double> y, Stretch curve, double tolerance) {
       }
     }
   }
-  std::erase_if(cells, [](const Cell& cell) { return cell.size() < 6; });
+  std::erase_if(cells, [](const WaveCell& cell) { return cell.size() < 6; });
   return cells;
 }
 

@@ -72,7 +72,7 @@ class Peeler {
 
   /// A rig's clock leaves an error that no formula takes out.
   void note_error(const Track& track) {
-    for (const Cell& cell : track.cells) {
+    for (const WaveCell& cell : track.cells) {
       const Waves on = waves_at(track.waves, cell.begin + cell.size() / 2);
       Column times;
       Column rest;
