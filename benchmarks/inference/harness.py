@@ -14,11 +14,10 @@ from typing import Any
 
 import h5py
 import numpy as np
+from measure import TOOL
 
 from inference.formulas import Component, Samples
 
-ROOT = Path(__file__).resolve().parents[2]
-TOOL = Path(os.environ.get("NWBSTIM_BUILD", ROOT / "build")) / "bin" / "nwbstim"
 PEERS = Path(os.environ.get("NWBSTIM_PEERS", Path(sys.prefix) / "peers"))
 PICO = 1e-12
 

@@ -5,15 +5,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from measure import print_table, run
+from measure import TOOL, print_table, run
 
 from inference import ideal, measured
 from inference.formulas import Samples
-from inference.harness import PICO, TOOL, Sweep, write_nwb
+from inference.harness import PICO, Sweep, write_nwb
 
-# Development used the seeds below these.
-FIRST_SEED = 100_000
-FIRST_MEASURED_SEED = 300_000
+# Development used the seeds below this.
+FIRST_SEED = 400_000
 
 
 def percent(part: int, whole: int) -> str:
@@ -23,15 +22,15 @@ def percent(part: int, whole: int) -> str:
 def ideal_accuracy(n: int = 2000) -> None:
     outcomes = ["same", "as short", "longer", "wrong"]
     rows = [
-        [tool, storage, *(percent(counts[outcome], n) for outcome in outcomes)]
+        [tool, storage, percent(counts["same"], n), *(str(counts[name]) for name in outcomes[1:])]
         for (tool, storage), counts in sorted(ideal.run(n, FIRST_SEED).items(), reverse=True)
     ]
     print_table([f"{n} protocols", "stored as", *outcomes], rows)
 
 
 def measured_accuracy(n: int = 1000) -> None:
-    steps = measured.run(n, with_steps=True, first_seed=FIRST_MEASURED_SEED)
-    noise = measured.run(n, with_steps=False, first_seed=FIRST_MEASURED_SEED)
+    steps = measured.run(n, with_steps=True, first_seed=FIRST_SEED)
+    noise = measured.run(n, with_steps=False, first_seed=FIRST_SEED)
     print_table(
         [f"{n} traces each", "edges right", "and amplitude", "extra pulses", "pulses in noise"],
         [

@@ -82,6 +82,16 @@ bool is_spike(const std::vector<Lobe>& lobes, std::size_t k, std::size_t gap) {
          (k + 1 < lobes.size() && leads(lobes[k + 1]));
 }
 
+/// A filter rounds a brief pulse into a low, wide lobe. Spikes of that shape come in numbers.
+void doubt_lone_bumps(std::vector<Lobe>& lobes, double sigma) {
+  const auto is_wide = [](const Lobe& lobe) { return lobe.is_peaked && lobe.duration > 1.25e-3; };
+  if (std::ranges::count_if(lobes, is_wide) < 3) {
+    for (Lobe& lobe : lobes) {
+      lobe.is_peaked = lobe.is_peaked && !(is_wide(lobe) && lobe.peak < 16 * sigma);
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<Artefact> find_artefacts(std::span<const double> residual, double sigma,
@@ -93,6 +103,7 @@ std::vector<Artefact> find_artefacts(std::span<const double> residual, double si
       i = std::max(i, lobes.back().end - 1);
     }
   }
+  doubt_lone_bumps(lobes, sigma);
   const std::size_t gap = samples_in(0.5e-3, interval, 1, 1000);
   std::vector<Artefact> artefacts;
   for (std::size_t k = 0; k < lobes.size(); ++k) {

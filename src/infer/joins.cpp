@@ -13,7 +13,9 @@ Estimate charge(const Term& pulse) {
 
 bool are_phases(const Term& a, const Term& b) {
   const Moment gap = b.start - a.end;
-  return a.form == Form::pulse && b.form == Form::pulse && gap.high >= 0 &&
+  const bool is_likely = b.end.best - a.start.best <= longest_biphasic ||
+                         (gap.low <= 0 && a.amplitude.equals(-b.amplitude));
+  return a.form == Form::pulse && b.form == Form::pulse && is_likely && gap.high >= 0 &&
          gap.low <= std::max(a.duration(), b.duration()) &&
          a.amplitude.value * b.amplitude.value < 0 && charge(a).equals(-charge(b));
 }

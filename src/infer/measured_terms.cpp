@@ -126,8 +126,7 @@ class PieceTargets {
     const bool has_long_gap =
         term.form == Form::biphasic &&
         term.parts.back().start.best - term.parts.front().end.best > term.duration() / 8;
-    return (is_holding || covers_holding(term, holding) ? 1.2 : 0) + (has_long_gap ? 0.8 : 0) +
-           (term.at_boundary ? 0.2 : 0);
+    return (is_holding || covers_holding(term, holding) ? 1.2 : 0) + (has_long_gap ? 0.8 : 0);
   }
 
   /// Whether a pulse, or a phase of one, goes on where the trace is at the holding level. Such

@@ -7,6 +7,10 @@ namespace nwbstim::inference {
 /// Says the same with fewer terms: biphasic pulses, trains, waves, repeated motifs and series.
 Terms condense(Terms terms, const Clock& clock);
 
+/// In seconds. Round steps balance in charge by chance so often that a longer biphasic pulse counts
+/// only if it is symmetric, has no gap and shares no edge.
+inline constexpr double longest_biphasic = 0.03;
+
 /// Makes one term of two that are the halves of a biphasic pulse or of a triangle.
 Terms join_halves(Terms terms, const Clock& clock);
 

@@ -50,12 +50,12 @@ std::vector<Target> lines_of(const Outline& outline, std::span<const double> res
 bool place_onsets(Terms& terms, const Outline& outline, std::span<const double> values,
                   const Clock& clock, const Tolerance& tolerance) {
   const double count = tolerance.precision.step + tolerance.floor;
-  const auto is_gentle = [&](const Term& term) {
+  const auto may_start_elsewhere = [&](const Term& term) {
+    const double first_rise = term.slope.value * clock.interval();
     return term.form == Form::ramp && !term.at_boundary &&
-           std::abs(term.amplitude.value) < 2 * count &&
-           std::abs(term.slope.value) * clock.interval() < 2 * count;
+           std::abs(term.amplitude.value - first_rise) < 3 * count;
   };
-  if (std::ranges::none_of(terms, is_gentle)) {
+  if (std::ranges::none_of(terms, may_start_elsewhere)) {
     return false;
   }
   Terms fitted;
@@ -71,7 +71,7 @@ bool place_onsets(Terms& terms, const Outline& outline, std::span<const double> 
       continue;
     }
     const Term& line = *next++;
-    if (!is_gentle(ramp)) {
+    if (!may_start_elsewhere(ramp)) {
       continue;
     }
     const RoundNumber start = clock.choose(ramp.start);

@@ -19,19 +19,23 @@ bool has_structure(const Term& term) {
          !term.is_wave();
 }
 
-/// How many terms of straight pieces touch a stretch. A long one, or a curve, counts for two.
+/// How many terms of straight pieces touch a stretch. A long one, or a curve, counts for two. Steps
+/// alone are no crowd: they hide nothing, and can be regrouped only by chance.
 std::size_t crowd_at(const Draft& draft, Stretch stretch, const Clock& clock) {
   const Stretch near = stretch.widened(2, clock.size());
   std::size_t n = 0;
+  std::size_t steps = 0;
   for (const Term& term : draft.terms) {
-    if (term.form != Form::holding && !term.is_wave() && samples_of(term, clock).overlaps(near)) {
-      n += description_length({term}) > 1.5 ? 2 : 1;
+    const Stretch own = samples_of(term, clock);
+    if (term.form != Form::holding && !term.is_wave() && own.overlaps(near)) {
+      n += !term.parts.empty() && description_length({term}) > 1.5 ? 2 : 1;
+      steps += term.form == Form::pulse && own.size() > 24 ? 1 : 0;
     }
   }
   for (const Piece& piece : draft.pieces) {
     n += piece.curved && piece.size() <= most_brief_curve && piece.overlaps(near) ? 2 : 0;
   }
-  return n;
+  return n > steps ? n : std::min<std::size_t>(n, 1);
 }
 
 /// A periodic term with more repetitions before and after, and all of them whole.

@@ -68,7 +68,8 @@ std::optional<std::pair<Estimate, Estimate>> phases_at(const Events& events, con
   const auto time = [&](std::size_t k) { return events[at[k]].at.best; };
   const double first = time(1) - time(0);
   const double second = time(3) - time(2);
-  if (!(first > 0 && second > 0) || time(2) - time(1) > std::max(first, second)) {
+  if (!(first > 0 && second > 0) || time(2) - time(1) > std::max(first, second) ||
+      time(3) - time(0) > longest_biphasic) {
     return std::nullopt;
   }
   const double ratio = first / second;
@@ -80,8 +81,10 @@ std::optional<std::pair<Estimate, Estimate>> phases_at(const Events& events, con
     votes.push_back(events[at[2]].jump * (-1 / ratio));
   }
   for (const Estimate& vote : {votes[0], votes[1]}) {
+    // Where the samples never turn back, they are a staircase.
     if (std::ranges::count_if(votes, [&](auto& v) { return v.equals(vote); }) + 1 >=
-        std::ssize(votes)) {
+            std::ssize(votes) &&
+        (at[1] != at[2] || votes[2].value * vote.value > 0)) {
       return std::pair{vote, vote * -ratio};
     }
   }

@@ -56,6 +56,8 @@ double description_length(const Terms& terms) {
     const auto parts = static_cast<double>(term.parts.size());
     if (term.form == Form::holding) {
       length += 0.9;  // it has no times, and wins over a pulse that does the same
+    } else if (term.form == Form::pulse && term.at_boundary) {
+      length += 1.55;  // a sweep mostly begins and ends on its holding level
     } else if (term.form == Form::repeat && !term.is_train()) {
       length += 1 + 0.3 * description_length(term.parts);
     } else {

@@ -20,11 +20,14 @@ class Train {
     }
   }
 
-  [[nodiscard]] bool convinces() const { return pulses_.size() >= 3 && clean_edges_ >= 4; }
+  /// Every other edge of a staircase would do for a train.
+  [[nodiscard]] bool convinces() const {
+    return pulses_.size() >= 3 && 3 * clean_edges_ > 4 * std::ssize(pulses_);
+  }
   [[nodiscard]] bool first_ends_at(std::size_t i) const { return pulses_.front().second == i; }
   [[nodiscard]] bool beats(const Train& other) const {
-    return std::pair(clean_edges_, pulses_.size()) >
-           std::pair(other.clean_edges_, other.pulses_.size());
+    return std::pair(clean_edges_, other.pulses_.size()) >
+           std::pair(other.clean_edges_, pulses_.size());
   }
 
   Term take_from(Events& events, const Clock& clock) const {

@@ -101,6 +101,13 @@ TEST_CASE("a measured trace allows noise, hum, settling and spikes, but no stimu
   CHECK(verdict(shift(given, -10_ms), values) == "mismatch");
   CHECK(verdict(given * 1.1, values) == "mismatch");
 
+  // A slow filter makes a bump of the pulse, which is no spike for all that.
+  auto with_bump = samples(blip, 5000);
+  for (std::size_t i = 1; i < with_bump.size(); ++i) {
+    with_bump[i] = with_bump[i - 1] + 0.1 * (with_bump[i] - with_bump[i - 1]);
+  }
+  CHECK(verdict({}, measured(with_bump)) == "mismatch");
+
   const Fit fit = compare(given, trace(with_blip));
   REQUIRE(fit.departure);
   CHECK(fit.departure->time == Approx(0.35).margin(0.001));

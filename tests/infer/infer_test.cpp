@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "infer/traces.hpp"
 #include "support/catch.hpp"
 
@@ -98,6 +100,24 @@ TEST_CASE("edges that crowd do not hide their components") {
   for (const Stimulus& written : all) {
     CHECK(inferred(written).stimulus == written);
     CHECK(from_counts(written) == written);
+  }
+}
+
+TEST_CASE("round steps are no biphasic pulses or trains by chance") {
+  const std::vector<std::vector<int>> all{{1, 2, 3, 4}, {1, 3, 4}, {1, 2, 3, 2, 1}};
+  for (const double duration : {0.004, 0.04}) {
+    for (const std::vector<int>& levels : all) {
+      Stimulus steps;
+      for (double start = 0.02; const int level : levels) {
+        steps = steps + step(start, duration, level * 10e-12);
+        start += duration;
+      }
+      const Inference result = inferred(steps);
+      INFO(levels.size() << " steps of " << duration << " s gave " << types_of(result));
+      CHECK(std::ranges::all_of(result.stimulus.components(), [](const Component& component) {
+        return component.type().name == "square_pulse";
+      }));
+    }
   }
 }
 

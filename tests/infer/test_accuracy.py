@@ -21,7 +21,7 @@ def test_measured_steps_are_found():
     counts = measured.run(50, with_steps=True)
     ours = counts.pop("nwbstim")
     assert ours["within noise"] == 50
-    assert ours["found"] >= 0.93 * ours["steps"]
+    assert ours["found"] >= 0.95 * ours["steps"]
     assert all(ours["found"] > peer["found"] for peer in counts.values())
 
 
