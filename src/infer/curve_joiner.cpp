@@ -64,9 +64,13 @@ void CurveJoiner::close() {
     join_if_curved();
   }
   chain_ = pieces_.size();
-  if (chain_ >= 2 && pieces_[chain_ - 1].curved && pieces_[chain_ - 2].curved) {
-    pieces_[chain_ - 2].end = pieces_.back().end;
-    pieces_.resize(--chain_);
+  // A few samples of noise lie on a line now and then.
+  const std::size_t back =
+      chain_ >= 3 && pieces_[chain_ - 2].size() <= 6 && !pieces_[chain_ - 2].curved ? 2 : 1;
+  if (chain_ > back && pieces_.back().curved && pieces_[chain_ - 1 - back].curved) {
+    pieces_[chain_ - 1 - back].end = pieces_.back().end;
+    chain_ -= back;
+    pieces_.resize(chain_);
   }
 }
 

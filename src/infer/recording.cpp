@@ -38,10 +38,10 @@ Component as_samples(const Recording& recording, Stretch stretch, const Prepared
   // Values at a rate have to begin on their first sample, also where a gap leaves room before it.
   const Moment first = Moment::around(clock.time(stretch.begin), 1e-7 * clock.interval());
   const double start = clock.choose(clock.rate() > 0 ? first : clock.edge(stretch.begin)).value;
-  std::vector<double> values;
+  std::vector<double> values = clock.evaluate(others, stretch);
   std::vector<double> times;
   for (std::size_t i = stretch.begin; i < stretch.end; ++i) {
-    values.push_back(recording.values[i] - clock.evaluate(others, i));
+    values[i - stretch.begin] = recording.values[i] - values[i - stretch.begin];
     if (clock.rate() == 0) {
       times.push_back(std::max(0.0, clock.time(i) - start));
     }

@@ -116,13 +116,11 @@ Misfit WaveFitter::fit(Waves& waves, const WaveCells& cells, std::size_t detail)
     }
   }
   Projection best(free, rows);
-  double before = 0;
-  for (std::size_t i = 0; i < best.left.size(); ++i) {
-    double miss = rows.values[i];
-    for (std::size_t w = 0; w < free.size(); ++w) {
-      miss -= free[w].amplitude * best.columns[2 * w][i];
+  Column before = rows.values;
+  for (std::size_t w = 0; w < free.size(); ++w) {
+    for (std::size_t i = 0; i < before.size(); ++i) {
+      before[i] -= free[w].amplitude * best.columns[2 * w][i];
     }
-    before += square(miss / rows.tolerances[i]) / static_cast<double>(best.left.size());
   }
   const double negligible = static_cast<double>(best.left.size()) * square(tolerance_ / 1e5);
   for (int round = 0; round < 20 && best.squares > negligible && improve(best, rows); ++round) {
@@ -133,11 +131,14 @@ Misfit WaveFitter::fit(Waves& waves, const WaveCells& cells, std::size_t detail)
   for (auto fitted = best.waves.begin(); Wave & wave : waves) {
     wave = wave.is_free() ? *fitted++ : wave;
   }
-  Misfit misfit{.rows = static_cast<double>(best.left.size()), .before = before};
+  Misfit misfit{.rows = static_cast<double>(best.left.size())};
   for (std::size_t i = 0; i < best.left.size(); ++i) {
-    const double miss = std::abs(best.left[i]) / rows.tolerances[i];
-    misfit.squares += miss * miss / misfit.rows;
-    misfit.worst = std::max(misfit.worst, miss);
+    const std::size_t sample = rows.samples[i];
+    const double margin =
+        rows.leeways[i] * (jitter_ > 0 ? tolerance(waves_at(waves, sample), sample) : tolerance_);
+    misfit.before += square(before[i] / margin) / misfit.rows;
+    misfit.squares += square(best.left[i] / margin) / misfit.rows;
+    misfit.worst = std::max(misfit.worst, std::abs(best.left[i]) / margin);
   }
   return misfit;
 }
@@ -219,8 +220,9 @@ double WaveFitter::tolerance(const Waves& waves, std::size_t i) const {
   double margin = tolerance_;
   for (std::size_t w = 0; jitter_ > 0 && w < waves.size(); ++w) {
     const double time = clock_.time(i);
-    margin += std::abs(waves[w].amplitude * waves[w].speed_at(time)) *
-              std::min(jitter_ * time, clock_.interval() / 4);
+    const double shift = std::min(jitter_ * time, clock_.interval() / 4);
+    // In radians. With more, a few fast waves would fit noise.
+    margin += waves[w].amplitude * std::min(std::abs(waves[w].speed_at(time)) * shift, 0.01);
   }
   return margin;
 }

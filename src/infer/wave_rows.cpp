@@ -55,9 +55,8 @@ void Rows::detrend(Column& column) const {
 
 void Rows::add(const WaveCell& cell, std::size_t rows, const Waves& waves,
                const WaveFitter& fitter) {
-  const Waves on = waves_at(waves, cell.begin + cell.size() / 2);
-  Waves held;
-  std::ranges::copy_if(on, std::back_inserter(held), &Wave::held);
+  Waves held = waves_at(waves, cell.begin + cell.size() / 2);
+  std::erase_if(held, [](const Wave& wave) { return !wave.held; });
   // The ends of a cell may have run a little into what follows.
   const std::size_t trim = cell.size() >= 16 ? 1 + cell.size() / 64 : 0;
   const std::size_t size = cell.size() - 2 * trim;
@@ -71,7 +70,7 @@ void Rows::add(const WaveCell& cell, std::size_t rows, const Waves& waves,
     samples.push_back(i);
     times.push_back(fitter.clock().time(i));
     values.push_back(fitter.left(held, i));
-    tolerances.push_back(cell.leeway * fitter.tolerance(on, i));
+    leeways.push_back(cell.leeway);
   }
   ends_.push_back(times.size());
 }

@@ -18,7 +18,7 @@ class Rows {
   std::vector<std::size_t> samples;
   Column times;
   Column values;  ///< less the held waves
-  Column tolerances;
+  Column leeways;
 
  private:
   void add(const WaveCell& cell, std::size_t rows, const Waves& waves, const WaveFitter& fitter);
