@@ -16,7 +16,7 @@ class H5Object;
 }  // namespace H5
 
 /// A thin layer on the HDF5 C++ API. Handles close themselves, one lock serialises every call, and
-/// each failure is an InputError that names the file and the object. Nothing is read from other
+/// each failure is an InputError that names the file and the object. No value is read from other
 /// files, whether through external links, external storage or virtual datasets.
 namespace nwbstim::h5 {
 
