@@ -23,17 +23,21 @@ function(nwbstim_configure target)
   endif()
 endfunction()
 
-# Adds the sources of each folder. A unity build compiles a folder, or the whole target, as one
-# unit, so names in anonymous namespaces must differ within a target.
+# Adds the sources of each folder. A unity build compiles a folder with its subfolders, or the whole
+# target, as one unit, so names in anonymous namespaces must differ within a target.
 function(nwbstim_add_folders target)
   foreach(folder IN LISTS ARGN)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
     if(sources)
-      string(MAKE_C_IDENTIFIER ${folder} group)
-      # The kernels include themselves, and the parser of arguments has flags of its own.
-      if(NWBSTIM_WHOLE_TARGETS AND NOT folder MATCHES "simd|cli")
+      if(folder MATCHES "simd|cli")
+        # The kernels include themselves, and the parser of arguments has flags of its own.
+        set(group ${folder})
+      elseif(NWBSTIM_WHOLE_TARGETS)
         set(group whole)
+      else()
+        string(REGEX REPLACE "/.*" "" group ${folder})
       endif()
+      string(MAKE_C_IDENTIFIER ${group} group)
       set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
       target_sources(${target} PRIVATE ${sources})
     endif()

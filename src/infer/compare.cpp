@@ -3,8 +3,8 @@
 #include <cstring>
 #include <nwbstim/quantity.hpp>
 
-#include "infer/residual.hpp"
-#include "infer/tolerance.hpp"
+#include "infer/measured/residual.hpp"
+#include "infer/pieces/tolerance.hpp"
 #include "infer/window.hpp"
 
 namespace nwbstim {

@@ -1,5 +1,6 @@
-#include "infer/noise.hpp"
-#include "infer/recording.hpp"
+#include "infer/ideal/ideal.hpp"
+#include "infer/measured/measured.hpp"
+#include "infer/measured/noise.hpp"
 
 namespace nwbstim {
 namespace inference {

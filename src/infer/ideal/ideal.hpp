@@ -1,0 +1,10 @@
+#pragma once
+
+#include "infer/reading/recording.hpp"
+
+namespace nwbstim::inference {
+
+/// A description of a command waveform, which it has to give exactly, if one is found.
+std::optional<Inference> infer_ideal(const Recording& recording);
+
+}  // namespace nwbstim::inference

@@ -1,0 +1,229 @@
+#include "infer/reading/events.hpp"
+
+namespace nwbstim::inference {
+namespace {
+
+/// A stored level is up to half a count from the true one, which would move a gentle corner far.
+Piece with_round_level(Piece piece) {
+  if (piece.slope == 0 && piece.edge_doubt == 0) {
+    const RoundNumber round = roundest(piece.level, piece.doubt);
+    piece.level = round.spacing > 8 * piece.doubt ? round.value : piece.level;
+  }
+  return piece;
+}
+
+Event event_between(const Piece& before, const Piece& after, const Clock& clock,
+                    const Reading& reading) {
+  Event event{clock.edge(after.begin)};
+  event.at.low -= after.edge_doubt;
+  event.at.high += after.edge_doubt;
+  event.jump = {after.level - before.at(event.at.best, clock), before.doubt + after.doubt};
+  event.bend =
+      Estimate{after.slope, after.slope_doubt} - Estimate{before.slope, before.slope_doubt};
+  if (event.bend.is_zero()) {
+    event.bend.value = 0;
+  }
+  // Two stored levels that differ at all differ in truth.
+  const bool both_flat = before.slope == 0 && after.slope == 0 &&
+                         (after.edge_doubt > 0 || before.error + after.error == 0);
+  const double bend = std::abs(event.bend.value);
+  const double reach = reading.corners_off_grid ? 0.99 * bend * clock.interval() : 0;
+  if (std::abs(event.jump.value) > (both_flat ? 0 : event.jump.doubt + reach)) {
+    return event;
+  }
+  event.jump.value = 0;
+  if (bend > 0 && reading.corners_off_grid) {
+    const double corner = crossing(with_round_level(before), with_round_level(after), clock);
+    event.at = Moment::around(corner, 0.6 * event.jump.doubt / bend);
+  }
+  return event;
+}
+
+/// What a curve leaves is kept as samples. Under them the level goes on, if it is the same after.
+Piece under_curve(const std::vector<Piece>& pieces, std::size_t i, double holding) {
+  const bool bridged = i > 0 && i + 1 < pieces.size() && pieces[i - 1].slope == 0 &&
+                       pieces[i + 1].slope == 0 && pieces[i - 1].level == pieces[i + 1].level;
+  return {{pieces[i].begin, pieces[i].end}, bridged ? pieces[i - 1].level : holding};
+}
+
+using Change = Estimate Event::*;
+using Chain = std::vector<std::size_t>;
+
+/// The places in `open` of the fewest and latest changes that `last` brings back to zero.
+Chain closed_by(const Events& events, Change change, const Chain& open, const Estimate& last) {
+  const auto at = [&](std::size_t place) { return events[open[place]].*change; };
+  const auto back = [&](std::size_t depth) { return open.size() - std::min(open.size(), depth); };
+  for (std::size_t i = open.size(); i-- > back(32);) {
+    if ((last + at(i)).is_zero()) {
+      return {i};
+    }
+  }
+  Chain places;
+  double sum = last.value;
+  for (std::size_t i = open.size(); i-- > back(64);) {
+    places.insert(places.begin(), i);
+    sum += at(i).value;
+    if (std::abs(sum) <= last.doubt + at(i).doubt + at(open.size() - 1).doubt) {
+      return places;
+    }
+  }
+  for (std::size_t i = open.size(); i-- > back(8);) {
+    for (std::size_t j = i; j-- > back(8);) {
+      if ((last + at(i) + at(j)).is_zero()) {
+        return {j, i};
+      }
+    }
+  }
+  return {};
+}
+
+/// Sorts the changes into sets that add up to zero. A set of n takes n − 1 components, so the more
+/// sets, the fewer components.
+std::vector<Chain> zero_sums(const Events& events, Change change) {
+  std::vector<Chain> chains;
+  Chain open;
+  for (std::size_t i = 0; i < events.size(); ++i) {
+    if ((events[i].*change).value == 0) {
+      continue;
+    }
+    Chain chain = closed_by(events, change, open, events[i].*change);
+    if (chain.empty()) {
+      open.push_back(i);
+      continue;
+    }
+    for (std::size_t k = chain.size(); k-- > 0;) {
+      const auto place = open.begin() + static_cast<std::ptrdiff_t>(chain[k]);
+      chain[k] = *place;
+      open.erase(place);
+    }
+    chain.push_back(i);
+    chains.push_back(std::move(chain));
+  }
+  chains.push_back(std::move(open));
+  return chains;
+}
+
+struct Plateau {
+  std::size_t from;
+  std::size_t to;
+  Estimate height;
+};
+
+/// Stretches of constant level, or of constant slope, whose sum has these changes.
+std::vector<Plateau> plateaus(const Events& events, Change change) {
+  std::vector<Plateau> found;
+  for (const Chain& chain : zero_sums(events, change)) {
+    double height = 0;
+    for (std::size_t k = 0; k + 1 < chain.size(); ++k) {
+      const Estimate& up = events[chain[k]].*change;
+      const Estimate& down = events[chain[k + 1]].*change;
+      height += up.value;
+      const bool from_end = k + 2 == chain.size() && down.doubt < up.doubt;
+      found.push_back({chain[k], chain[k + 1], from_end ? -down : Estimate{height, up.doubt}});
+    }
+  }
+  std::ranges::sort(found, {}, &Plateau::from);
+  return found;
+}
+
+Term term_over(Form form, const Event& from, const Event& to) {
+  return {.form = form,
+          .start = from.at,
+          .end = to.at,
+          .at_boundary = from.at_boundary || to.at_boundary};
+}
+
+/// Where a ramp starts: so that it explains the jumps at both of its ends, or else so that it
+/// stands on the holding level, or else at zero. With `shared_edges`, zero comes second.
+Estimate initial_amplitude(const Event& from, const Event& to, const Estimate& rise,
+                           const Estimate& level, bool shared_edges) {
+  const auto explained = [&](const Estimate& initial) {
+    return (from.jump.equals(initial) ? 1 : 0) + (to.jump.equals(-(initial + rise)) ? 1 : 0);
+  };
+  if (explained(from.jump) == 2) {
+    return from.jump;
+  }
+  if (shared_edges && explained({}) > 0) {
+    return {};
+  }
+  return (explained(level) > 0 || explained({}) == 0) && !level.is_zero() ? level : Estimate{};
+}
+
+/// A sawtooth has one slope throughout. It shows in jumps that take back all that was gained.
+std::size_t next_reset(const Events& events, const Plateau& ramp) {
+  for (std::size_t i = ramp.from + 1; i < ramp.to; ++i) {
+    const Moment length = events[i].at - events[ramp.from].at;
+    Estimate rise = ramp.height * length.best;
+    rise.doubt += std::abs(ramp.height.value) * length.width() / 2;
+    if (events[i].jump.value != 0 && events[i].jump.equals(-rise)) {
+      return i;
+    }
+  }
+  return ramp.to;
+}
+
+}  // namespace
+
+void take(Estimate& from, const Estimate& part) {
+  from = from - part;
+  from.value = from.is_zero() ? 0 : from.value;
+}
+
+Events events_of(const std::vector<Piece>& pieces, const Clock& clock, const Reading& reading) {
+  Events events;
+  Piece before{{}, reading.holding};
+  const auto add = [&](const Piece& after, bool at_boundary) {
+    Reading here = reading;
+    here.corners_off_grid = reading.corners_off_grid && !at_boundary;
+    Event event = event_between(before, after, clock, here);
+    event.at_boundary = at_boundary;
+    if (at_boundary) {
+      event.jump.doubt *= 2;  // the holding level is known no better than this one
+      take(event.jump, {});
+    }
+    if (at_boundary || event.jump.value != 0 || event.bend.value != 0) {
+      events.push_back(event);
+    }
+    before = after;
+  };
+  for (std::size_t i = 0; i < pieces.size(); ++i) {
+    add(pieces[i].curved ? under_curve(pieces, i, reading.holding) : pieces[i], i == 0);
+  }
+  add({{clock.size(), clock.size()}, reading.holding}, true);
+  return events;
+}
+
+void take_ramps(Events& events, Terms& terms, bool shared_edges) {
+  std::size_t summed = 0;
+  double level = 0;  // of the jumps before event `summed` that no ramp has taken
+  for (Plateau ramp : plateaus(events, &Event::bend)) {
+    for (; summed < ramp.from; ++summed) {
+      level += events[summed].jump.value;
+    }
+    for (double before = level; ramp.from < ramp.to;) {
+      const std::size_t end = next_reset(events, ramp);
+      Event& from = events[ramp.from];
+      Event& to = events[end];
+      Term term = term_over(Form::ramp, from, to);
+      term.slope = ramp.height;
+      const Estimate rise = term.slope * term.duration();
+      term.amplitude = initial_amplitude(
+          from, to, rise, {before + from.jump.value, 2 * from.jump.doubt}, shared_edges);
+      take(from.jump, term.amplitude);
+      take(to.jump, -(term.amplitude + rise));
+      terms.push_back(std::move(term));
+      for (; ramp.from < end; ++ramp.from) {
+        before += events[ramp.from].jump.value;
+      }
+    }
+  }
+}
+
+void take_pulses(Events& events, Terms& terms) {
+  for (const Plateau& pulse : plateaus(events, &Event::jump)) {
+    terms.push_back(term_over(Form::pulse, events[pulse.from], events[pulse.to]));
+    terms.back().amplitude = pulse.height;
+  }
+}
+
+}  // namespace nwbstim::inference

@@ -1,0 +1,132 @@
+#include "infer/reading/readings.hpp"
+
+#include "infer/reading/events.hpp"
+#include "infer/reading/motifs.hpp"
+
+namespace nwbstim::inference {
+namespace {
+
+bool is_flat(const Piece& piece) { return !piece.curved && piece.slope == 0; }
+
+/// The levels that may be the holding level, the likeliest first. A sweep need not begin on it.
+std::vector<Estimate> holding_levels(const std::vector<Piece>& pieces) {
+  std::vector<Estimate> levels;
+  const auto add = [&](const Piece& piece) {
+    const Estimate level{piece.level, piece.doubt};
+    if (is_flat(piece) &&
+        std::ranges::none_of(levels, [&](const Estimate& known) { return known.equals(level); })) {
+      levels.push_back(level);
+    }
+  };
+  add(pieces.front());
+  add(pieces.back());
+  add({});
+  add(*std::ranges::max_element(pieces, {}, [](auto& p) { return is_flat(p) ? p.size() : 0; }));
+  if (!is_flat(pieces.front()) && !is_flat(pieces.back()) && !pieces.front().curved) {
+    add({{}, pieces.front().level, 0, false, pieces.front().doubt});
+  }
+  return levels;
+}
+
+Moment onset_of(const Piece& piece, const Clock& clock) {
+  const Moment edge = clock.edge(piece.begin);
+  return {edge.best, edge.low - piece.edge_doubt, edge.high + piece.edge_doubt};
+}
+
+/// One term for each piece that is not at the holding level.
+void take_each_piece(const std::vector<Piece>& pieces, const Estimate& holding, const Clock& clock,
+                     Terms& terms) {
+  const auto height = [&](const Piece& piece) {
+    return Estimate{piece.level, piece.doubt} - holding;
+  };
+  const auto is_holding = [&](const Piece& piece) {
+    return is_flat(piece) && std::abs(height(piece).value) <= 0.9 * height(piece).doubt;
+  };
+  for (std::size_t i = 0; i < pieces.size(); ++i) {
+    const Piece& piece = pieces[i];
+    if (piece.curved || is_holding(piece)) {
+      continue;
+    }
+    const bool last = i + 1 == pieces.size();
+    Term term{piece.slope == 0 ? Form::pulse : Form::ramp, onset_of(piece, clock),
+              last ? clock.edge(piece.end) : onset_of(pieces[i + 1], clock), height(piece)};
+    term.slope = {piece.slope, piece.slope_doubt};
+    term.at_boundary = i == 0 || last;
+    if (!last && piece.slope != 0 && is_holding(pieces[i + 1]) &&
+        std::abs(term.final_amplitude().value) <= term.amplitude.doubt) {
+      term.end.high = clock.edge(piece.end + 1).high;  // that sample is on both
+    }
+    terms.push_back(std::move(term));
+  }
+}
+
+Terms read_pieces(const std::vector<Piece>& pieces, const Terms& waves, const Clock& clock,
+                  const Estimate& holding, Reading reading) {
+  Terms terms = waves;
+  if (reading.overlaps) {
+    Events events = events_of(pieces, clock, reading);
+    take_triangle_waves(events, clock, terms);
+    if (reading.shared_edges) {
+      take_motifs(events, clock, terms);
+    }
+    take_ramps(events, terms, reading.shared_edges);
+    take_trains(events, clock, terms);
+    if (reading.shared_edges) {
+      take_series(events, terms);
+      take_biphasic_pulses(events, terms);
+    }
+    take_pulses(events, terms);
+  } else {
+    take_each_piece(pieces, holding, clock, terms);
+  }
+  terms = condense(std::move(terms), clock);
+  if (holding.value != 0) {
+    terms.insert(terms.begin(), {.form = Form::holding, .amplitude = holding});
+  }
+  return terms;
+}
+
+}  // namespace
+
+std::vector<Terms> readings_of(const std::vector<Piece>& pieces, const Terms& waves,
+                               const Clock& clock) {
+  const bool has_slopes = std::ranges::any_of(pieces, [](const Piece& p) { return p.slope != 0; });
+  std::vector<Terms> readings;
+  for (const Estimate& holding : holding_levels(pieces)) {
+    const auto add = [&](Reading reading) {
+      readings.push_back(read_pieces(pieces, waves, clock, holding, reading));
+    };
+    add({holding.value});
+    const bool is_plain = readings.back().size() <= waves.size() + (holding.value != 0 ? 2 : 1);
+    if (!is_plain) {
+      add({holding.value, true, true, true});
+    }
+    if (has_slopes) {
+      add({holding.value, true, false, !is_plain});
+    }
+    add({holding.value, false});
+  }
+  std::ranges::stable_sort(
+      readings, {}, [](const Terms& terms) { return std::round(100 * description_length(terms)); });
+  return readings;
+}
+
+Terms literal_reading(const std::vector<Piece>& pieces, const Terms& waves, const Clock& clock) {
+  std::vector<Piece> certain = pieces;
+  for (Piece& piece : certain) {
+    piece.doubt = 0;
+    piece.slope_doubt = 0;
+    piece.edge_doubt = 0;
+  }
+  const double holding = is_flat(pieces.front()) ? pieces.front().level : 0;
+  Terms terms;
+  take_each_piece(certain, {holding}, clock, terms);
+  terms = join_series(join_runs(std::move(terms), 12));
+  append(terms, waves);
+  if (holding != 0) {
+    terms.push_back({.form = Form::holding, .amplitude = {holding}});
+  }
+  return terms;
+}
+
+}  // namespace nwbstim::inference

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <nwbstim/infer.hpp>
+
+#include "infer/pieces/pieces.hpp"
+#include "infer/reading/terms.hpp"
+
+namespace nwbstim::inference {
+
+/// The samples of a trace that were recorded, in memory.
+struct Recording {
+  explicit Recording(const Trace& source);
+
+  /// The terms as components, with what they leave of the curved pieces as samples, and
+  /// compared with the trace. Nothing if they make no valid components.
+  [[nodiscard]] std::optional<Inference> judge(const Terms& terms,
+                                               const std::vector<Piece>& pieces) const;
+
+  /// The samples of a departure, with a margin that grows with each `round` of giving up on them.
+  [[nodiscard]] Stretch around(const Fit::Departure& departure, int round) const;
+
+  std::shared_ptr<std::vector<double>> storage;
+  const std::vector<double>& values;
+  Clock clock;
+  Trace trace;  ///< without infinite samples; from memory, if all were recorded
+  Tolerance tolerance;
+};
+
+}  // namespace nwbstim::inference

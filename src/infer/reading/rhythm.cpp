@@ -1,0 +1,77 @@
+#include "infer/reading/rhythm.hpp"
+
+#include "infer/pieces/statistics.hpp"
+
+namespace nwbstim::inference {
+
+bool Rhythm::add(std::size_t edge, std::size_t repetition, const Moment& moment) {
+  const auto k = static_cast<double>(repetition);
+  Corridor& corridor = corridors_[edge];
+  if ((!beats_[edge].empty() && std::isfinite(longest_) && !due(edge, k).meets(moment)) ||
+      !corridor.add(k, moment.low, moment.high)) {
+    return false;
+  }
+  if (!beats_[edge].empty()) {
+    const double shortest = std::max(shortest_, corridor.least_slope());
+    const double longest = std::min(longest_, corridor.greatest_slope());
+    if (shortest > longest) {
+      return false;
+    }
+    shortest_ = shortest;
+    longest_ = longest;
+  }
+  beats_[edge].push_back({k, moment});
+  return true;
+}
+
+Moment Rhythm::due(std::size_t edge, double repetition) const {
+  const auto& beats = beats_[edge];
+  const Beat& nearest = repetition < beats.front().repetition ? beats.front() : beats.back();
+  const double steps = repetition - nearest.repetition;
+  return {nearest.moment.best + steps * (shortest_ + longest_) / 2,
+          nearest.moment.low + std::min(steps * shortest_, steps * longest_),
+          nearest.moment.high + std::max(steps * shortest_, steps * longest_)};
+}
+
+Moment Rhythm::periods() const {
+  double xx = 0;
+  double xy = 0;
+  for (const auto& beats : beats_) {
+    LineFit fit;
+    for (const Beat& beat : beats) {
+      fit.add(beat.repetition, beat.moment.best);
+    }
+    xx += fit.xx;
+    xy += fit.xy;
+  }
+  // At its very limits a period leaves the edges no room.
+  const double margin = (longest_ - shortest_) / 50;
+  const double low = shortest_ + margin;
+  const double high = longest_ - margin;
+  return {std::clamp(xy / xx, low, high), low, high};
+}
+
+double Rhythm::period(const Clock& clock) const {
+  const Moment range = periods();
+  const RoundNumber time = clock.choose(range);
+  if (!(range.low > 0)) {
+    return range.best;
+  }
+  const RoundNumber frequency = roundest(1 / range.best, 1 / range.high, 1 / range.low);
+  const bool evenly_spaced = std::abs(time.value - range.best) < 1e-4 * clock.interval();
+  const int handicap = evenly_spaced || frequency.grade > 3 ? 3 : 0;
+  return frequency.grade + handicap < time.grade ? 1 / frequency.value : time.value;
+}
+
+Moment Rhythm::first(std::size_t edge, double period) const {
+  Moment all{0, -formula::forever, formula::forever};
+  for (const Beat& beat : beats_[edge]) {
+    const Moment moment = beat.moment - beat.repetition * period;
+    all = {all.best + moment.best, std::max(all.low, moment.low), std::min(all.high, moment.high)};
+  }
+  all.high = std::max(all.low, all.high);
+  all.best = std::clamp(all.best / static_cast<double>(beats_[edge].size()), all.low, all.high);
+  return all;
+}
+
+}  // namespace nwbstim::inference

@@ -1,0 +1,237 @@
+#include "infer/waves/fit.hpp"
+
+#include <numbers>
+
+#include "infer/pieces/corridor.hpp"
+#include "infer/waves/rows.hpp"
+
+namespace nwbstim::inference {
+namespace {
+
+/// The derivatives of the angle by the speed and by the acceleration at the origin.
+std::pair<double, double> angle_gradient(const Wave& wave, double time) {
+  const double tau = time - wave.origin;
+  const double x = wave.form == Form::exponential_chirp ? tau * wave.acceleration / wave.speed : 0;
+  if (std::abs(x) < 1e-4) {
+    return {tau, tau * tau / 2};
+  }
+  const double grown = std::expm1(x);
+  const double change = (1 + grown - grown / x) / x;
+  return {tau * (grown / x - x * change), tau * tau * change};
+}
+
+/// Waves with the amplitudes and phases that are best for their frequencies.
+struct Projection {
+  Projection(Waves given, const Rows& rows) : waves(std::move(given)), left(rows.values) {
+    for (const Wave& wave : waves) {
+      Column sine(left.size());
+      Column cosine(left.size());
+      for (std::size_t i = 0; i < left.size(); ++i) {
+        if (wave.support.contains(rows.samples[i])) {
+          const double angle = wave.angle(rows.times[i]);
+          sine[i] = std::sin(angle);
+          cosine[i] = std::cos(angle);
+        }
+      }
+      swings.insert(swings.end(), {std::move(sine), std::move(cosine)});
+    }
+    columns = swings;
+    std::ranges::for_each(columns, [&](Column& column) { rows.detrend(column); });
+    factors = least_squares(columns, rows.values).values;
+    for (std::size_t j = 0; j < columns.size(); ++j) {
+      for (std::size_t i = 0; i < left.size(); ++i) {
+        left[i] -= factors[j] * columns[j][i];
+      }
+    }
+    for (std::size_t w = 0; w < waves.size(); ++w) {
+      waves[w].amplitude = std::hypot(factors[2 * w], factors[2 * w + 1]);
+      waves[w].phase += std::atan2(factors[2 * w + 1], factors[2 * w]);
+    }
+    std::ranges::for_each(left, [&](double value) { squares += value * value; });
+  }
+
+  /// The changes of each speed, and of each chirp's acceleration after it.
+  [[nodiscard]] Column newton_step(const Rows& rows) const {
+    std::vector<Column> all = columns;
+    for (std::size_t w = 0; w < waves.size(); ++w) {
+      Column by_speed(left.size());
+      Column by_acceleration(left.size());
+      for (std::size_t i = 0; i < left.size(); ++i) {
+        const double swing =
+            factors[2 * w] * swings[2 * w + 1][i] - factors[2 * w + 1] * swings[2 * w][i];
+        if (swing != 0) {
+          const auto [first, second] = angle_gradient(waves[w], rows.times[i]);
+          by_speed[i] = swing * first;
+          by_acceleration[i] = swing * second;
+        }
+      }
+      rows.detrend(all.emplace_back(std::move(by_speed)));
+      if (waves[w].form != Form::sine) {
+        rows.detrend(all.emplace_back(std::move(by_acceleration)));
+      }
+    }
+    const Column step = least_squares(all, left).values;
+    return {step.begin() + std::ssize(columns), step.end()};
+  }
+
+  Waves waves;
+  std::vector<Column> swings;   ///< the sine and the cosine of each wave
+  std::vector<Column> columns;  ///< the same, less the lines of the cells
+  Column factors;
+  Column left;
+  double squares = 0;
+};
+
+/// Takes as much of a Gauss–Newton step as helps. False once there is little to gain.
+bool improve(Projection& now, const Rows& rows) {
+  const Column step = now.newton_step(rows);
+  const double before = now.squares;
+  for (const double share : {1.0, 0.3, 0.08}) {
+    Waves waves = now.waves;
+    for (auto change = step.begin(); Wave & wave : waves) {
+      wave.speed += share * *change++;
+      wave.acceleration += wave.form == Form::sine ? 0 : share * *change++;
+    }
+    if (std::ranges::any_of(waves,
+                            [&](auto& wave) { return std::abs(wave.speed) > rows.nyquist; })) {
+      continue;
+    }
+    if (Projection tried(std::move(waves), rows); tried.squares < before) {
+      now = std::move(tried);
+      return now.squares < 0.95 * before;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+Misfit WaveFitter::fit(Waves& waves, const WaveCells& cells, std::size_t detail) const {
+  const Rows rows(waves, cells, *this, detail);
+  Waves free;
+  for (Wave wave : waves) {
+    if (wave.is_free()) {
+      wave.move_origin(clock_.time(wave.support.begin + wave.support.size() / 2));
+      free.push_back(wave);
+    }
+  }
+  Projection best(free, rows);
+  Column before = rows.values;
+  for (std::size_t w = 0; w < free.size(); ++w) {
+    for (std::size_t i = 0; i < before.size(); ++i) {
+      before[i] -= free[w].amplitude * best.columns[2 * w][i];
+    }
+  }
+  const double negligible = static_cast<double>(best.left.size()) * square(tolerance_ / 1e5);
+  for (int round = 0; round < 20 && best.squares > negligible && improve(best, rows); ++round) {
+  }
+  if (!std::isfinite(best.squares) || best.left.empty()) {
+    return {formula::forever, formula::forever, 1};
+  }
+  for (auto fitted = best.waves.begin(); Wave & wave : waves) {
+    wave = wave.is_free() ? *fitted++ : wave;
+  }
+  Misfit misfit{.rows = static_cast<double>(best.left.size())};
+  for (std::size_t i = 0; i < best.left.size(); ++i) {
+    const std::size_t sample = rows.samples[i];
+    const double margin =
+        rows.leeways[i] * (jitter_ > 0 ? tolerance(waves_at(waves, sample), sample) : tolerance_);
+    misfit.before += square(before[i] / margin) / misfit.rows;
+    misfit.squares += square(best.left[i] / margin) / misfit.rows;
+    misfit.worst = std::max(misfit.worst, std::abs(best.left[i]) / margin);
+  }
+  return misfit;
+}
+
+Misfit WaveFitter::fit_forms(Waves& waves, const WaveCells& cells, Misfit misfit) const {
+  // Twice the negative log likelihood, where a tenth of the tolerance is as good as nothing.
+  const auto cost = [](const Misfit& of, Form form) {
+    return of.rows * std::log(of.squares + 0.01) + (form == Form::sine    ? 0
+                                                    : form == Form::chirp ? 14
+                                                                          : 15);
+  };
+  for (std::size_t w = 0; w < waves.size(); ++w) {
+    const Form given = waves[w].form;
+    for (const Form form : {Form::chirp, Form::exponential_chirp, Form::sine}) {
+      if (!waves[w].is_free() || form == given) {
+        continue;
+      }
+      Waves tried = waves;
+      tried[w].form = form;
+      tried[w].acceleration = form == Form::sine ? 0 : tried[w].acceleration;
+      if (const Misfit other = fit(tried, cells); cost(other, form) < cost(misfit, waves[w].form)) {
+        waves = std::move(tried);
+        misfit = other;
+      }
+    }
+  }
+  return misfit;
+}
+
+Wave WaveFitter::strongest(const Waves& waves, const WaveCells& cells) const {
+  const Stretch all{cells.front().begin, cells.back().end};
+  const std::size_t n = std::min<std::size_t>(all.size(), 1 << 11);
+  const double start = clock_.time(all.begin);
+  const double interval = (clock_.time(all.end) - start) / static_cast<double>(n);
+  Column places(n);
+  Column rest(n);
+  double jumps = 0;  // from cell to cell
+  auto cell = cells.begin();
+  for (std::size_t k = 0; k < n; ++k) {
+    places[k] = static_cast<double>(k);
+    const std::size_t i = clock_.sample_at(start + places[k] * interval);
+    for (; cell + 1 != cells.end() && cell[1].begin <= i; ++cell) {
+      jumps += left(waves, cell[1].begin) - left(waves, cell->end - 1);
+    }
+    rest[k] = left(waves, std::min(i, cell->end - 1)) - jumps;
+  }
+  detrend(places, rest);
+  const Column power = power_spectrum(rest, n > 512 ? 1 : 2);
+  const auto peak = std::max_element(power.begin() + 1, power.end() - 1) - power.begin();
+  const double cycles = peak_frequency(power, static_cast<std::size_t>(peak));
+  return {.origin = start, .speed = 2 * std::numbers::pi * cycles / interval, .support = all};
+}
+
+std::size_t WaveFitter::reach(const Waves& waves, std::size_t from, bool forward,
+                              std::size_t limit) const {
+  limit = std::min(limit, forward ? values_.size() - from : from);
+  Corridor corridor;
+  for (std::size_t k = 0; k < limit; ++k) {
+    const std::size_t i = forward ? from + k : from - 1 - k;
+    const double value = left(waves, i);
+    const double margin = tolerance(waves, i);
+    if (!std::isfinite(value) || !corridor.add(std::abs(clock_.time(i) - clock_.time(from)),
+                                               value - margin, value + margin)) {
+      return k;
+    }
+  }
+  return limit;
+}
+
+double WaveFitter::left(const Waves& waves, std::size_t i) const {
+  double value = values_[i];
+  for (const Wave& wave : waves) {
+    value -= wave.at(clock_.time(i));
+  }
+  return value;
+}
+
+double WaveFitter::tolerance(const Waves& waves, std::size_t i) const {
+  double margin = tolerance_;
+  for (std::size_t w = 0; jitter_ > 0 && w < waves.size(); ++w) {
+    const double time = clock_.time(i);
+    const double shift = std::min(jitter_ * time, clock_.interval() / 4);
+    // In radians. With more, a few fast waves would fit noise.
+    margin += waves[w].amplitude * std::min(std::abs(waves[w].speed_at(time)) * shift, 0.01);
+  }
+  return margin;
+}
+
+Waves waves_at(const Waves& waves, std::size_t i) {
+  Waves on;
+  std::ranges::copy_if(waves, std::back_inserter(on),
+                       [&](const Wave& wave) { return wave.support.contains(i); });
+  return on;
+}
+
+}  // namespace nwbstim::inference

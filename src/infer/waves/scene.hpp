@@ -1,0 +1,28 @@
+#pragma once
+
+#include "infer/waves/fit.hpp"
+#include "infer/waves/outline.hpp"
+
+namespace nwbstim::inference {
+
+/// A curve that is to be explained, and what is known around it.
+struct Scene {
+  Stretch curve{};
+  Waves waves{};           ///< all held, the nearest first
+  std::size_t n_near = 0;  ///< of them may reach into the curve
+  WaveCells cells{};       ///< where these waves leave straight lines
+};
+
+/// The curved pieces, with those that only a pulse parts as one.
+std::vector<Stretch> curves_of(const std::vector<Piece>& pieces);
+
+/// Whether a wave on this support may reach into the curve.
+bool is_near(Stretch support, Stretch curve);
+
+/// The places of the few waves that are nearest to a curve, the nearest first.
+std::vector<std::size_t> neighbours(const Waves& waves, Stretch curve);
+
+/// With the `known` waves of the outline, which are given by their places.
+Scene scene_of(Stretch curve, const Outline& outline, const std::vector<std::size_t>& known);
+
+}  // namespace nwbstim::inference

@@ -1,0 +1,280 @@
+#include "infer/waves/track.hpp"
+
+#include <array>
+#include <bit>
+
+namespace nwbstim::inference {
+namespace {
+
+using Bits = std::uint64_t;
+constexpr std::size_t most_bits = 64;
+constexpr std::size_t brief_cell = 6;
+
+bool has_bit(Bits bits, std::size_t w) { return w < most_bits && (bits >> w & 1U) != 0; }
+
+Bits bits_over(const Waves& waves, Stretch stretch) {
+  Bits bits = 0;
+  for (std::size_t w = 0; w < std::min(waves.size(), most_bits); ++w) {
+    bits |= waves[w].support.overlaps(stretch) ? Bits{1} << w : 0;
+  }
+  return bits;
+}
+
+/// Extends a track at one side, cell by cell.
+class Follower {
+ public:
+  Follower(Track& track, const WaveFitter& fitter, bool forward)
+      : track_(track),
+        fitter_(fitter),
+        forward_(forward),
+        on_(bits_over(track.waves, last_sample())),
+        fitted_span_(track.range().size()) {}
+
+  void run() {
+    lengthen();
+    confirm(on_);
+    // The chords of a curve are straight too. Cells count only once one has ended sharply.
+    Waves kept = confirmed_waves();
+    std::size_t n_kept = track_.cells.size();
+    for (int doubts = 0; doubts < 16 && !ahead(1).empty() && !has_rejoined();) {
+      const std::size_t most = room();
+      add_cell();
+      if (outer().size() >= brief_cell &&
+          (!fades() || has_rejoined() || (on_ == 0 && outer().size() == most))) {
+        kept = confirmed_waves();
+        n_kept = track_.cells.size();
+        doubts = on_ == 0 ? 16 : 0;
+      } else {
+        doubts += outer().size() < brief_cell ? 1 : 4;
+      }
+    }
+    track_.waves = std::move(kept);
+    while (track_.cells.size() > n_kept ||
+           (track_.cells.size() > 1 && bits_over(track_.waves, outer()) == 0)) {
+      track_.cells.erase(forward_ ? track_.cells.end() - 1 : track_.cells.begin());
+    }
+  }
+
+  /// Whether the samples leave the line of the outer cell slowly, as from a chord or a poor fit:
+  /// they stay near it for this part of its length.
+  [[nodiscard]] bool fades(std::size_t part = 5) const {
+    const WaveCell& cell = outer();
+    const Waves on = subset(track_.waves, on_);
+    const Stretch next = ahead(std::max<std::size_t>(2, cell.size() / part));
+    const double level = fitter_.left(on, cell.begin);
+    const double slope = slope_in(on, cell);
+    for (std::size_t k = 0; k < next.size(); ++k) {
+      const std::size_t i = forward_ ? next.begin + k : next.end - 1 - k;
+      const double line = level + slope * (time(i) - time(cell.begin));
+      if (!(std::abs(fitter_.left(on, i) - line) <= 8 * fitter_.tolerance(on, i))) {
+        return false;
+      }
+    }
+    return !next.empty();
+  }
+
+ private:
+  /// What some waves make of the samples ahead.
+  struct Option {
+    Bits on = 0;
+    std::size_t reach = 0;
+    int merit = 0;
+  };
+
+  [[nodiscard]] WaveCell& outer() const {
+    return forward_ ? track_.cells.back() : track_.cells.front();
+  }
+  [[nodiscard]] std::size_t edge() const { return forward_ ? outer().end : outer().begin; }
+  [[nodiscard]] std::size_t room() const { return 2 * track_.range().size() + 64; }
+  [[nodiscard]] double time(std::size_t i) const { return fitter_.clock().time(i); }
+  [[nodiscard]] Stretch last_sample() const {
+    return forward_ ? Stretch{edge() - 1, edge()} : Stretch{edge(), edge() + 1};
+  }
+  [[nodiscard]] Stretch ahead(std::size_t n) const {
+    return forward_ ? Stretch{edge(), std::min(edge() + n, fitter_.values().size())}
+                    : Stretch{edge() - std::min(edge(), n), edge()};
+  }
+  [[nodiscard]] double slope_in(const Waves& on, Stretch cell) const {
+    return (fitter_.left(on, cell.end - 1) - fitter_.left(on, cell.begin)) /
+           (time(cell.end - 1) - time(cell.begin));
+  }
+
+  /// Whether the track has left the curve, and says what was known.
+  [[nodiscard]] bool has_rejoined() const {
+    const Scene& scene = *track_.scene;
+    return on_ != 0 && on_ == bits_over(scene.waves, last_sample()) &&
+           on_ == bits_over(scene.waves, ahead(1)) && !scene.curve.overlaps(ahead(1));
+  }
+
+  /// Lengthens the outer cell as far as it is straight. False if that is hardly further.
+  bool reach_out() {
+    WaveCell& cell = outer();
+    const std::size_t size = cell.size();
+    const std::size_t reach = fitter_.reach(
+        subset(track_.waves, on_), forward_ ? cell.begin : cell.end, forward_, size + room());
+    if (reach > size) {
+      static_cast<Stretch&>(cell) =
+          forward_ ? Stretch{cell.begin, cell.begin + reach} : Stretch{cell.end - reach, cell.end};
+      track_.claim(cell, on_);
+    }
+    return reach > size + size / 100;
+  }
+
+  /// A cell ends early where the fit is off. And a little of a chirp looks like a sine, and more of
+  /// an exponential chirp like a linear one.
+  void lengthen() {
+    for (bool grows = true; grows && on_ != 0 && !has_rejoined();) {
+      const std::size_t span = track_.range().size();
+      const bool is_stale = span > fitted_span_ + fitted_span_ / 4;
+      if (!is_stale && (outer().size() < brief_cell || !fades())) {
+        return;
+      }
+      const WaveCells cells = track_.all_cells();
+      const Misfit misfit = fitter_.fit(track_.waves, cells);
+      fitted_span_ = span;
+      grows = reach_out();
+      if (!grows && span > formed_span_ + formed_span_ / 32 && (!misfit.is_small() || fades())) {
+        fitter_.fit_forms(track_.waves, cells, misfit);
+        formed_span_ = span;
+        grows = reach_out();
+      }
+    }
+  }
+
+  /// Whether the waves leave no slope in a cell, or that of the cell before.
+  [[nodiscard]] bool is_plain(const Waves& on, Stretch cell) const {
+    if (cell.size() < 2) {
+      return true;
+    }
+    const double slope = slope_in(on, cell);
+    const double doubt = slope_doubt(on, cell);
+    return std::abs(slope) <= doubt || slope_.equals({slope, doubt});
+  }
+  [[nodiscard]] double slope_doubt(const Waves& on, Stretch cell) const {
+    return 2 * fitter_.tolerance(on, cell.begin) / (time(cell.end - 1) - time(cell.begin));
+  }
+
+  /// Each set of the waves at hand, the best first: by reach, then by the slope that it leaves, and
+  /// then by how little it changes.
+  [[nodiscard]] std::vector<Option> options() const {
+    Bits at_hand = on_ | bits_over(track_.waves, ahead(4));
+    at_hand = std::popcount(at_hand) > 8 ? on_ : at_hand;
+    std::vector<Option> all;
+    for (Bits on = at_hand; all.empty() || (all.back().on != 0 && all.size() < 256);
+         on = (on - 1) & at_hand) {
+      all.push_back({on, fitter_.reach(subset(track_.waves, on), edge(), forward_, room())});
+    }
+    const std::size_t longest = std::ranges::max(all, {}, &Option::reach).reach;
+    for (Option& option : all) {
+      if (4 * option.reach + 8 >= 3 * longest) {
+        option.merit = is_plain(subset(track_.waves, option.on), ahead(option.reach)) ? 2 : 1;
+      }
+    }
+    std::ranges::stable_sort(all, {}, [&](const Option& option) {
+      return std::pair(-option.merit,
+                       std::popcount(at_hand & ~option.on) + std::popcount(on_ & ~option.on));
+    });
+    return all;
+  }
+
+  void add_cell() {
+    if (const Waves on = subset(track_.waves, on_); outer().size() >= brief_cell) {
+      slope_ = {slope_in(on, outer()), slope_doubt(on, outer())};
+    }
+    const std::vector<Option> all = options();
+    const Option& best = all.front();
+    Bits needed = best.on;
+    for (const Option& option : all) {
+      needed &= option.merit == best.merit ? option.on : needed;
+    }
+    end_where_confirmed(track_.waves, on_ & ~best.on);
+    confirm(best.on & ~on_);
+    on_ = best.on;
+    const WaveCell cell{ahead(std::max<std::size_t>(best.reach, 1))};
+    track_.cells.insert(forward_ ? track_.cells.end() : track_.cells.begin(), cell);
+    track_.claim(cell, on_);
+    lengthen();
+    confirm(outer().size() > 2 * cell.size() ? on_ : needed);
+  }
+
+  void confirm(Bits bits) {
+    for (; bits != 0; bits &= bits - 1) {
+      confirmed_[static_cast<std::size_t>(std::countr_zero(bits))] = edge();
+    }
+  }
+
+  /// In a brief cell a wave may look straight. It has ended where it was last needed.
+  void end_where_confirmed(Waves& waves, Bits bits) const {
+    for (; bits != 0; bits &= bits - 1) {
+      const auto w = static_cast<std::size_t>(std::countr_zero(bits));
+      std::size_t& end = forward_ ? waves[w].support.end : waves[w].support.begin;
+      end = end == edge() ? confirmed_[w] : end;
+    }
+  }
+
+  [[nodiscard]] Waves confirmed_waves() const {
+    Waves waves = track_.waves;
+    end_where_confirmed(waves, on_);
+    return waves;
+  }
+
+  Track& track_;
+  const WaveFitter& fitter_;
+  bool forward_;
+  Bits on_;
+  std::array<std::size_t, most_bits> confirmed_{};
+  Estimate slope_{};  // of the last cell that was long enough to have one
+  std::size_t fitted_span_;
+  std::size_t formed_span_ = 0;
+};
+
+}  // namespace
+
+WaveCells Track::all_cells() const {
+  const Stretch own = range();
+  WaveCells all;
+  for (const WaveCell& cell : scene->cells) {
+    if (cell.begin < own.begin) {
+      all.push_back({{cell.begin, std::min(cell.end, own.begin)}, cell.leeway});
+    }
+  }
+  all.insert(all.end(), cells.begin(), cells.end());
+  for (const WaveCell& cell : scene->cells) {
+    if (cell.end > own.end) {
+      all.push_back({{std::max(cell.begin, own.end), cell.end}, cell.leeway});
+    }
+  }
+  return all;
+}
+
+void Track::claim(Stretch stretch, std::uint64_t on) {
+  for (std::size_t w = 0; w < waves.size(); ++w) {
+    if (has_bit(on, w)) {
+      waves[w].support = waves[w].support.with(stretch);
+      waves[w].held = false;
+    } else {
+      switch_off(waves, w, stretch);
+    }
+  }
+}
+
+Waves subset(const Waves& waves, std::uint64_t bits) {
+  Waves chosen;
+  for (std::size_t w = 0; w < waves.size(); ++w) {
+    if (has_bit(bits, w)) {
+      chosen.push_back(waves[w]);
+    }
+  }
+  return chosen;
+}
+
+int follow(Track& track, const WaveFitter& fitter) {
+  // What one side teaches of the waves may carry the other further.
+  for (const bool forward : {true, false, true}) {
+    Follower(track, fitter, forward).run();
+  }
+  return (Follower(track, fitter, true).fades(32) ? 0 : 1) +
+         (Follower(track, fitter, false).fades(32) ? 0 : 1);
+}
+
+}  // namespace nwbstim::inference

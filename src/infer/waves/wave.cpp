@@ -1,0 +1,85 @@
+#include "infer/waves/wave.hpp"
+
+#include <numbers>
+
+namespace nwbstim::inference {
+
+double Wave::angle(double time) const {
+  const double tau = time - origin;
+  if (form == Form::exponential_chirp && acceleration != 0) {
+    const double growth = acceleration / speed;
+    return phase + speed * std::expm1(growth * tau) / growth;
+  }
+  return phase + tau * (speed + acceleration * tau / 2);
+}
+
+double Wave::speed_at(double time) const {
+  const double gain = acceleration * (time - origin);
+  return form == Form::exponential_chirp ? speed * std::exp(gain / speed) : speed + gain;
+}
+
+double Wave::turn(Stretch stretch, const Clock& clock) const {
+  return std::abs(angle(clock.time(stretch.end)) - angle(clock.time(stretch.begin)));
+}
+
+void Wave::move_origin(double time) {
+  const double new_speed = speed_at(time);
+  phase = std::remainder(angle(time), 2 * std::numbers::pi);
+  acceleration *= form == Form::exponential_chirp ? new_speed / speed : 1;
+  speed = new_speed;
+  origin = time;
+}
+
+void Wave::add_to(std::span<double> samples, Stretch part, double factor,
+                  const Clock& clock) const {
+  for (std::size_t i = part.begin; i < part.end; ++i) {
+    samples[i] += factor * at(clock.time(i));
+  }
+}
+
+void switch_off(Waves& waves, std::size_t w, Stretch stretch) {
+  constexpr std::size_t scrap = 12;
+  const Stretch support = waves[w].support;
+  if (!support.overlaps(stretch)) {
+    return;
+  }
+  const bool keeps_before = support.begin + scrap < stretch.begin;
+  const bool keeps_after = stretch.end + scrap < support.end;
+  if (keeps_before && keeps_after) {
+    waves.push_back(waves[w]);
+    waves.back().support.begin = stretch.end;
+  }
+  waves[w].support = keeps_before  ? Stretch{support.begin, stretch.begin}
+                     : keeps_after ? Stretch{stretch.end, support.end}
+                                   : Stretch{};
+}
+
+Term to_term(Wave wave, const Clock& clock, double tolerance) {
+  constexpr double half_turn = std::numbers::pi;
+  Term term{wave.form, clock.edge(wave.support.begin), clock.edge(wave.support.end)};
+  if (wave.speed_at((term.start.best + term.end.best) / 2) < 0) {
+    wave = {wave.form,   wave.origin,       wave.amplitude, half_turn - wave.phase,
+            -wave.speed, -wave.acceleration};
+  }
+  // A wave that passes zero at a round time within half a sample of its onset started there.
+  wave.move_origin(clock.choose(term.start).value);
+  const double off = std::remainder(wave.phase, half_turn);
+  const Moment zero = Moment::around(wave.origin - off / wave.speed,
+                                     std::abs(tolerance / wave.amplitude / wave.speed / 4));
+  if (std::abs(off) * wave.amplitude > tolerance && zero.best > term.start.low &&
+      zero.best < term.start.high && std::abs(off) < 0.2 &&
+      clock.choose(zero).spacing > std::max(clock.interval() / 4, 30 * zero.width())) {
+    term.start = zero;
+    wave.move_origin(clock.choose(term.start).value);
+  }
+  const bool inverted = std::abs(wave.phase) > half_turn - 0.01;
+  term.amplitude = {inverted ? -wave.amplitude : wave.amplitude, 2 * tolerance};
+  term.phase = inverted ? std::remainder(wave.phase, half_turn) : wave.phase;
+  term.frequency = wave.speed / (2 * half_turn);
+  const double end = wave.origin + clock.choose(term.end - wave.origin).value;
+  term.sweep = (wave.form == Form::exponential_chirp ? wave.speed_at(end) : wave.acceleration) /
+               (2 * half_turn);
+  return term;
+}
+
+}  // namespace nwbstim::inference
