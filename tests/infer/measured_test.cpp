@@ -12,12 +12,12 @@ using namespace traces;
 
 namespace {
 
-struct Pulse {
+struct Plateau {
   double begin, end, amplitude;  // samples, and σ
 };
 
 /// Those that were found must be these, and nothing else but a holding level.
-void check_pulses(const Trace& recorded, const std::vector<Pulse>& expected) {
+void check_pulses(const Trace& recorded, const std::vector<Plateau>& expected) {
   const Inference result = infer(recorded);
   CHECK(result.fit.verdict == Verdict::within_noise);
   std::vector<Component> found = result.stimulus.components();
@@ -32,9 +32,9 @@ void check_pulses(const Trace& recorded, const std::vector<Pulse>& expected) {
   }
 }
 
-std::vector<double> measured_pulses(const std::vector<Pulse>& pulses, std::size_t n = 3000) {
+std::vector<double> measured_pulses(const std::vector<Plateau>& pulses, std::size_t n = 3000) {
   std::vector<double> values(n, -20 * sigma);
-  for (const Pulse& pulse : pulses) {
+  for (const Plateau& pulse : pulses) {
     for (auto i = static_cast<std::size_t>(pulse.begin); i < static_cast<std::size_t>(pulse.end);
          ++i) {
       values[i] += pulse.amplitude * sigma;
@@ -65,14 +65,14 @@ TEST_CASE("a baseline that wanders is no stimulus") {
 }
 
 TEST_CASE("a step on a drifting baseline has the height of its edges") {
-  const std::vector<Pulse> given{{1200, 2700, 30}};
+  const std::vector<Plateau> given{{1200, 2700, 30}};
   auto values = measured_pulses(given);
   add_shape(values, [](double i) { return i / 750; });
   check_pulses(trace(values), given);
 }
 
 TEST_CASE("harmonics of the mains are no train, and a train at 50 Hz is no hum") {
-  const std::vector<Pulse> given{{400, 900, 20}};
+  const std::vector<Plateau> given{{400, 900, 20}};
   auto values = measured_pulses(given, 1200);
   for (const double order : {1, 2, 3, 5}) {
     add_shape(values, [&](double i) {
@@ -93,7 +93,7 @@ TEST_CASE("harmonics of the mains are no train, and a train at 50 Hz is no hum")
 }
 
 TEST_CASE("large spikes hide neither a small step nor its edge") {
-  const std::vector<Pulse> given{{300, 2700, 40}, {1020, 1390, -5}};
+  const std::vector<Plateau> given{{300, 2700, 40}, {1020, 1390, -5}};
   auto values = measured_pulses(given);
   for (std::size_t at = 415; at < 2600; at += 200) {  // one is on the small step's onset
     add_spike(values, at, 200 * sigma);
@@ -102,7 +102,7 @@ TEST_CASE("large spikes hide neither a small step nor its edge") {
 }
 
 TEST_CASE("an afterhyperpolarisation does not lower the step") {
-  const std::vector<Pulse> given{{300, 2700, 60}};
+  const std::vector<Plateau> given{{300, 2700, 60}};
   auto values = measured_pulses(given);
   for (int at = 400; at < 2500; at += 230) {
     add_shape(values, [&](double i) {
@@ -113,7 +113,7 @@ TEST_CASE("an afterhyperpolarisation does not lower the step") {
 }
 
 TEST_CASE("a spike that the converter clips is no pulse") {
-  const std::vector<Pulse> given{{300, 2700, 60}};
+  const std::vector<Plateau> given{{300, 2700, 60}};
   auto values = measured_pulses(given);
   for (const double at : {800, 1700}) {
     add_shape(values, [&](double i) { return 300 * bell((i - at) / 5); });
@@ -123,7 +123,7 @@ TEST_CASE("a spike that the converter clips is no pulse") {
 }
 
 TEST_CASE("an edge is where its capacitive transient begins") {
-  const std::vector<Pulse> given{{800, 2200, 50}};
+  const std::vector<Plateau> given{{800, 2200, 50}};
   auto values = measured_pulses(given);
   const auto transient = [](double since) { return since > 0 ? 200 * std::exp(-since / 6) : 0; };
   add_shape(values, [&](double i) { return transient(i - 800) - transient(i - 2200); });
@@ -132,7 +132,7 @@ TEST_CASE("an edge is where its capacitive transient begins") {
 
 TEST_CASE("noise of less than a count is still noise") {
   const double count = 2.5 * sigma;
-  const std::vector<Pulse> given{{800, 2200, 25}};
+  const std::vector<Plateau> given{{800, 2200, 25}};
   check_pulses(trace(in_counts(measured_pulses(given), count), {.step = count}), given);
 }
 
