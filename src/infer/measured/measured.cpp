@@ -107,14 +107,12 @@ class MeasuredInference {
       if (!waves_.empty() && waves_.back().support.end > run.begin + run.size() / 2) {
         continue;
       }
-      for (Wave& wave : search_waves(fitter, run)) {
+      for (const Wave& wave : search_waves(fitter, run)) {
         if (wave.support.size() < samples_in(8e-3, clock_.interval(), 0, 400)) {
           continue;  // a few sines fit any artefact
         }
-        for (std::size_t i = wave.support.begin; i < wave.support.end; ++i) {
-          rest[i] -= wave.at(clock_.time(i));
-        }
-        waves_.push_back(std::move(wave));
+        wave.add_to(rest, wave.support, -1, clock_);
+        waves_.push_back(wave);
       }
     }
     choose_ends(waves_, rest, clock_, tolerance);

@@ -158,9 +158,9 @@ class Examination {
       for (; k + 1 < blocks.size() && is_biased(k); ++k) {
         found.end = std::min((k + 2) * width, size());
       }
-      if (found.size() > 0 && (!first || found.end <= first->begin)) {  // finer ones say it better
+      if (!found.empty() && (!first || found.end <= first->begin)) {  // finer ones say it better
         first = found;
-      } else if (found.size() > 0 && found.overlaps(*first) && found.end > first->end + 2 * width) {
+      } else if (!found.empty() && found.overlaps(*first) && found.end > first->end + 2 * width) {
         first->end = found.end - width;
       }
       for (k = 0; 2 * k < blocks.size(); ++k) {

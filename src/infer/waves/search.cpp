@@ -76,6 +76,7 @@ class Search {
   /// The sets of known waves that are likeliest to go on in these cells.
   [[nodiscard]] std::vector<std::uint64_t> likely_sets(const WaveCells& cells) const {
     std::vector<std::pair<double, std::uint64_t>> ranked;
+    ranked.reserve(std::size_t{1} << scene_.n_near);
     for (std::uint64_t on = 0; on < std::uint64_t{1} << scene_.n_near; ++on) {
       ranked.emplace_back(squares_left(subset(scene_.waves, on), cells), on);
     }
