@@ -20,6 +20,9 @@ function(nwbstim_configure target)
     target_compile_options(${target} PRIVATE -fsanitize=${NWBSTIM_SANITIZE}
                            -fno-sanitize-recover=all -fno-omit-frame-pointer)
     target_link_options(${target} PUBLIC -fsanitize=${NWBSTIM_SANITIZE})
+    if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")  # checks as calls compile faster than inline
+      target_compile_options(${target} PRIVATE --param=asan-instrumentation-with-call-threshold=0)
+    endif()
   endif()
 endfunction()
 
