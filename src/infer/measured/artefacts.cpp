@@ -112,8 +112,7 @@ std::vector<Artefact> find_artefacts(std::span<const double> residual, double si
     }
     const Lobe& lobe = lobes[k];
     const std::size_t skirt = 2 + 2 * lobe.size();
-    const Stretch bounds{lobe.begin - std::min(lobe.begin, skirt),
-                         std::min(lobe.end + skirt, residual.size())};
+    const Stretch bounds = lobe.widened(skirt, residual.size());
     Stretch whole =
         widened(lobe, bounds, [&](std::size_t i) { return std::abs(residual[i]) > 2 * sigma; });
     const std::size_t pad = 1 + lobe.size() / 8;

@@ -33,7 +33,7 @@ std::vector<Piece> with_wide_curve(const std::vector<Piece>& pieces, Stretch cur
   constexpr std::size_t scrap = 48;
   const auto take_in = [&](const Piece& piece) {
     const std::size_t reach = piece.curved ? (piece.size() + curve.size()) / 8 : 0;
-    const Stretch both{std::min(piece.begin, curve.begin), std::max(piece.end, curve.end)};
+    const Stretch both = piece.with(curve);
     const bool is_near = piece.begin <= curve.end + reach && curve.begin <= piece.end + reach;
     curve = is_near && (piece.curved || both.size() < curve.size() + scrap) ? both : curve;
   };

@@ -64,7 +64,7 @@ class PieceTargets {
         const std::size_t i = piece.begin + piece.size() * (2 * k + 1) / (2 * n);
         double value = piece.at(clock.time(i), clock);
         for (const Wave& wave : waves) {
-          value += wave.support.overlaps({i, i + 1}) ? wave.at(clock.time(i)) : 0;
+          value += wave.support.contains(i) ? wave.at(clock.time(i)) : 0;
         }
         targets_.push_back({i, value, std::max(piece.error, waved ? sigma / 8 : 0) * share});
         checks_.push_back({piece.doubt * share, n == 1});

@@ -32,8 +32,7 @@ void add_restless_parts(const Artefact& artefact, const Column& values, const Co
 double peak_in(Stretch stretch, const Column& values, const Column& others, double sigma,
                double interval) {
   const std::size_t side = std::max<std::size_t>(stretch.size() / 3, 8);
-  const Stretch near{stretch.begin - std::min(stretch.begin, side),
-                     std::min(stretch.end + side, values.size())};
+  const Stretch near = stretch.widened(side, values.size());
   Column levels;
   for (const Stretch& beside : {Stretch{near.begin, stretch.begin}, {stretch.end, near.end}}) {
     Column level;

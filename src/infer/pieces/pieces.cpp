@@ -264,7 +264,7 @@ class Cutter {
 std::vector<Piece> with_curve(const std::vector<Piece>& pieces, Stretch curve, const Clock& clock) {
   for (const Piece& piece : pieces) {
     if (piece.curved && piece.begin <= curve.end && curve.begin <= piece.end) {
-      curve = {std::min(curve.begin, piece.begin), std::max(curve.end, piece.end)};
+      curve = piece.with(curve);
     }
   }
   std::vector<Piece> result;

@@ -65,7 +65,6 @@ class Peeler {
     std::erase_if(outline_.waves, [&](const Wave& wave) {
       return wave.support.empty() || wave.amplitude < margin_ / 4;
     });
-    rest_ = {};
     rest_ = outline_.rest_of(values_, clock_);
     outline_.cut(rest_, clock_, tolerance_);
   }
