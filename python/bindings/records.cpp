@@ -55,7 +55,7 @@ NWBSTIM_BOTH_WAYS(Schema::Source, "records", "SchemaSource", F(name), F(json))
 NWBSTIM_BOTH_WAYS(Schema, "records", "Schema", F(name), F(version), F(namespace_json), F(sources))
 NWBSTIM_BOTH_WAYS(Fit::Departure, "records", "Departure", F(first_sample), F(end_sample), F(time),
                   F(described), F(recorded))
-NWBSTIM_BOTH_WAYS(Fit, "records", "Fit", F(verdict), F(rms), F(max), F(departure))
+NWBSTIM_BOTH_WAYS(Fit, "records", "Fit", F(verdict), F(rms), F(max), F(departure), F(sampled_fraction), F(gain), F(offset), F(delay))
 NWBSTIM_BOTH_WAYS(Finding, "records", "Finding", F(severity), F(code), F(path), F(attribute),
                   F(message))
 NWBSTIM_BOTH_WAYS(SeriesFit, "records", "SeriesFit", F(path), F(unit), F(fit))

@@ -74,12 +74,21 @@ class Departure:
 
 @dataclass(frozen=True)
 class Fit:
-    """How well components describe samples. `rms` and `max` are those of the residual."""
+    """How well components describe samples. `rms` and `max` are those of the residual.
+
+    `sampled_fraction` is the share of the sweep where the components only copy samples. For the
+    verdict `within_noise`, the trace changes `gain` times as much as the description, lies `offset`
+    above it where the description begins, and follows it `delay` seconds later.
+    """
 
     verdict: Literal["exact", "within_noise", "mismatch"]
     rms: float
     max: float
     departure: Departure | None = None
+    sampled_fraction: float = 0.0
+    gain: float = 1.0
+    offset: float = 0.0
+    delay: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -154,12 +154,6 @@ double hidden_step(const Trace& trace, const Tolerance& tolerance) {
 }  // namespace
 }  // namespace inference
 
-std::string_view to_string(Verdict verdict) {
-  return verdict == Verdict::exact          ? "exact"
-         : verdict == Verdict::within_noise ? "within_noise"
-                                            : "mismatch";
-}
-
 Fit compare(const Stimulus& stimulus, const Trace& trace) {
   using namespace inference;
   const PreparedStimulus prepared(trace.rate > 0 ? stimulus.for_series(stimulus.unit(), trace.rate)
@@ -178,32 +172,6 @@ Fit compare(const Stimulus& stimulus, const Trace& trace) {
     allow_for_noise(fit, prepared, trace, tolerance);
   }
   return fit;
-}
-
-std::string describe(const Fit& fit, std::string_view unit) {
-  const auto amount = [&](double value, int digits) {
-    return std::isfinite(value) ? format_quantity(value, unit, digits) : fmt::format("{}", value);
-  };
-  if (fit.verdict == Verdict::exact) {
-    return "the components give the samples exactly, to the precision that they were stored with";
-  }
-  const std::string residual =
-      fmt::format("residual {} rms, {} at most", amount(fit.rms, 3), amount(fit.max, 3));
-  if (fit.verdict == Verdict::within_noise) {
-    return fmt::format("the components give the samples to within their noise ({})", residual);
-  }
-  if (!fit.departure) {
-    return fmt::format("the components do not give the samples ({})", residual);
-  }
-  const Fit::Departure& at = *fit.departure;
-  const int digits = amount(at.described, 6) == amount(at.recorded, 6) ? 9 : 6;
-  return fmt::format(
-      "the components and the samples part at {} ({}): the components give {}, the samples {} ({})",
-      format_quantity(at.time, units::seconds, 9),
-      at.end_sample - at.first_sample == 1
-          ? fmt::format("sample {}", at.first_sample)
-          : fmt::format("samples {} to {}", at.first_sample, at.end_sample - 1),
-      amount(at.described, digits), amount(at.recorded, digits), residual);
 }
 
 }  // namespace nwbstim

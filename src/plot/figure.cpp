@@ -34,6 +34,13 @@ std::string verdicts_in_words(const Fits& fits, std::string_view unit) {
     }
   }
   std::ranges::replace(text, '_', ' ');
+  std::vector<Fit> known;
+  for (const auto& fit : fits) {
+    known.push_back(fit.value_or(Fit{}));
+  }
+  if (const std::string copied = describe_copied(known); !copied.empty()) {
+    text += " (" + copied + ")";
+  }
   return rms == 0 ? text
                   : fmt::format("{}; rms {}{}", text, fits.size() == 1 ? "" : "up to ",
                                 format_quantity(rms, unit, 3));

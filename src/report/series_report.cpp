@@ -10,6 +10,7 @@
 #include "model/strings.hpp"
 #include "protocol/json.hpp"
 #include "report/tree.hpp"
+#include "validate/fit_json.hpp"
 
 namespace nwbstim {
 namespace {
@@ -54,18 +55,28 @@ std::vector<Sweep> sweeps_of(std::span<const SeriesReport> reports) {
   return sweeps;
 }
 
+std::vector<Fit> fits_of(std::span<const SeriesReport> family) {
+  std::vector<Fit> fits;
+  for (const SeriesReport& report : family) {
+    if (report.fit) {
+      fits.push_back(*report.fit);
+    }
+  }
+  return fits;
+}
+
 std::string verdicts_text(std::span<const SeriesReport> family) {
+  const std::vector<Fit> fits = fits_of(family);
   std::string text;
   for (const Verdict verdict : {Verdict::exact, Verdict::within_noise, Verdict::mismatch}) {
-    const auto n = std::ranges::count_if(family, [&](const SeriesReport& report) {
-      return report.fit && report.fit->verdict == verdict;
-    });
+    const auto n = std::ranges::count(fits, verdict, &Fit::verdict);
     if (n > 0) {
       text += fmt::format(", {}{}", n == std::ssize(family) ? "" : fmt::format("{} ", n),
                           to_string(verdict));
     }
   }
-  return text;
+  const std::string copied = describe_copied(fits);
+  return copied.empty() ? text : fmt::format("{} ({})", text, copied);
 }
 
 std::string family_text(std::span<const SeriesReport> family, std::span<const Sweep> sweeps) {
@@ -100,6 +111,10 @@ std::string family_text(std::span<const SeriesReport> family, std::span<const Sw
       text += fmt::format("  {}: {}\n", name, printable(describe(*report.fit, first.unit)));
     }
   }
+  const std::string calibration = describe_calibration(fits_of(family), first.unit);
+  if (family.size() > 1 && !calibration.empty()) {
+    text += fmt::format("  as measured: {}\n", printable(calibration));
+  }
   return text;
 }
 
@@ -120,9 +135,7 @@ std::string series_json(const SeriesReport& report) {
   json += ",\n   \"components\": " +
           json_list(series.stimulus.value_or(Stimulus()).components(), "    ");
   if (report.fit) {
-    json += fmt::format(",\n   \"fit\": {{\"verdict\": \"{}\", \"rms\": {}, \"max\": {}}}",
-                        to_string(report.fit->verdict), json_number(report.fit->rms),
-                        json_number(report.fit->max));
+    json += ",\n   \"fit\": " + fit_json(*report.fit);
   }
   if (report.sampled_fraction > 0) {
     json += ", \"sampled_fraction\": " + json_number(report.sampled_fraction);

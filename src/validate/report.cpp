@@ -7,6 +7,7 @@
 
 #include "formats/document.hpp"
 #include "model/strings.hpp"
+#include "validate/fit_json.hpp"
 
 namespace nwbstim {
 namespace {
@@ -68,6 +69,10 @@ std::string text_of(const std::vector<Repeats>& groups) {
                      : fmt::format("{}  {} {} more; --json lists them all\n", text, label, hidden);
 }
 
+std::string in_parentheses(const std::string& remark) {
+  return remark.empty() ? "" : " (" + printable(remark) + ")";
+}
+
 std::string summary_of(const ValidationReport& report) {
   std::string text = fmt::format("{}: {}", printable(report.file), to_string(report.status));
   for (const Severity severity : {Severity::error, Severity::warning}) {
@@ -75,13 +80,14 @@ std::string summary_of(const ValidationReport& report) {
       text += ", " + counted(count, to_string(severity));
     }
   }
+  std::vector<Fit> fits;
+  std::ranges::transform(report.series, std::back_inserter(fits), &SeriesFit::fit);
   for (const Verdict verdict : {Verdict::exact, Verdict::within_noise, Verdict::mismatch}) {
-    const auto has_it = [&](const SeriesFit& series) { return series.fit.verdict == verdict; };
-    if (const auto count = std::ranges::count_if(report.series, has_it); count > 0) {
+    if (const auto count = std::ranges::count(fits, verdict, &Fit::verdict); count > 0) {
       text += fmt::format("; {} series {}", count, to_string(verdict));
     }
   }
-  return text + "\n";
+  return text + in_parentheses(describe_copied(fits)) + "\n";
 }
 
 std::string json_finding(const Finding& finding) {
@@ -92,18 +98,8 @@ std::string json_finding(const Finding& finding) {
 }
 
 std::string json_series(const SeriesFit& series) {
-  const Fit& fit = series.fit;
-  std::string departure;
-  if (const auto& at = fit.departure) {
-    departure = fmt::format(R"(, "departure": {{"first_sample": {}, "end_sample": {}, "time": {}, )"
-                            R"("described": {}, "recorded": {}}})",
-                            at->first_sample, at->end_sample, json_number(at->time),
-                            json_number(at->described), json_number(at->recorded));
-  }
-  return fmt::format(
-      R"({{"path": {}, "unit": {}, "fit": {{"verdict": "{}", "rms": {}, "max": {}{}}}}})",
-      quote(series.path), quote(series.unit), to_string(fit.verdict), json_number(fit.rms),
-      json_number(fit.max), departure);
+  return fmt::format(R"({{"path": {}, "unit": {}, "fit": {}}})", quote(series.path),
+                     quote(series.unit), fit_json(series.fit));
 }
 
 }  // namespace
@@ -140,7 +136,9 @@ std::string to_text(const ValidationReport& report) {
     details += text_of(groups);
   }
   for (const SeriesFit& series : report.series) {
-    details += fmt::format("  {}: {}\n", printable(series.path), to_string(series.fit.verdict));
+    details += fmt::format("  {}: {}{}{}\n", printable(series.path), to_string(series.fit.verdict),
+                           in_parentheses(describe_calibration({&series.fit, 1}, series.unit)),
+                           in_parentheses(describe_copied({&series.fit, 1})));
   }
   return summary_of(report) + details;
 }
