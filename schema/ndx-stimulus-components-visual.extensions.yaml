@@ -1,4 +1,6 @@
 # Types without a waveform. They need no C++: a field's doc states its range or choices, and its unit.
+# It also states the default of a list, because MatNWB cannot generate a class from a default_value
+# that is one.
 groups:
 - neurodata_type_def: VisualProtocol
   neurodata_type_inc: NWBDataInterface
@@ -12,6 +14,7 @@ groups:
     doc: "The screen or projector. Unit: none."
   - name: description
     dtype: text
+    default_value: What a screen showed, as timed visual stimuli.
     required: false
     doc: "What the protocol is for. Unit: none."
   - name: full_name
@@ -66,8 +69,7 @@ groups:
     dims: [rgb]
     shape: [3]
     quantity: '?'
-    default_value: [1.0, 1.0, 1.0]
-    doc: "The colour, as red, green and blue. Range: 0 to 1. Unit: none."
+    doc: "The colour, as red, green and blue. Range: 0 to 1. Default: 1, 1, 1. Unit: none."
 
 - neurodata_type_def: PauseStimulusComponent
   neurodata_type_inc: VisualStimulusComponent
@@ -79,8 +81,7 @@ groups:
     dims: [rgb]
     shape: [3]
     quantity: '?'
-    default_value: [0.0, 0.0, 0.0]
-    doc: "The colour, as red, green and blue. Range: 0 to 1. Unit: none."
+    doc: "The colour, as red, green and blue. Range: 0 to 1. Default: 0, 0, 0. Unit: none."
 
 - neurodata_type_def: GratingStimulusComponent
   neurodata_type_inc: VisualStimulusComponent
@@ -120,15 +121,13 @@ groups:
     dims: [rgb]
     shape: [3]
     quantity: '?'
-    default_value: [1.0, 1.0, 1.0]
-    doc: "First colour, as red, green and blue. Range: 0 to 1. Unit: none."
+    doc: "First colour, as red, green and blue. Range: 0 to 1. Default: 1, 1, 1. Unit: none."
   - name: color_2
     dtype: float64
     dims: [rgb]
     shape: [3]
     quantity: '?'
-    default_value: [0.0, 0.0, 0.0]
-    doc: "Second colour, as red, green and blue. Range: 0 to 1. Unit: none."
+    doc: "Second colour, as red, green and blue. Range: 0 to 1. Default: 0, 0, 0. Unit: none."
 
 - neurodata_type_def: WindmillStimulusComponent
   neurodata_type_inc: VisualStimulusComponent
@@ -163,15 +162,13 @@ groups:
     dims: [rgb]
     shape: [3]
     quantity: '?'
-    default_value: [1.0, 1.0, 1.0]
-    doc: "First colour, as red, green and blue. Range: 0 to 1. Unit: none."
+    doc: "First colour, as red, green and blue. Range: 0 to 1. Default: 1, 1, 1. Unit: none."
   - name: color_2
     dtype: float64
     dims: [rgb]
     shape: [3]
     quantity: '?'
-    default_value: [0.0, 0.0, 0.0]
-    doc: "Second colour, as red, green and blue. Range: 0 to 1. Unit: none."
+    doc: "Second colour, as red, green and blue. Range: 0 to 1. Default: 0, 0, 0. Unit: none."
 
 - neurodata_type_def: TiledImageStimulusComponent
   neurodata_type_inc: VisualStimulusComponent
@@ -258,16 +255,14 @@ groups:
     dims: [rgb]
     shape: [3]
     quantity: '?'
-    default_value: [1.0, 1.0, 1.0]
-    doc: "Colour of the dots, as red, green and blue. Range: 0 to 1. Unit: none."
+    doc: "Colour of the dots, as red, green and blue. Range: 0 to 1. Default: 1, 1, 1. Unit: none."
   - name: color_2
     dtype: float64
     dims: [rgb]
     shape: [3]
     quantity: '?'
-    default_value: [0.0, 0.0, 0.0]
     doc: >-
-      Colour of the background, as red, green and blue. Range: 0 to 1. Unit: none.
+      Colour of the background, as red, green and blue. Range: 0 to 1. Default: 0, 0, 0. Unit: none.
 
 - neurodata_type_def: VisualGroupStimulusComponent
   neurodata_type_inc: VisualStimulusComponent

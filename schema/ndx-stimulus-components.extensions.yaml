@@ -14,8 +14,15 @@ groups:
       start_time of its parent. Unit: seconds.
   - name: description
     dtype: text
+    default_value: One part of the stimulus, whose waveform follows from its type and its parameters.
     required: false
     doc: "What the component is for. Unit: none."
+  - name: role
+    dtype: text
+    required: false
+    doc: >-
+      What the component does in the experiment, such as holding, test_pulse, prepulse, main or
+      tail. Any other text is allowed. Unit: none.
   - name: full_name
     dtype: text
     required: false
@@ -37,6 +44,38 @@ groups:
   - neurodata_type_inc: StimulusComponent
     quantity: '*'
     doc: The components.
+
+- neurodata_type_def: LinkedStimulusComponents
+  neurodata_type_inc: StimulusComponents
+  doc: >-
+    The components of a series that does not hold them itself, or of one part of it. Their times
+    count from the first sample of that part.
+  attributes:
+  - name: first_sample
+    dtype: uint64
+    required: false
+    doc: "The first sample that is described, counted from 0. By default it is 0. Unit: none."
+  - name: n_samples
+    dtype: uint64
+    required: false
+    doc: "How many samples are described. By default, all from first_sample on. Unit: none."
+  - name: column
+    dtype: uint64
+    required: false
+    doc: "The column that is described, counted from 0, where the data has several. Unit: none."
+  links:
+  - name: series
+    target_type: TimeSeries
+    doc: The series that the components describe.
+
+- neurodata_type_def: StimulusDescriptions
+  neurodata_type_inc: LabMetaData
+  name: stimulus_components
+  doc: The components of stimulus series that are left as they are. It belongs in /general.
+  groups:
+  - neurodata_type_inc: LinkedStimulusComponents
+    quantity: '*'
+    doc: The components of each sweep.
 
 - neurodata_type_def: ComposedCurrentClampStimulusSeries
   neurodata_type_inc: CurrentClampStimulusSeries

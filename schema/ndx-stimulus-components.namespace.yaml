@@ -2,7 +2,7 @@ namespaces:
 - name: ndx-stimulus-components
   full_name: Stimulus components
   doc: Describes a stimulus as components that sum to its waveform.
-  version: 0.1.0
+  version: 0.2.0
   author:
   - The nwbstim developers
   contact:

@@ -18,6 +18,11 @@ struct EditOptions {
   bool accept_mismatch = false;  ///< a protocol that does not describe the samples
   TypeCatalog types{};
   Progress progress{};
+  /// Leaves each series as it is, and stores its components under /general with a link to it.
+  /// Without this option, that is done only where they cannot be nested in the series.
+  bool linked = false;
+  /// Adds a TimeIntervals table with a row for each component. Later edits keep it up to date.
+  bool intervals = false;
 };
 
 struct Edited {
@@ -36,7 +41,7 @@ Edited annotate(const std::filesystem::path& file, const Protocol& protocol,
 /// Recovers the components of each selected series from its samples, and stores them.
 Edited annotate_inferred(const std::filesystem::path& file, const EditOptions& options);
 
-/// Removes components, and gives each series its core type again.
+/// Removes components with their intervals, and gives each series its core type again.
 Edited strip(const std::filesystem::path& file, const EditOptions& options);
 
 /// Infers the components of each series, on all cores. One that cannot be read has an error.

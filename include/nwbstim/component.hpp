@@ -16,6 +16,7 @@ class Component {
     Parameters parameters{};
     std::vector<Component> components{};
     std::string unit{};  ///< of its amplitudes; empty: whatever unit the series has
+    std::string role{};
   };
 
   /// Throws ComponentError with everything that is wrong.
@@ -27,6 +28,8 @@ class Component {
   [[nodiscard]] const ComponentType& type() const { return *draft().type; }
   [[nodiscard]] const std::string& name() const { return draft().name; }
   [[nodiscard]] const std::string& description() const { return draft().description; }
+  /// What it does in the experiment, such as "test_pulse". Empty if that is not stated.
+  [[nodiscard]] const std::string& role() const { return draft().role; }
   /// Seconds from the start of its parent, or from the first sample of the series.
   [[nodiscard]] double start_time() const { return draft().start_time; }
   /// As they are stored: in SI, in the order of the schema, with defaults filled in.
@@ -56,6 +59,7 @@ class Component {
   /// Everything that was given, to make a changed copy from.
   [[nodiscard]] const Draft& draft() const;
   [[nodiscard]] Component with_name(std::string name) const;
+  [[nodiscard]] Component with_role(std::string role) const;
   [[nodiscard]] Component with_start_time(double start_time) const;
   /// Defaults that follow from the parameter, such as a train's duration, follow the new value.
   [[nodiscard]] Component with_parameter(std::string_view parameter, Value value) const;

@@ -40,6 +40,8 @@ struct ComponentType {
   std::optional<Field> recipe{};
   /// Follows the recipe. The second argument is the unit of the series, if it is known.
   std::function<std::vector<Component>(const Parameters&, std::string_view)> expand{};
+  /// What PyNWB gives as the description of a component that has none, and stores on export.
+  std::string default_description{};
 
   /// A field or an alternative; null if there is none of that name.
   [[nodiscard]] const Field* field(std::string_view field_name) const;

@@ -20,7 +20,9 @@ inline constexpr double pulses = 1e9;
 inline constexpr std::size_t array_values = 20'000'000;
 /// Samples in one series.
 inline constexpr std::int64_t samples = 100'000'000'000;
-/// Sweeps in one protocol.
+/// Columns in one series.
+inline constexpr std::int64_t series_columns = 1024;
+/// Sweeps in one protocol, or in one series over all of its columns.
 inline constexpr std::size_t sweeps = 100'000;
 /// Points in one list of breakpoints.
 inline constexpr std::size_t breakpoints = 10'000'000;

@@ -9,7 +9,9 @@ namespace nwbstim {
 /// How a series' components were obtained.
 enum class Origin { protocol, inferred };
 
-/// A stimulus series of an NWB file. Nothing here needs its samples to be read.
+/// One sweep of an NWB file. That is a whole stimulus series, or one part of it where it holds
+/// several sweeps or has several columns. A part has the path of its series and a name of its own,
+/// and its length and times are its own. Nothing here needs the samples to be read.
 struct Series {
   std::string path{};
   std::string name{};
@@ -30,12 +32,17 @@ struct Series {
   std::string error{};
   /// What was odd about it, and how that was read.
   std::vector<std::string> notes{};
+  std::int64_t first_sample = 0;         ///< in the stored series
+  bool is_range = false;                 ///< whether it is only some of the samples of that series
+  std::optional<std::int64_t> column{};  ///< from 0, where the series has several
+  bool is_linked = false;                ///< whether its components are stored in the linked layout
 };
 
 /// Which series to take.
 struct Selection {
   /// A shell pattern for a series' name or path. Without one: the patch-clamp stimuli and whatever
-  /// has components. A pattern may also name optogenetic series and plain time series.
+  /// has components. A pattern may also name optogenetic series, plain time series, templates and
+  /// single sweeps of a series.
   std::string pattern{};
   /// A sweep number or, where the file has none, a place in the order of sweeps, from 1.
   std::optional<std::uint64_t> sweep{};
@@ -49,7 +56,7 @@ class NwbFile {
                    const TypeCatalog& types = TypeCatalog::built_in());
 
   /// From anywhere in the file, each once: by sweep number, else start time, else natural name
-  /// order.
+  /// order. The sweeps of one series stay together, and templates come last.
   [[nodiscard]] std::vector<Series> series(const Selection& selection = {}) const;
   /// The same, but throws CheckError, with what the file does hold, if there is none.
   [[nodiscard]] std::vector<Series> require_series(const Selection& selection = {}) const;
@@ -74,8 +81,8 @@ class NwbFile {
   std::shared_ptr<const Contents> contents_;
 };
 
-/// Whether the file is HDF5, or is meant to be NWB by its name. Otherwise it may be a protocol or a
-/// waveform.
+/// Whether the file is HDF5 or Zarr, or is meant to be NWB by its name. Otherwise it may be a
+/// protocol or a waveform.
 bool looks_like_nwb(const std::filesystem::path& path);
 
 }  // namespace nwbstim

@@ -18,11 +18,15 @@ struct Finding {
   std::string message{};    ///< what is wrong, and what to do
 };
 
-/// How well the components of one series describe its samples.
+/// How well the components of one series, or of one range or column of it, describe its samples.
 struct SeriesFit {
   std::string path{};
   std::string unit{};
   Fit fit{};
+  std::int64_t first_sample = 0;
+  std::int64_t n_samples = 0;
+  bool is_range = false;                 ///< whether these are only some of the series' samples
+  std::optional<std::int64_t> column{};  ///< from 0, where the series has several
 };
 
 struct ValidationOptions {

@@ -48,12 +48,14 @@ void bind_edits(nb::module_& module) {
       .def(
           "__init__",
           [](EditOptions* options, const std::optional<Path>& output, const Selection& selection,
-             bool overwrite, bool replace, bool accept_mismatch, const TypeCatalog& types) {
-            new (options) EditOptions{output.value_or(""), selection, overwrite,      replace,
-                                      accept_mismatch,     types,     check_interrupt};
+             bool overwrite, bool replace, bool accept_mismatch, const TypeCatalog& types,
+             bool linked, bool intervals) {
+            new (options) EditOptions{
+                output.value_or(""), selection, overwrite, replace, accept_mismatch, types,
+                check_interrupt,     linked,    intervals};
           },
           "output"_a.none(), "selection"_a, "overwrite"_a, "replace"_a, "accept_mismatch"_a,
-          "types"_a);
+          "types"_a, "linked"_a = false, "intervals"_a = false);
   module.def("annotate", annotate, WithoutGil());
   module.def("annotate_inferred", annotate_inferred, WithoutGil());
   module.def("strip", strip, WithoutGil());

@@ -48,17 +48,19 @@ struct Attributes {
   }
 
 NWBSTIM_BOTH_WAYS(Component::Draft, "records", "Draft", F(type), F(name), F(description),
-                  F(start_time), F(parameters), F(components), F(unit))
+                  F(start_time), F(parameters), F(components), F(unit), F(role))
 NWBSTIM_BOTH_WAYS(Field, "records", "Field", F(name), F(kind), F(unit), F(doc), F(is_dataset),
                   F(may_be_omitted), F(default_value), F(replaces))
 NWBSTIM_BOTH_WAYS(Schema::Source, "records", "SchemaSource", F(name), F(json))
 NWBSTIM_BOTH_WAYS(Schema, "records", "Schema", F(name), F(version), F(namespace_json), F(sources))
 NWBSTIM_BOTH_WAYS(Fit::Departure, "records", "Departure", F(first_sample), F(end_sample), F(time),
                   F(described), F(recorded))
-NWBSTIM_BOTH_WAYS(Fit, "records", "Fit", F(verdict), F(rms), F(max), F(departure), F(sampled_fraction), F(gain), F(offset), F(delay))
+NWBSTIM_BOTH_WAYS(Fit, "records", "Fit", F(verdict), F(rms), F(max), F(departure),
+                  F(sampled_fraction), F(gain), F(offset), F(delay))
 NWBSTIM_BOTH_WAYS(Finding, "records", "Finding", F(severity), F(code), F(path), F(attribute),
                   F(message))
-NWBSTIM_BOTH_WAYS(SeriesFit, "records", "SeriesFit", F(path), F(unit), F(fit))
+NWBSTIM_BOTH_WAYS(SeriesFit, "records", "SeriesFit", F(path), F(unit), F(fit), F(first_sample),
+                  F(n_samples), F(is_range), F(column))
 NWBSTIM_BOTH_WAYS(ValidationReport, "records", "ValidationReport", F(file), F(status),
                   F(namespaces), F(findings), F(series))
 NWBSTIM_BOTH_WAYS(Sweep, "protocol", "Sweep", F(name), F(description), F(kind), F(stimulus),
@@ -72,7 +74,8 @@ NWBSTIM_BOTH_WAYS(Protocol, "protocol", "Protocol", F(sweeps), F(visual), F(meta
 NWBSTIM_BOTH_WAYS(SeriesReport, "series", "Series", S(path), S(name), S(nwb_type), S(kind),
                   S(stimulus_description), S(unit), S(rate), S(n_samples), S(duration),
                   S(starting_time), S(sweep_number), S(site), S(wavelength), S(stimulus), S(origin),
-                  S(error), S(notes), F(fit), F(sampled_fraction))
+                  S(error), S(notes), S(first_sample), S(is_range), S(column), S(is_linked), F(fit),
+                  F(sampled_fraction))
 #undef S
 
 NWBSTIM_TO_PYTHON(Edited, "records", "Edited", F(series),

@@ -58,6 +58,14 @@ class Component(Waveform):
         return self._draft.description
 
     @property
+    def role(self) -> Any:
+        """What it does in the experiment, such as "test_pulse", or "" if that is not stated.
+
+        Where a lab's type has a parameter of this name, it is that parameter.
+        """
+        return self.parameters.get("role", self._draft.role)
+
+    @property
     def start_time(self) -> float:
         """Seconds from the start of its parent, or from the first sample of the series."""
         return self._draft.start_time
@@ -97,7 +105,7 @@ class Component(Waveform):
     def _keywords(self) -> dict[str, Any]:
         draft = self._draft
         children = [] if draft.type.has_recipe else draft.components
-        around = {"name": draft.name, "description": draft.description}
+        around = {"name": draft.name, "description": draft.description, "role": draft.role}
         after = {"components": children, "unit": draft.unit}
         return {
             **{name: value for name, value in around.items() if value},
@@ -160,6 +168,7 @@ def _build(of_type: _core.ComponentType, keywords: Mapping[str, Any]) -> Compone
     known = {field.name for field in of_type.fields + of_type.alternatives}
     name = arguments.text(given.pop("name", ""), "name")
     description = arguments.text(given.pop("description", ""), "description")
+    role = "" if "role" in known else arguments.text(given.pop("role", ""), "role")
     unit = "" if "unit" in known else arguments.si_unit(given.pop("unit", ""))
     children = component_list(given.pop("components", ()))
     start_time = 0.0
@@ -182,7 +191,7 @@ def _build(of_type: _core.ComponentType, keywords: Mapping[str, Any]) -> Compone
         else:
             plain[key] = _plain(value, key)
     try:
-        draft = Draft(of_type, name, description, start_time, plain, children, unit)
+        draft = Draft(of_type, name, description, start_time, plain, children, unit, role)
         return _core.make_component(draft, written)
     except ComponentError as error:
         required = {field.name for field in of_type.fields if not field.may_be_omitted}

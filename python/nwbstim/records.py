@@ -140,11 +140,15 @@ class Finding:
 
 @dataclass(frozen=True)
 class SeriesFit:
-    """How well the components of the series at `path` describe its samples."""
+    """How well components describe the series at `path`, or one range or column of it."""
 
     path: str
     unit: str
     fit: Fit
+    first_sample: int = 0
+    n_samples: int = 0
+    is_range: bool = False
+    column: int | None = None
 
 
 @dataclass(frozen=True)
@@ -199,6 +203,7 @@ class Draft:
     parameters: dict[str, Any]
     components: list[Component]
     unit: str
+    role: str = ""
 
 
 @dataclass(frozen=True)

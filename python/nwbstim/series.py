@@ -46,6 +46,10 @@ class Series:
 
     `rate` is 0 where it has timestamps. `error` says why it, or its components, cannot be read,
     and `notes` what was odd about it. `fit` is set by `annotate` and `infer`.
+
+    Where a series holds several sweeps, or has several columns, each is a `Series` with a `name`
+    of its own and the `path` of the whole. `is_range` and `first_sample`, or `column`, say which
+    part it is. `is_linked` says that its components are stored in the linked layout.
     """
 
     path: str
@@ -68,6 +72,10 @@ class Series:
     fit: Fit | None
     sampled_fraction: float
     _source: Source | None = field(default=None, compare=False, repr=False)
+    first_sample: int = 0
+    is_range: bool = False
+    column: int | None = None
+    is_linked: bool = False
 
     def _file(self) -> _core.NwbFile:
         if self._source is None:
@@ -148,8 +156,11 @@ class SeriesList(Sequence[Series]):
             return self._series[key]
         found = [series for series in self if key in (series.name, series.path)]
         if len(found) != 1:
-            paths = ", ".join(series.path for series in (found or self._series)[:10])
-            raise KeyError(f"{len(found)} series are named {key!r}; there are {paths or 'none'}")
+            keys = ", ".join(
+                series.name if series.is_range or series.column is not None else series.path
+                for series in (found or self._series)[:10]
+            )
+            raise KeyError(f"{len(found)} series are named {key!r}; there are {keys or 'none'}")
         return found[0]
 
     def __contains__(self, item: object) -> bool:

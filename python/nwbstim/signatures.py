@@ -46,5 +46,5 @@ def signature_of(of_type: _core.ComponentType) -> Signature:
     if of_type.holds_components and not of_type.has_recipe:
         keywords.append(_keyword("components", "Waveform | Iterable[Waveform]", ()))
     taken = {keyword.name for keyword in keywords}
-    texts = [_keyword(name, "str", "") for name in ("name", "description", "unit")]
+    texts = [_keyword(name, "str", "") for name in ("name", "description", "unit", "role")]
     return Signature(keywords + [keyword for keyword in texts if keyword.name not in taken])

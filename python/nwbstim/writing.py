@@ -92,12 +92,17 @@ def annotate(
     overwrite: bool = False,
     replace: bool = False,
     accept_mismatch: bool = False,
+    linked: bool = False,
+    intervals: bool = False,
 ) -> Edited:
     """Adds components to the stimulus series of a file, and writes `output` or edits `in_place`.
 
     They come from a `protocol`, or with `infer` from the samples. Sweep k of the protocol goes to
     the k-th selected series, or its only sweep to all. If one does not match its samples, this
     raises `CheckError` and writes nothing. A series that is passed over gives a warning.
+
+    With `linked`, each series stays as it is, and its components go under /general. With
+    `intervals`, the file also gets a `TimeIntervals` table with a row for each component.
     """
     if (protocol is None) != bool(infer):
         raise TypeError("give either a protocol or infer=True")
@@ -109,6 +114,8 @@ def annotate(
         bool(replace),
         bool(accept_mismatch),
         catalog.current(),
+        bool(linked),
+        bool(intervals),
     )
     if protocol is None:
         edited = _core.annotate_inferred(Path(path), options)
@@ -127,7 +134,7 @@ def strip(
     sweep: int | None = None,
     overwrite: bool = False,
 ) -> Edited:
-    """Removes components, and gives each series its core NWB type again."""
+    """Removes components in either layout, and gives each series its core NWB type again."""
     target = _target(path, output, in_place)
     selection = arguments.selection(series, sweep)
     options = _core.EditOptions(target, selection, bool(overwrite), False, False, catalog.current())

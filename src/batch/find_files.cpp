@@ -6,6 +6,7 @@
 #include <nwbstim/text.hpp>
 #include <set>
 
+#include "hdf5/hdf5.hpp"
 #include "model/strings.hpp"
 
 namespace nwbstim {
@@ -45,7 +46,7 @@ class FileSearch {
          entry.increment(error)) {
       names.push_back(entry->path().filename().string());
     }
-    if (error || std::ranges::find(names, ".zgroup") != names.end()) {
+    if (error || h5::is_zarr(folder)) {
       return false;
     }
     std::ranges::sort(names, natural_less);

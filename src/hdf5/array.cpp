@@ -106,6 +106,18 @@ std::vector<T> read_all(const H5::AbstractDs& array, const H5::DataType& type,
   return values;
 }
 
+/// One member of a compound, or the values themselves if `member` is empty.
+template <class T>
+std::vector<T> read_member(const H5::AbstractDs& array, const std::string& member,
+                           const H5::DataType& type, const std::string& place) {
+  if (member.empty()) {
+    return read_all<T>(array, type, place);
+  }
+  const H5::CompType one(sizeof(T));
+  one.insertMember(member, 0, type);
+  return read_all<T>(array, one, place);
+}
+
 }  // namespace
 
 std::vector<AttributeSummary> Object::summarize_attributes(
@@ -177,9 +189,10 @@ std::vector<std::string> Array::texts() const {
       });
 }
 
-std::vector<double> Array::numbers() const {
-  return guarded([&] { return place_; }, "cannot be read as numbers",
-                 [&] { return read_all<double>(*handle_, H5::PredType::NATIVE_DOUBLE, place_); });
+std::vector<double> Array::numbers(const std::string& member) const {
+  return guarded(
+      [&] { return place_; }, "cannot be read as numbers",
+      [&] { return read_member<double>(*handle_, member, H5::PredType::NATIVE_DOUBLE, place_); });
 }
 
 std::vector<std::uint64_t> Array::counts() const {
@@ -190,15 +203,9 @@ std::vector<std::uint64_t> Array::counts() const {
 
 std::vector<Address> Array::references(const std::string& member) const {
   static_assert(sizeof(hobj_ref_t) == sizeof(Address));
-  return guarded([&] { return place_; }, "cannot be read as references",
-                 [&] {
-                   if (member.empty()) {
-                     return read_all<Address>(*handle_, H5::PredType::STD_REF_OBJ, place_);
-                   }
-                   const H5::CompType one(sizeof(Address));
-                   one.insertMember(member, 0, H5::PredType::STD_REF_OBJ);
-                   return read_all<Address>(*handle_, one, place_);
-                 });
+  return guarded(
+      [&] { return place_; }, "cannot be read as references",
+      [&] { return read_member<Address>(*handle_, member, H5::PredType::STD_REF_OBJ, place_); });
 }
 
 std::optional<std::string> Array::text() const {
@@ -210,7 +217,22 @@ std::optional<double> Array::number() const {
   return type().is_numeric() && size() == 1 ? std::optional(numbers().front()) : std::nullopt;
 }
 
-void Array::read(std::int64_t first, std::span<double> out) const {
+std::optional<TextForm> Array::text_form() const {
+  const auto value = text();
+  if (!value) {
+    return std::nullopt;
+  }
+  const DataType stored = type();
+  return TextForm{
+      .variable_length = stored.variable_length,
+      .utf8 = stored.utf8,
+      .padding = guarded([&] { return place_; }, "its type cannot be read",
+                         [&] { return checked(H5Tget_strpad(handle_->getDataType().getId())); }),
+      .spare_bytes = stored.variable_length ? 0 : stored.bytes - value->size(),
+      .is_array = !shape().empty()};
+}
+
+void Array::read(std::int64_t first, std::span<double> out, std::int64_t column) const {
   if (out.empty()) {
     return;
   }
@@ -226,6 +248,9 @@ void Array::read(std::int64_t first, std::span<double> out) const {
               std::vector<hsize_t> count(rank, 1);
               start[0] = static_cast<hsize_t>(first);
               count[0] = n;
+              if (rank > 1) {
+                start[1] = static_cast<hsize_t>(column);
+              }
               stored.selectHyperslab(H5S_SELECT_SET, count.data(), start.data());
             }
             // HDF5 clears its buffer for conversions on each read, and by default that is 1 MiB.

@@ -22,14 +22,37 @@ Data make_data(const H5::DataType& stored, const H5::DataType& in_memory, std::s
                                            std::move(texts)})};
 }
 
-Data make_texts(std::vector<std::string> values, bool scalar,
-                H5T_cset_t characters = H5T_CSET_UTF8) {
+H5::StrType text_type(std::size_t bytes, const TextForm& form) {
+  const H5::StrType type(H5::PredType::C_S1, bytes);
+  type.setCset(form.utf8 ? H5T_CSET_UTF8 : H5T_CSET_ASCII);
+  type.setStrpad(static_cast<H5T_str_t>(form.padding));
+  return type;
+}
+
+Data make_fixed_texts(std::vector<std::string> values, const TextForm& form) {
+  std::size_t width = 1;
+  for (const std::string& value : values) {
+    width = std::max(width, value.size() + form.spare_bytes);
+  }
+  std::vector<std::byte> bytes;
+  for (std::string& value : values) {
+    value.resize(width, form.padding == H5T_STR_SPACEPAD ? ' ' : '\0');
+    std::ranges::copy(std::as_bytes(std::span(value)), std::back_inserter(bytes));
+  }
+  const H5::StrType type = text_type(width, form);
+  return {share<Data::Buffer>(
+      Data::Buffer{type, type, space_of(values.size(), !form.is_array), std::move(bytes)})};
+}
+
+Data make_texts(std::vector<std::string> values, const TextForm& form) {
   const Lock held;
-  const H5::StrType type(H5::PredType::C_S1, H5T_VARIABLE);
-  type.setCset(characters);
+  if (!form.variable_length) {
+    return make_fixed_texts(std::move(values), form);
+  }
+  const H5::StrType type = text_type(H5T_VARIABLE, form);
   std::vector<const char*> pointers;
   std::ranges::transform(values, std::back_inserter(pointers), &std::string::c_str);
-  return make_data<const char*>(type, type, pointers, scalar,
+  return make_data<const char*>(type, type, pointers, !form.is_array,
                                 std::move(values));  // moving a vector moves no string
 }
 
@@ -65,12 +88,14 @@ Data make_references(std::span<const Address> targets, bool scalar) {
 
 }  // namespace
 
-Data Data::text(std::string value) { return make_texts({std::move(value)}, true); }
-Data Data::texts(std::vector<std::string> values) { return make_texts(std::move(values), false); }
-Data Data::date(std::string value) { return make_texts({std::move(value)}, true, H5T_CSET_ASCII); }
-Data Data::dates(std::vector<std::string> values) {
-  return make_texts(std::move(values), false, H5T_CSET_ASCII);
+Data Data::text(std::string value, const TextForm& form) {
+  return make_texts({std::move(value)}, form);
 }
+Data Data::texts(std::vector<std::string> values, TextForm form) {
+  form.is_array = true;
+  return make_texts(std::move(values), form);
+}
+Data Data::date(std::string value) { return text(std::move(value), {.utf8 = false}); }
 Data Data::number(double value, std::string_view dtype) {
   return make_numbers({&value, 1}, dtype, true);
 }

@@ -11,12 +11,14 @@
 namespace nwbstim::h5 {
 namespace {
 
-/// Why HDF5 could not open a file, in the user's terms. Throws FileError if nothing could.
+/// Why HDF5 could not open a file, in the user's terms. Throws FileError if nothing could,
+/// and what `throw_damage` throws if the fault lies in its HDF5 structures.
 std::string explain(const std::filesystem::path& path, const std::string& cause) {
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) {
-    return std::filesystem::exists(path / ".zgroup", ignored)
-               ? "is an NWB file in Zarr form; export it to HDF5 first"
+    return is_zarr(path)
+               ? "is a Zarr folder, and nwbstim reads NWB in HDF5 only; read it with NWBZarrIO of "
+                 "hdmf-zarr, and export it with NWBHDF5IO of PyNWB"
                : "is a folder, not a file";
   }
   std::FILE* file = std::fopen(path.c_str(), "rb");
@@ -51,10 +53,16 @@ std::string explain(const std::filesystem::path& path, const std::string& cause)
       says("Unknown error 524")) {
     return "is on a file system without locks (" + cause + "); set HDF5_USE_FILE_LOCKING=FALSE";
   }
-  return damage(cause);
+  throw_damage(path.string(), cause);
 }
 
 }  // namespace
+
+bool is_zarr(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return std::filesystem::exists(path / ".zgroup", ignored) ||
+         std::filesystem::exists(path / "zarr.json", ignored);
+}
 
 bool has_signature(const std::filesystem::path& path) {
   // Reading from a pipe would take its first bytes away.
@@ -79,6 +87,7 @@ File::File(const std::filesystem::path& path, Mode mode, const std::string& show
       std::make_shared<const std::string>(shown_as.empty() ? path.string() : shown_as);
   root_.path_ = "/";
   const Lock held;
+  register_lzf();
   if (mode != Mode::read) {
     failure_to_close().clear();
   }

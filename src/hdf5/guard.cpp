@@ -46,6 +46,10 @@ herr_t keep_cause(hid_t stack, void* /*data*/) {
   return H5Ewalk2(stack, H5E_WALK_UPWARD, keep, nullptr);
 }
 
+bool names_unknown_version(const std::string& cause) {
+  return cause.starts_with("bad ") && cause.find("version") != std::string::npos;
+}
+
 }  // namespace
 
 unsigned call_count() { return calls_so_far.load(std::memory_order_relaxed); }
@@ -84,22 +88,30 @@ void throw_status() {
   throw H5::Exception();
 }
 
-std::string damage(const std::string& cause) {
-  const bool may_be_newer = cause.starts_with("bad ") && cause.find("version") != std::string::npos;
-  return (may_be_newer ? "needs a newer HDF5 than this build's " H5_PACKAGE_VERSION
-                         ", or is corrupt: "
-                       : "is damaged: ") +
-         cause;
+void throw_damage(const std::string& place, const std::string& cause) {
+  if (names_unknown_version(cause)) {
+    throw NewerFormat(
+        place +
+        ": appears to be in a newer HDF5 format than this build's HDF5 " H5_PACKAGE_VERSION
+        " reads (" +
+        cause +
+        "); build nwbstim with a newer HDF5, or write the file "
+        "again in the default format, which in h5py is without libver=\"latest\"");
+  }
+  throw InputError(place + ": is damaged: " + cause);
 }
 
 void throw_failure(const std::string& place, std::string_view what) {
   const std::string cause = failure();
   if (cause.starts_with("required filter")) {
     throw OutOfReach(place + ": cannot be decompressed: " + cause +
-                     "; set HDF5_PLUGIN_PATH to a folder that has its plugin");
+                     "; set HDF5_PLUGIN_PATH to a folder that has its plugin, or write the file "
+                     "again with gzip");
   }
-  throw InputError(place + ": " + std::string(what) + ": " +
-                   (cause.starts_with("bad ") ? "it " + damage(cause) : cause));
+  if (cause.starts_with("bad ")) {
+    throw_damage(place, cause);
+  }
+  throw InputError(place + ": " + std::string(what) + ": " + cause);
 }
 
 hid_t inside_file() {

@@ -27,8 +27,8 @@ class Lock {
 /// The innermost cause of this thread's last HDF5 error, as the end of a sentence.
 std::string failure();
 
-/// Says that a file or an object "is damaged", unless the `cause` may as well be a newer HDF5.
-std::string damage(const std::string& cause);
+/// Says that a file or an object is damaged, unless the `cause` points to a newer format of HDF5.
+[[noreturn]] void throw_damage(const std::string& place, const std::string& cause);
 
 /// Throws this thread's last HDF5 error.
 [[noreturn]] void throw_failure(const std::string& place, std::string_view what);
@@ -77,6 +77,9 @@ std::shared_ptr<T> share(Arguments&&... arguments) {
             delete handle;
           }};
 }
+
+/// Lets HDF5 read what h5py compressed with LZF, unless it has that filter already.
+void register_lzf();
 
 /// Link access that refuses to leave the file.
 hid_t inside_file();

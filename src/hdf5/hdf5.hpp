@@ -28,6 +28,15 @@ class OutOfReach : public InputError {
   using InputError::InputError;
 };
 
+/// An object that a later release of HDF5 wrote in a format which this build's cannot decode.
+class NewerFormat : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// Whether the path is a folder that Zarr wrote, in version 2 or 3 of its format.
+bool is_zarr(const std::filesystem::path& path);
+
 /// Whether a regular file has the signature of HDF5, at its start or after a user block.
 bool has_signature(const std::filesystem::path& path);
 
@@ -56,6 +65,15 @@ struct DataType {
   [[nodiscard]] bool is_numeric() const { return kind <= Kind::boolean; }
 };
 
+/// How text is stored. h5py gives bytes for a fixed length and a string for a variable one.
+struct TextForm {
+  bool variable_length = true;
+  bool utf8 = true;
+  int padding = 0;              ///< HDF5's code for what fills the spare bytes
+  std::size_t spare_bytes = 0;  ///< of a fixed length, after the text
+  bool is_array = false;        ///< as opposed to a scalar
+};
+
 /// The same for every path to one object of a file. An object reference stores it.
 using Address = std::uint64_t;
 
@@ -69,7 +87,7 @@ class Array {
 
   /// These read all values, up to a limit. `member` picks one member of a compound.
   [[nodiscard]] std::vector<std::string> texts() const;  ///< of fixed or variable length
-  [[nodiscard]] std::vector<double> numbers() const;
+  [[nodiscard]] std::vector<double> numbers(const std::string& member = {}) const;
   [[nodiscard]] std::vector<std::uint64_t> counts() const;
   [[nodiscard]] std::vector<Address> references(const std::string& member = {}) const;
 
@@ -77,8 +95,12 @@ class Array {
   [[nodiscard]] std::optional<std::string> text() const;
   [[nodiscard]] std::optional<double> number() const;
 
-  /// Values of a dataset from `first` on, along its first dimension. The others must have length 1.
-  void read(std::int64_t first, std::span<double> out) const;
+  /// Nothing unless it is one text.
+  [[nodiscard]] std::optional<TextForm> text_form() const;
+
+  /// Values of a dataset from `first` on, along its first dimension. `column` is the place along
+  /// its second one.
+  void read(std::int64_t first, std::span<double> out, std::int64_t column = 0) const;
 
  private:
   friend class Object;
@@ -103,7 +125,7 @@ struct Link {
   Address address = 0;   ///< of a hard link
 };
 
-/// Values to write. Text becomes variable-length UTF-8, and numbers get the width of `dtype`.
+/// Values to write. Text is by default variable-length UTF-8, and numbers get the width of `dtype`.
 struct Data {
   /// A row of NWB's references to a stretch of a series.
   struct Stretch {
@@ -112,11 +134,10 @@ struct Data {
     Address timeseries;
   };
 
-  static Data text(std::string value);
-  static Data texts(std::vector<std::string> values);
-  /// ISO 8601 dates, which NWB stores as ASCII.
+  static Data text(std::string value, const TextForm& form = {});
+  static Data texts(std::vector<std::string> values, TextForm form = {});
+  /// An ISO 8601 date, which NWB stores as ASCII.
   static Data date(std::string value);
-  static Data dates(std::vector<std::string> values);
   /// `dtype` is a numeric one of the NWB specification language, or "bool".
   static Data number(double value, std::string_view dtype = "float64");
   static Data numbers(std::span<const double> values, std::string_view dtype = "float64");
@@ -157,6 +178,10 @@ class Object {
   [[nodiscard]] std::optional<Object> child(const std::string& name) const;
   /// The values of a dataset.
   [[nodiscard]] Array values() const;
+
+  /// HDF5's comment on an object. It is no attribute, so no reader of NWB sees it.
+  [[nodiscard]] std::string comment() const;
+  void set_comment(const std::string& text) const;
 
   /// Replaces an attribute of that name.
   void set_attribute(const std::string& name, const Data& data) const;

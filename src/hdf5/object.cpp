@@ -144,7 +144,7 @@ std::optional<Object> Object::child(const std::string& name) const {
       H5L_info_t link{};
       if (H5Lget_info(handle_->getId(), name.c_str(), &link, inside_file()) >= 0 &&
           link.type == H5L_TYPE_HARD) {
-        throw InputError(where() + ": " + damage(cause));
+        throw_damage(where(), cause);
       }
       return std::nullopt;
     }
@@ -167,6 +167,22 @@ Array Object::values() const {
   array.handle_ = std::dynamic_pointer_cast<H5::DataSet>(handle_);
   array.place_ = place();
   return array;
+}
+
+std::string Object::comment() const {
+  return guarded(
+      [&] { return place(); }, "cannot be read",
+      [&] {
+        std::string text(
+            static_cast<std::size_t>(checked(H5Oget_comment(handle_->getId(), nullptr, 0))), '\0');
+        checked(H5Oget_comment(handle_->getId(), text.data(), text.size() + 1));
+        return text;
+      });
+}
+
+void Object::set_comment(const std::string& text) const {
+  guarded([&] { return place(); }, "cannot be written",
+          [&] { checked(H5Oset_comment(handle_->getId(), text.c_str())); });
 }
 
 void Object::set_attribute(const std::string& name, const Data& data) const {

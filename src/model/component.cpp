@@ -146,6 +146,9 @@ Component::Component(Draft draft) {
   };
   check_storable("name", draft.name, checks);
   check_storable("description", draft.description, checks);
+  check_storable("role", draft.role, checks);
+  checks.that(draft.role.empty() || type.field("role") == nullptr, "role",
+              "its type has a parameter named role, so it can have no other role");
   checks.bound(std::isfinite(draft.start_time), "start_time", draft.start_time, units::seconds,
                "finite");
   conform(type, draft.parameters, checks);
@@ -238,6 +241,12 @@ Component Component::with_name(std::string name) const {
   return renamed;
 }
 
+Component Component::with_role(std::string role) const {
+  Draft changed = draft();
+  changed.role = std::move(role);
+  return Component(std::move(changed));
+}
+
 Component Component::with_start_time(double start_time) const {
   Draft changed = draft();
   changed.start_time = start_time;
@@ -259,8 +268,9 @@ Component Component::with_parameter(std::string_view parameter, Value value) con
 
 bool Component::operator==(const Component& other) const {
   return type().nwb_type == other.type().nwb_type && name() == other.name() &&
-         description() == other.description() && start_time() == other.start_time() &&
-         parameters() == other.parameters() && components() == other.components() &&
+         description() == other.description() && role() == other.role() &&
+         start_time() == other.start_time() && parameters() == other.parameters() &&
+         components() == other.components() &&
          (unit().empty() || other.unit().empty() || unit() == other.unit());
 }
 

@@ -47,6 +47,30 @@ std::string stated_in(const std::string& doc, std::string_view label) {
   return std::string(trim(rest.substr(0, rest.find(". "))));
 }
 
+/// The items of a list that follows `label` in the doc, with commas between them.
+std::vector<std::string> listed_in(const std::string& doc, std::string_view label) {
+  const std::string list = stated_in(doc, label);
+  std::vector<std::string> items;
+  for (std::size_t at = 0; at < list.size();) {
+    const std::size_t end = std::min(list.find(',', at), list.size());
+    items.emplace_back(trim(list.substr(at, end - at)));
+    at = end + 1;
+  }
+  return items;
+}
+
+/// The default of a list stands in its doc, as "Default: 1, 1, 1.", because MatNWB fails on a
+/// `default_value` that is a list. Other words after that label are only prose.
+void read_default_list(Field& field) {
+  constexpr std::string_view label = "Default:";
+  const Json numbers =
+      Json::parse(bracketed(listed_in(field.doc, label), ","), nullptr, /*allow_exceptions=*/false);
+  if (numbers.is_array() && !numbers.empty() && std::ranges::all_of(numbers, &Json::is_number)) {
+    field.default_value = numbers.get<std::vector<double>>();
+    field.doc = trim(field.doc.substr(0, field.doc.rfind(label)));
+  }
+}
+
 void read_constraints(const Json& spec, Field& field) {
   if (const std::string range = stated_in(field.doc, "Range:"); !range.empty()) {
     const auto to = range.find(" to ");
@@ -59,12 +83,7 @@ void read_constraints(const Json& spec, Field& field) {
       throw InputError(fmt::format("the range in the doc of {}: {}", field.name, error.what()));
     }
   }
-  const std::string choices = stated_in(field.doc, "Choices:");
-  for (std::size_t at = 0; at < choices.size();) {
-    const std::size_t end = std::min(choices.find(',', at), choices.size());
-    field.choices.emplace_back(trim(choices.substr(at, end - at)));
-    at = end + 1;
-  }
+  field.choices = listed_in(field.doc, "Choices:");
   if (const Json& shape = list_in(spec, "shape");
       shape.size() == 1 && shape[0].is_number_unsigned()) {
     field.length = shape[0].get<std::size_t>();
@@ -105,6 +124,8 @@ Field read_field(const Json& spec, bool is_dataset) {
   field.fixed = spec.contains("value");
   if (const auto value = spec.find(field.fixed ? "value" : "default_value"); value != spec.end()) {
     field.default_value = schema_value(*value, field.kind);
+  } else if (field.kind == FieldKind::array) {
+    read_default_list(field);
   }
   const std::string quantity = text_in(spec, "quantity");
   const auto required = spec.find("required");
@@ -138,7 +159,12 @@ std::shared_ptr<ComponentType> read_type(const Json& spec, const TypePointer& pa
   type->name = protocol_type_name(type->nwb_type);
   type->doc = trim(text_in(spec, "doc"));
   for (const Json& attribute : list_in(spec, "attributes")) {
-    add_field(*type, read_field(attribute, false));
+    // The attributes of the base type are members of every component, not parameters.
+    if (parent) {
+      add_field(*type, read_field(attribute, false));
+    } else if (text_in(attribute, "name") == "description") {
+      type->default_description = text_in(attribute, "default_value");
+    }
   }
   for (const Json& dataset : list_in(spec, "datasets")) {
     add_field(*type, read_field(dataset, true));

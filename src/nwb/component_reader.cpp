@@ -8,6 +8,7 @@
 #include <nwbstim/text.hpp>
 
 #include "model/strings.hpp"
+#include "nwb/linked.hpp"
 
 namespace nwbstim {
 namespace {
@@ -51,7 +52,7 @@ TypePointer type_of_stranger(const h5::Object& group, const std::string& nwb_typ
     Field field{.name = name, .unit = std::string(units::none), .is_dataset = is_dataset};
     const auto array = stored_field(group, field);
     const bool is_own = !is_among(
-        name, " namespace neurodata_type object_id help start_time description full_name ");
+        name, " namespace neurodata_type object_id help start_time description full_name role ");
     if (const auto value = array && is_own && type->field(name) == nullptr
                                ? stored_value(*array, field.kind)
                                : std::nullopt) {
@@ -103,7 +104,7 @@ Component make_component(Component::Draft draft) {
 
 class StoredReader {
  public:
-  explicit StoredReader(const TypeCatalog& types) : types_(types) {}
+  StoredReader(const TypeCatalog& types, bool is_linked) : types_(types), is_linked_(is_linked) {}
   StoredComponents result;
 
   std::vector<Component> read_children(const h5::Object& parent, int depth) {
@@ -111,6 +112,9 @@ class StoredReader {
     for (const auto& link : parent.links()) {
       if (stopped_) {
         break;
+      }
+      if (depth == 1 && link.name == series_link && is_linked_) {
+        continue;
       }
       const auto child = parent.child(link.name);
       if (!child) {
@@ -175,6 +179,12 @@ class StoredReader {
     if (!draft.type || draft.type->nwb_type != *nwb_type) {
       draft.type = type_of_stranger(group, valid_utf8(*nwb_type), types_);
     }
+    if (draft.description == types_.find("StimulusComponent")->default_description) {
+      draft.description.clear();
+    }
+    if (draft.type->field("role") == nullptr) {
+      draft.role = valid_utf8(group.text("role").value_or(""));
+    }
     if (const auto start = group.number("start_time")) {
       draft.start_time = *start;
     } else {
@@ -207,6 +217,7 @@ class StoredReader {
   }
 
   const TypeCatalog& types_;
+  bool is_linked_;
   std::size_t visited_ = 0;
   std::size_t values_ = 0;
   bool stopped_ = false;
@@ -215,8 +226,8 @@ class StoredReader {
 }  // namespace
 
 StoredComponents read_components(const h5::Object& container, const TypeCatalog& types,
-                                 std::string_view unit) {
-  StoredReader reader(types);
+                                 std::string_view unit, bool is_linked) {
+  StoredReader reader(types, is_linked);
   try {
     std::vector<Component> components = reader.read_children(container, 1);
     if (reader.result.problems.empty()) {

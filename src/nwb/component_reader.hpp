@@ -20,7 +20,8 @@ struct StoredComponents {
 
 /// Reads the components in a `stimulus_components` group or a visual protocol, and goes on after a
 /// problem to find the others. A type that `types` lacks is made up from what its group holds.
+/// `is_linked` says that the group also has a link to its series.
 StoredComponents read_components(const h5::Object& container, const TypeCatalog& types,
-                                 std::string_view unit);
+                                 std::string_view unit, bool is_linked = false);
 
 }  // namespace nwbstim

@@ -3,11 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <nwbstim/text.hpp>
 
 #include "model/overloaded.hpp"
-#include "nwb/typed_objects.hpp"
-#include "spec/hierarchy.hpp"
+#include "nwb/sweeps.hpp"
 
 namespace nwbstim {
 namespace {
@@ -33,25 +31,34 @@ void write_optional(const h5::Object& group, const std::string& name, const std:
   }
 }
 
+void write_origin(const h5::Object& group, Origin origin) {
+  group.set_attribute("origin",
+                      h5::Data::text(origin == Origin::inferred ? "inferred" : "protocol"));
+}
+
+/// PyNWB keeps the attributes and the members of a group under one set of names.
+std::set<std::string> names_taken_in(const h5::Object& group) {
+  std::set<std::string> taken{"description", "full_name", "help", "name", "role"};
+  std::ranges::copy(group.attribute_names(), std::inserter(taken, taken.end()));
+  std::ranges::transform(group.links(), std::inserter(taken, taken.end()), &h5::Link::name);
+  return taken;
+}
+
 }  // namespace
 
 ComponentWriter::ComponentWriter(h5::Object root)
-    : root_(std::move(root)), schemas_{TypeCatalog::built_in().schemas().front()} {
-  const auto may_demand_help = [](const Schema& schema) {
-    return schema.name == "core" && natural_less(schema.version, "2.2");
-  };
-  for (const auto& schema : read_cached_schemas(root_, may_demand_help)) {
-    demands_help_ = demands_help_ || spec::demands_help(schema);
+    : root_(std::move(root)), types_(root_), schemas_{TypeCatalog::built_in().schemas().front()} {
+  // A file caches one version of the format, for all of its namespaces.
+  for (const auto& schema : outdated_schemas(root_)) {
+    if (schema != schemas_.front()) {
+      schemas_.push_back(schema);
+    }
   }
 }
 
 h5::Object ComponentWriter::create(const h5::Object& parent, const std::string& name,
                                    const Schema& schema, std::string_view nwb_type) const {
-  h5::Object group = set_type(parent.create_group(name), schema.name, nwb_type);
-  if (demands_help_) {
-    group.set_attribute("help", h5::Data::text("Describes a stimulus."));
-  }
-  return group;
+  return types_.set_type(parent.create_group(name), schema.name, nwb_type);
 }
 
 void ComponentWriter::need(const ComponentType& type) {
@@ -70,11 +77,9 @@ void ComponentWriter::need(const ComponentType& type) {
 }
 
 void ComponentWriter::write_children(const h5::Object& parent,
-                                     const std::vector<Component>& children) {
-  // PyNWB keeps the attributes and the members of a group under one set of names.
-  std::set<std::string> taken{"description", "full_name", "help", "name"};
-  std::ranges::copy(parent.attribute_names(), std::inserter(taken, taken.end()));
-  std::ranges::transform(parent.links(), std::inserter(taken, taken.end()), &h5::Link::name);
+                                     const std::vector<Component>& children,
+                                     std::set<std::string> taken) {
+  taken.merge(names_taken_in(parent));
   for (const auto& child : children) {
     const ComponentType& type = child.type();
     need(type);
@@ -82,6 +87,7 @@ void ComponentWriter::write_children(const h5::Object& parent,
     const h5::Object group = create(parent, name, *type.schema, type.nwb_type);
     write_optional(group, "full_name", name == child.name() ? "" : child.name());
     write_optional(group, "description", child.description());
+    write_optional(group, "role", child.role());
     group.set_attribute("start_time", h5::Data::number(child.start_time()));
     for (const auto& [field, value] : child.parameters()) {
       write_field(group, *type.field(field), value);
@@ -98,14 +104,26 @@ void ComponentWriter::write_children(const h5::Object& parent,
 }
 
 void ComponentWriter::write(const h5::Object& series, const Stimulus& stimulus, Origin origin) {
-  if (series.has_link(components_group)) {
-    series.remove(components_group);
-  }
   const h5::Object group =
       create(series, components_group, *schemas_.front(), "StimulusComponents");
-  group.set_attribute("origin",
-                      h5::Data::text(origin == Origin::inferred ? "inferred" : "protocol"));
+  write_origin(group, origin);
   write_children(group, stimulus.components());
+}
+
+void ComponentWriter::write_linked(const Series& sweep) {
+  if (!descriptions_) {
+    const h5::Object general = require_root_group(root_, "general");
+    descriptions_ =
+        general.has_link(components_group)
+            ? general.child(components_group)
+            : create(general, components_group, *schemas_.front(), "StimulusDescriptions");
+    description_names_ = names_taken_in(*descriptions_);
+  }
+  const h5::Object group = create(*descriptions_, group_name(sweep.name, description_names_),
+                                  *schemas_.front(), "LinkedStimulusComponents");
+  write_origin(group, sweep.origin);
+  write_linked_description(group, sweep.path, part_of(sweep));
+  write_children(group, sweep.stimulus->components(), {"first_sample", "n_samples", "column"});
 }
 
 void ComponentWriter::write(const h5::Object& presentation, const VisualProtocol& protocol,

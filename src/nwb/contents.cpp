@@ -7,12 +7,27 @@
 #include <nwbstim/limits.hpp>
 #include <nwbstim/text.hpp>
 #include <unordered_set>
+#include <utility>
 
 #include "nwb/spec_cache.hpp"
 #include "protocol/recipe.hpp"
 #include "spec/hierarchy.hpp"
 
 namespace nwbstim {
+namespace {
+
+const std::string templates_folder = "/stimulus/templates";
+
+/// HDF5 forgets a dataset's inflated chunks when its last handle closes, and one chunk may hold
+/// dozens of sweeps. So the last few parts stay open: a stimulus and a response for each worker.
+constexpr std::size_t parts_kept_open = 4;
+
+}  // namespace
+
+bool NwbFile::Contents::Found::is_patch_clamp_stimulus() const {
+  return !is_template && (is_plain_patch_clamp ? path.starts_with("/stimulus/") || !rows.empty()
+                                               : type->is_patch_clamp());
+}
 
 void require_nwb2(const h5::Object& root) {
   const auto old_version = root.child("nwb_version");
@@ -35,6 +50,12 @@ NwbFile::Contents::Contents(const std::filesystem::path& path, TypeCatalog given
   require_nwb2(file.root());
   load_cached_types();
   walk();
+  attach_linked();
+  attach_rows();
+  mark_templates();
+  std::ranges::copy_if(series, std::back_inserter(responses), [](const Found& found) {
+    return found.is_plain_patch_clamp && !found.is_template && !found.is_patch_clamp_stimulus();
+  });
 }
 
 void NwbFile::Contents::load_cached_types() {
@@ -53,6 +74,7 @@ void NwbFile::Contents::load_cached_types() {
       continue;
     }
     if (const std::string known = known_version(schema); !known.empty()) {
+      is_newer = true;
       notes.push_back(
           fmt::format("it was written with {} {}, and this nwbstim knows {}; newer types and "
                       "fields are not understood",
@@ -86,7 +108,7 @@ void NwbFile::Contents::load_cached_types() {
   }
 }
 
-/// Whether the group is a series or a protocol, and so holds nothing more to look for.
+/// Whether the group is a series or a description, and so holds nothing more to look for.
 bool NwbFile::Contents::classify(const h5::Object& group, h5::Address address) {
   const auto nwb_type = group.text("neurodata_type");
   if (!nwb_type) {
@@ -103,6 +125,17 @@ bool NwbFile::Contents::classify(const h5::Object& group, h5::Address address) {
         return true;
       }
     }
+    if (name == "PatchClampSeries") {
+      found.type = &type_by_unit(group);
+      found.is_plain_patch_clamp = true;
+      series.push_back(std::move(found));
+      return true;
+    }
+    if (name == "LinkedStimulusComponents") {
+      linked_.push_back(read_linked_description(group));
+      return true;
+    }
+    is_linked = is_linked || (name == "StimulusDescriptions" && group.path() == descriptions_path);
     if (name == "CurrentClampSeries" || name == "VoltageClampSeries" ||
         name == "IZeroClampSeries" || name == "VisualProtocol") {
       (name == "VisualProtocol" ? visual : responses).push_back(std::move(found));
@@ -117,8 +150,8 @@ bool NwbFile::Contents::classify(const h5::Object& group, h5::Address address) {
   return false;
 }
 
-/// Follows hard links alone, each object once. /stimulus comes first, so that a series with several
-/// names goes by the one that it has there.
+/// Follows hard links alone, each object once. /stimulus comes first and its templates last, so
+/// that a series with several names goes by the one under which it was presented.
 void NwbFile::Contents::walk() {
   std::unordered_set<h5::Address> seen{file.root().address()};
   std::deque<std::string> pending{"/"};
@@ -138,13 +171,74 @@ void NwbFile::Contents::walk() {
       try {
         const auto child = group.child(link.name);
         if (child && child->is_group() && !classify(*child, link.address)) {
-          pending.insert(child->path().starts_with("/stimulus") ? pending.begin() : pending.end(),
-                         child->path());
+          const bool is_next =
+              child->path().starts_with("/stimulus") && child->path() != templates_folder;
+          pending.insert(is_next ? pending.begin() : pending.end(), child->path());
         }
       } catch (const InputError& error) {
         notes.emplace_back(error.what());
       }
     }
+  }
+}
+
+void NwbFile::Contents::attach_linked() {
+  std::map<h5::Address, std::size_t> places;
+  for (std::size_t i = 0; i < series.size(); ++i) {
+    places.emplace(series[i].address, i);
+  }
+  for (LinkedDescription& description : std::exchange(linked_, {})) {
+    if (!description.series) {
+      notes.push_back(
+          fmt::format("{} describes no series of this file, because its link leads "
+                      "nowhere; restore the series, or strip the file",
+                      description.path));
+      dangling.push_back(description.path);
+      continue;
+    }
+    // Any time series can be described, even one of a type that the walk passes over.
+    const auto [place, is_new] = places.try_emplace(*description.series, series.size());
+    if (is_new) {
+      series.push_back({description.series_path, *description.series,
+                        open(description.series_path).text("neurodata_type").value_or("unknown"),
+                        &series_type(SeriesKind::time_series)});
+    }
+    series[place->second].linked.push_back(std::move(description));
+  }
+}
+
+void NwbFile::Contents::attach_rows() {
+  try {
+    auto rows = read_recording_rows(file.root());
+    for (Found& found : series) {
+      found.rows = std::move(rows[found.address]);
+    }
+  } catch (const InputError& error) {
+    notes.push_back(
+        fmt::format("{}; without this table, each series is read as one sweep", error.what()));
+  }
+}
+
+/// A template was presented if the table of recordings or a link among the presented series says
+/// so.
+void NwbFile::Contents::mark_templates() {
+  const auto is_in_folder = [](const Found& found) {
+    return found.path.starts_with(templates_folder + "/");
+  };
+  if (std::ranges::none_of(series, is_in_folder)) {
+    return;
+  }
+  std::unordered_set<h5::Address> presented;
+  const auto presentation = file.root().child("/stimulus/presentation");
+  for (const h5::Link& link : presentation ? presentation->links() : std::vector<h5::Link>{}) {
+    if (const auto target =
+            link.kind == h5::Link::Kind::soft ? presentation->child(link.name) : std::nullopt) {
+      presented.insert(target->address());
+    }
+  }
+  for (Found& found : series) {
+    found.is_template =
+        is_in_folder(found) && found.rows.empty() && !presented.contains(found.address);
   }
 }
 
@@ -156,10 +250,15 @@ h5::Object NwbFile::Contents::open(const std::string& path) const {
   return std::move(*object);
 }
 
-std::string NwbFile::Contents::response_to(const std::string& stimulus_path) const {
-  std::call_once(paired_, [&] { response_paths_ = pair_responses(*this); });
-  const auto found = response_paths_.find(stimulus_path);
-  return found == response_paths_.end() ? "" : found->second;
+StoredSamples NwbFile::Contents::samples(const h5::Object& group, std::string_view fixed_unit,
+                                         const SeriesPart& part) const {
+  StoredSamples opened = open_samples(group, fixed_unit, part);
+  if (part != SeriesPart{}) {
+    const std::lock_guard held(recent_mutex_);
+    recent_.push_front(opened.trace);
+    recent_.resize(std::min(recent_.size(), parts_kept_open));
+  }
+  return opened;
 }
 
 }  // namespace nwbstim

@@ -1,10 +1,14 @@
 #pragma once
 
+#include <deque>
 #include <map>
 #include <mutex>
 #include <nwbstim/nwb_file.hpp>
 
 #include "hdf5/hdf5.hpp"
+#include "nwb/linked.hpp"
+#include "nwb/recordings.hpp"
+#include "nwb/samples.hpp"
 #include "nwb/series_types.hpp"
 
 namespace nwbstim {
@@ -21,33 +25,55 @@ struct NwbFile::Contents {
     std::string nwb_type;
     /// The type that it is or inherits from. Null for a response or a visual protocol.
     const SeriesType* type = nullptr;
-    bool composed = false;
+    bool composed = false;  ///< whether its type holds components
+    /// A PatchClampSeries that does not say by its type whether it is a stimulus or a response.
+    bool is_plain_patch_clamp = false;
+    bool is_template = false;  ///< and not known to have been presented
+    std::vector<RecordingRow> rows{};
+    std::vector<LinkedDescription> linked{};
+
+    [[nodiscard]] bool is_patch_clamp_stimulus() const;
+    /// Whether it has our subtype, and no other extension's subtype of that.
+    [[nodiscard]] bool is_retyped() const { return nwb_type == type->composed; }
+    [[nodiscard]] std::string nested_path() const { return path + "/" + components_group; }
   };
 
   Contents(const std::filesystem::path& path, TypeCatalog given_types);
 
   [[nodiscard]] h5::Object open(const std::string& path) const;
-  /// The path of the response to a stimulus series, or empty.
-  [[nodiscard]] std::string response_to(const std::string& stimulus_path) const;
+  /// The samples of a series, or of a part of it.
+  [[nodiscard]] StoredSamples samples(const h5::Object& group, std::string_view fixed_unit,
+                                      const SeriesPart& part) const;
+  /// What the cell did during one sweep, if the file says so.
+  [[nodiscard]] std::optional<Trace> response_to(const Series& sweep) const;
 
   h5::File file;
   TypeCatalog types;
   std::vector<Found> series;
   std::vector<Found> responses;
   std::vector<Found> visual;
+  /// The paths of the linked descriptions whose series is gone.
+  std::vector<std::string> dangling;
+  bool is_linked = false;  ///< whether it has the group of the linked layout
+  bool is_newer = false;   ///< whether a later version of the format wrote it
   std::vector<std::string> notes;
 
  private:
+  struct Pairing;
+
   void load_cached_types();
   void walk();
   bool classify(const h5::Object& group, h5::Address address);
+  void attach_rows();
+  void attach_linked();
+  void mark_templates();
 
   std::map<std::string, std::string> extension_parents_;
+  std::vector<LinkedDescription> linked_;
   mutable std::once_flag paired_;
-  mutable std::map<std::string, std::string> response_paths_;
+  mutable std::shared_ptr<const Pairing> pairing_;
+  mutable std::mutex recent_mutex_;
+  mutable std::deque<Trace> recent_;
 };
-
-/// For the path of each stimulus that has a response in the file, the path of that.
-std::map<std::string, std::string> pair_responses(const NwbFile::Contents& contents);
 
 }  // namespace nwbstim

@@ -18,7 +18,8 @@ namespace {
 class FileCreator {
  public:
   FileCreator(const h5::Object& root, const Protocol& protocol)
-      : session_(root, protocol),
+      : types_(root),
+        session_(root, protocol),
         presentation_(*root.child("stimulus/presentation")),
         components_(root) {}
 
@@ -35,10 +36,12 @@ class FileCreator {
     const Stimulus stimulus = sweep.stimulus.for_series(unit, sweep.rate);
 
     const h5::Object series =
-        set_type(presentation_.create_group(claim(name)), extension_name, type.composed);
+        types_.set_type(presentation_.create_group(claim(name)), extension_name, type.composed);
     const std::string& description = sweep.description.empty() ? sweep.name : sweep.description;
-    series.set_attribute("description",
-                         h5::Data::text(description.empty() ? "no description" : description));
+    series.set_attribute(
+        "description",
+        h5::Data::text(description.empty() ? "A stimulus that was generated from its components."
+                                           : description));
     series.set_attribute("comments", h5::Data::text("no comments"));
     if (type.is_patch_clamp()) {
       add_recording(series, sweep, number, n_samples);
@@ -85,7 +88,7 @@ class FileCreator {
                          h5::Data::text(sweep.name.empty() ? "N/A" : sweep.name));
     series.set_attribute("sweep_number", h5::Data::number(static_cast<double>(number), "uint32"));
     series.create_soft_link("electrode", session_.electrode());
-    recordings_.push_back({0, static_cast<std::int32_t>(n_samples), series.address()});
+    recordings_.push_back({series.address(), static_cast<std::int32_t>(n_samples), number});
   }
 
   void write_samples(const h5::Object& series, const Stimulus& stimulus, double rate,
@@ -100,12 +103,13 @@ class FileCreator {
     data.set_attribute("resolution", h5::Data::number(-1));
   }
 
+  TypeWriter types_;
   SessionWriter session_;
   h5::Object presentation_;
   ComponentWriter components_;
   h5::DeflatedWriter samples_;
   std::set<std::string> names_;
-  std::vector<h5::Data::Stretch> recordings_;
+  std::vector<SessionWriter::Recording> recordings_;
   double clock_ = 0;
 };
 

@@ -1,23 +1,13 @@
-// Finds the response that belongs to each stimulus.
+// Finds the response that belongs to each sweep.
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "nwb/contents.hpp"
+#include "nwb/sweeps.hpp"
 
 namespace nwbstim {
 namespace {
-
-using FoundSeries = NwbFile::Contents::Found;
-
-std::vector<h5::Address> table_column(const h5::Object& root, const std::string& path) {
-  const auto column = root.child("/general/intracellular_ephys/intracellular_recordings/" + path);
-  try {
-    return column ? column->values().references("timeseries") : std::vector<h5::Address>{};
-  } catch (const InputError&) {
-    return {};  // a faulty table leaves the other ways to pair them
-  }
-}
 
 /// What a stimulus and its response have in common, from the surest to the least. Empty: not known.
 std::array<std::string, 3> pairing_keys(const h5::Object& series) {
@@ -41,37 +31,92 @@ std::array<std::string, 3> pairing_keys(const h5::Object& series) {
 
 }  // namespace
 
-std::map<std::string, std::string> pair_responses(const NwbFile::Contents& contents) {
-  std::map<h5::Address, std::string> response_at;
-  std::array<std::multimap<std::string, std::string>, 3> by_key;
-  for (const FoundSeries& response : contents.responses) {
-    response_at.emplace(response.address, response.path);
-    const auto keys = pairing_keys(contents.open(response.path));
-    for (std::size_t i = 0; i < keys.size(); ++i) {
-      by_key.at(i).emplace(keys.at(i), response.path);
-    }
-  }
-  const auto stimuli = table_column(contents.file.root(), "stimuli/stimulus");
-  const auto responses = table_column(contents.file.root(), "responses/response");
-  std::map<h5::Address, std::string> listed;
-  for (std::size_t row = 0; row < std::min(stimuli.size(), responses.size()); ++row) {
-    if (response_at.contains(responses[row])) {
-      listed.emplace(stimuli[row], response_at.at(responses[row]));
-    }
-  }
-  std::map<std::string, std::string> pairs;
-  for (const FoundSeries& stimulus : contents.series) {
-    if (listed.contains(stimulus.address)) {
-      pairs.emplace(stimulus.path, listed.at(stimulus.address));
-    }
-    const auto keys = pairing_keys(contents.open(stimulus.path));
-    for (std::size_t i = 0; i < keys.size(); ++i) {
-      if (!keys.at(i).empty() && by_key.at(i).count(keys.at(i)) == 1) {
-        pairs.emplace(stimulus.path, by_key.at(i).find(keys.at(i))->second);
+/// The table of recordings pairs ranges. Without a row, whole series are paired by what they have
+/// in common.
+struct NwbFile::Contents::Pairing {
+  struct Response {
+    const Found* series = nullptr;
+    std::optional<SampleRange> range{};  ///< as the table gives it
+  };
+
+  explicit Pairing(const Contents& contents) {
+    for (const Found& response : contents.responses) {
+      response_at.emplace(response.address, &response);
+      const auto keys = pairing_keys(contents.open(response.path));
+      for (std::size_t i = 0; i < keys.size(); ++i) {
+        by_key.at(i).emplace(keys.at(i), &response);
       }
     }
+    for (const Found& stimulus : contents.series) {
+      stimulus_at.emplace(stimulus.path, &stimulus);
+    }
   }
-  return pairs;
+
+  [[nodiscard]] Response of(const Series& sweep, const h5::Object& stimulus) const {
+    const RecordingRow* own = nullptr;
+    const Found* of_other_row = nullptr;
+    for (const RecordingRow& row : stimulus_at.at(sweep.path)->rows) {
+      if (!response_at.contains(row.response_series)) {
+        continue;
+      }
+      of_other_row = of_other_row != nullptr ? of_other_row : response_at.at(row.response_series);
+      if (row.stimulus.first == sweep.first_sample && row.stimulus.count >= sweep.n_samples &&
+          (own == nullptr || row.stimulus.count < own->stimulus.count)) {
+        own = &row;
+      }
+    }
+    if (own != nullptr) {
+      return {response_at.at(own->response_series), own->response};
+    }
+    if (of_other_row != nullptr) {
+      return {sweep.is_range ? nullptr : of_other_row};
+    }
+    const auto keys = pairing_keys(stimulus);
+    for (std::size_t i = 0; i < keys.size(); ++i) {
+      if (!keys.at(i).empty() && by_key.at(i).count(keys.at(i)) == 1) {
+        return {by_key.at(i).find(keys.at(i))->second};
+      }
+    }
+    return {};
+  }
+
+  std::map<std::string, const Found*> stimulus_at;
+  std::map<h5::Address, const Found*> response_at;
+  std::array<std::multimap<std::string, const Found*>, 3> by_key;
+};
+
+std::optional<Trace> NwbFile::Contents::response_to(const Series& sweep) const {
+  std::call_once(paired_, [&] { pairing_ = std::make_shared<const Pairing>(*this); });
+  if (!pairing_->stimulus_at.contains(sweep.path)) {
+    return std::nullopt;
+  }
+  const h5::Object stimulus = open(sweep.path);
+  const auto [found, listed_range] = pairing_->of(sweep, stimulus);
+  if (found == nullptr || found->path == sweep.path) {
+    return std::nullopt;
+  }
+  const h5::Object response = open(found->path);
+  const DataShape shape = data_shape(response);
+  SeriesPart part;
+  if (listed_range) {
+    part.range = recorded_range(*listed_range, shape.n_samples);
+  } else if (sweep.is_range && shape.n_samples == data_shape(stimulus).n_samples) {
+    part.range = part_of(sweep).range;
+  }
+  if (!part.range && (listed_range || sweep.is_range)) {
+    return std::nullopt;
+  }
+  if (shape.n_columns > 1) {
+    if (!sweep.column || shape.n_columns != data_shape(stimulus).n_columns) {
+      throw InputError(fmt::format("{}: has {} columns, and nothing says which one belongs to {}",
+                                   response.place(), shape.n_columns, sweep.name));
+    }
+    part.column = sweep.column;
+  }
+  const std::string_view unit = found->is_plain_patch_clamp               ? found->type->unit
+                                : sweep.kind == SeriesKind::voltage_clamp ? units::amperes
+                                                                          : units::volts;
+  return samples(response, unit, part).trace;
 }
 
 }  // namespace nwbstim

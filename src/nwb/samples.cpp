@@ -11,6 +11,8 @@
 #include <nwbstim/text.hpp>
 #include <nwbstim/units.hpp>
 
+#include "model/strings.hpp"
+
 namespace nwbstim {
 namespace {
 
@@ -32,7 +34,7 @@ double scaling_attribute(const h5::Object& data, const std::string& name, double
   return as_meant(*value);
 }
 
-h5::Array open_column(const h5::Object& series, const std::string& name) {
+h5::Array open_numbers(const h5::Object& series, const std::string& name) {
   const auto dataset = series.child(name);
   if (!dataset) {
     throw InputError(fmt::format(
@@ -41,15 +43,27 @@ h5::Array open_column(const h5::Object& series, const std::string& name) {
                               : "is missing"));
   }
   h5::Array values = dataset->values();
-  const auto shape = values.shape();
-  if (!values.type().is_numeric() || (!shape.empty() && values.size() != shape.front())) {
-    throw InputError(dataset->place() + ": must be numbers, one for each time");
+  if (!values.type().is_numeric()) {
+    throw InputError(dataset->place() + ": must be numbers");
   }
   if (values.size() > limits::samples) {
     throw InputError(fmt::format("{}: has more than the limit of {} samples", dataset->place(),
                                  limits::samples));
   }
   return values;
+}
+
+DataShape shape_of_data(const h5::Array& values, const h5::Object& series) {
+  const std::vector<std::int64_t> lengths = values.shape();
+  const DataShape shape{lengths.empty() ? 1 : lengths[0], lengths.size() > 1 ? lengths[1] : 1};
+  if (shape.n_columns < 1 || shape.n_columns > limits::series_columns ||
+      values.size() != shape.n_samples * shape.n_columns) {
+    throw InputError(fmt::format(
+        "{}: its data has the shape {}, but must have a row for each time and at most {} columns",
+        series.place(), joined(lengths, " × ", [](std::int64_t n) { return std::to_string(n); }),
+        limits::series_columns));
+  }
+  return shape;
 }
 
 /// Sets the trace's unit, and returns the factor from the stored unit to it.
@@ -83,7 +97,9 @@ double read_unit(const h5::Object& data, std::string_view fixed_unit, double con
   return unit.scale();
 }
 
-void read_timing(const h5::Object& series, StoredSamples& samples) {
+/// The trace starts at sample `skipped` of the `n_stored` that the series has.
+void read_timing(const h5::Object& series, std::int64_t skipped, std::int64_t n_stored,
+                 StoredSamples& samples) {
   Trace& trace = samples.trace;
   if (const auto start =
           series.has_link("timestamps") ? std::nullopt : series.child("starting_time")) {
@@ -92,31 +108,69 @@ void read_timing(const h5::Object& series, StoredSamples& samples) {
       throw InputError(
           fmt::format("{}: its rate is {} Hz, but must be above 0", series.place(), trace.rate));
     }
-    samples.starting_time = start->values().number().value_or(0);
+    samples.starting_time =
+        start->values().number().value_or(0) + static_cast<double>(skipped) / trace.rate;
     return;
   }
   if (!series.has_link("timestamps")) {
     throw InputError(series.place() + ": has neither a starting_time with a rate nor timestamps");
   }
-  const h5::Array times = open_column(series, "timestamps");
-  if (times.size() != trace.n_samples) {
+  const h5::Array times = open_numbers(series, "timestamps");
+  if (times.size() != n_stored) {
     throw InputError(fmt::format("{}: has {} timestamps for {} samples", series.place(),
-                                 times.size(), trace.n_samples));
+                                 times.size(), n_stored));
   }
-  times.read(0, {&samples.starting_time, trace.n_samples > 0 ? 1U : 0U});
-  trace.read_times = [times, origin = samples.starting_time](std::int64_t first,
-                                                             std::span<double> out) {
-    times.read(first, out);
+  times.read(skipped, {&samples.starting_time, trace.n_samples > 0 ? 1U : 0U});
+  trace.read_times = [times, skipped, origin = samples.starting_time](std::int64_t first,
+                                                                      std::span<double> out) {
+    times.read(skipped + first, out);
     std::ranges::for_each(out, [&](double& time) { time -= origin; });
   };
 }
 
 }  // namespace
 
-StoredSamples open_samples(const h5::Object& series, std::string_view fixed_unit) {
-  const h5::Array values = open_column(series, "data");
+DataShape data_shape(const h5::Object& series) {
+  return shape_of_data(open_numbers(series, "data"), series);
+}
+
+std::string describe_outside(const SeriesPart& part, const DataShape& shape) {
+  if (part.range && !part.range->is_within(shape.n_samples)) {
+    return part.range->first < 0 || part.range->count <= 0
+               ? fmt::format("its components name no range of the {} samples that the series has",
+                             shape.n_samples)
+               : fmt::format("its components are for samples {} to {}, but the series has only {}",
+                             part.range->first, part.range->end(), shape.n_samples);
+  }
+  return fmt::format(
+      "its components are for {}, but the series has {}",
+      part.column ? fmt::format("column {}", *part.column) : "a single column",
+      shape.n_columns == 1 ? "only column 0" : fmt::format("columns 0 to {}", shape.n_columns - 1));
+}
+
+const SeriesType& type_by_unit(const h5::Object& series) {
+  try {
+    const auto data = series.child("data");
+    const std::string unit =
+        parse_unit(valid_utf8(data ? data->text("unit").value_or("") : "")).name;
+    return series_type(unit == units::amperes ? SeriesKind::current_clamp
+                       : unit == units::volts ? SeriesKind::voltage_clamp
+                                              : SeriesKind::time_series);
+  } catch (const InputError&) {
+    return series_type(SeriesKind::time_series);  // reading its samples says what is wrong
+  }
+}
+
+StoredSamples open_samples(const h5::Object& series, std::string_view fixed_unit,
+                           const SeriesPart& part) {
+  const h5::Array values = open_numbers(series, "data");
+  const DataShape shape = shape_of_data(values, series);
+  if (!part.is_within(shape)) {
+    throw InputError(series.place() + ": " + describe_outside(part, shape));
+  }
+  const SampleRange range = part.range.value_or(SampleRange{0, shape.n_samples});
   const h5::Object data = *series.child("data");
-  StoredSamples samples{{.name = series.name(), .n_samples = values.size()}};
+  StoredSamples samples{{.name = series.name(), .n_samples = range.count}};
   double conversion = scaling_attribute(data, "conversion", 1);
   const double to_si = read_unit(data, fixed_unit, conversion, samples);
   conversion *= to_si;
@@ -128,14 +182,15 @@ StoredSamples open_samples(const h5::Object& series, std::string_view fixed_unit
       type.kind == h5::DataType::Kind::real
           ? Precision{.relative = std::ldexp(1.0, -mantissa_bits), .offset = offset}
           : Precision{.step = std::abs(conversion), .offset = offset};
-  samples.trace.read_samples = [values, conversion, offset](std::int64_t first,
-                                                            std::span<double> out) {
-    values.read(first, out);
+  samples.trace.read_samples = [values, conversion, offset, skipped = range.first,
+                                column = part.column.value_or(0)](std::int64_t first,
+                                                                  std::span<double> out) {
+    values.read(skipped + first, out, column);
     if (conversion != 1 || offset != 0) {
       std::ranges::for_each(out, [=](double& value) { value = value * conversion + offset; });
     }
   };
-  read_timing(series, samples);
+  read_timing(series, range.first, shape.n_samples, samples);
   return samples;
 }
 

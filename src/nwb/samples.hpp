@@ -3,6 +3,8 @@
 #include <nwbstim/trace.hpp>
 
 #include "hdf5/hdf5.hpp"
+#include "nwb/part.hpp"
+#include "nwb/series_types.hpp"
 
 namespace nwbstim {
 
@@ -12,8 +14,19 @@ struct StoredSamples {
   std::vector<std::string> notes{};
 };
 
-/// The samples of any time series, in SI. `fixed_unit` is the one that its type prescribes, if any.
-/// Throws InputError if they cannot be read as one signal in time.
-StoredSamples open_samples(const h5::Object& series, std::string_view fixed_unit);
+/// Throws InputError unless the data of the time series is numbers, in one column or in several.
+DataShape data_shape(const h5::Object& series);
+
+/// Why the part is not within data of this shape.
+std::string describe_outside(const SeriesPart& part, const DataShape& shape);
+
+/// The samples of any time series, or of a part of it, in SI. `fixed_unit` is the one that its type
+/// prescribes, if any. Throws InputError if they cannot be read as one signal in time.
+StoredSamples open_samples(const h5::Object& series, std::string_view fixed_unit,
+                           const SeriesPart& part = {});
+
+/// What a plain PatchClampSeries is read as: a current-clamp stimulus if it holds a current, a
+/// voltage-clamp stimulus if it holds a voltage, and else any time series.
+const SeriesType& type_by_unit(const h5::Object& series);
 
 }  // namespace nwbstim

@@ -2,13 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <ctime>
-#include <numeric>
 
+#include "formats/document.hpp"
 #include "model/embedded.hpp"
-#include "nwb/typed_objects.hpp"
-#include "spec/hierarchy.hpp"
+#include "model/strings.hpp"
+#include "nwb/table_writer.hpp"
 
 namespace nwbstim {
 namespace {
@@ -23,29 +24,26 @@ std::string now_in_utc() {
                      parts.tm_mon + 1, parts.tm_mday, parts.tm_hour, parts.tm_min, parts.tm_sec);
 }
 
-h5::Object create_table(const h5::Object& parent, const std::string& name,
-                        std::string_view nwb_type, std::vector<std::string> columns,
-                        std::size_t rows) {
-  h5::Object table = set_type(parent.create_group(name), "core", nwb_type);
-  // Core fixes the description of each of these tables.
-  static const auto descriptions =
-      spec::fixed_texts(embedded::core_schemas().back(), "nwb.icephys", "description");
-  table.set_attribute("description", Data::text(descriptions.at(std::string(nwb_type))));
-  table.set_attribute("colnames", Data::texts(std::move(columns)));
-  std::vector<double> ids(rows);
-  std::iota(ids.begin(), ids.end(), 0.0);
-  set_type(table.create_dataset("id", Data::numbers(ids, "int64")), "hdmf-common",
-           "ElementIdentifiers");
-  return table;
+/// What a file that nobody described is about.
+std::string describe_protocols(const Protocol& protocol) {
+  std::set<std::string> names;
+  std::ranges::transform(protocol.sweeps, std::inserter(names, names.end()), &Sweep::name);
+  std::ranges::transform(protocol.visual, std::inserter(names, names.end()), &VisualProtocol::name);
+  names.erase("");
+  return fmt::format("The stimuli of {}. The file holds no responses.",
+                     names.empty() ? "a protocol"
+                                   : (names.size() == 1 ? "the protocol " : "the protocols ") +
+                                         joined(names, ", ", quote));
 }
 
 }  // namespace
 
 SessionWriter::SessionWriter(h5::Object root, const Protocol& protocol)
     : root_(std::move(root)),
+      types_(root_),
       general_(root_.create_group("general")),
       metadata_(protocol.metadata) {
-  set_type(root_, "core", "NWBFile");
+  types_.set_type(root_, "core", "NWBFile");
   root_.set_attribute("nwb_version", Data::text(embedded::core_schemas().back().version));
   for (const char* name : {"acquisition", "analysis", "processing", "stimulus",
                            "stimulus/presentation", "stimulus/templates"}) {
@@ -53,17 +51,30 @@ SessionWriter::SessionWriter(h5::Object root, const Protocol& protocol)
   }
   const std::string now = now_in_utc();
   const std::string start = text("session", "start_time", now);
-  root_.create_dataset("file_create_date", Data::dates({now}));
+  root_.create_dataset("file_create_date", Data::texts({now}, {.utf8 = false}));
   root_.create_dataset("session_start_time", Data::date(start));
   root_.create_dataset("timestamps_reference_time", Data::date(start));
   root_.create_dataset("identifier", Data::text(text("session", "identifier", make_uuid())));
   root_.create_dataset(
       "session_description",
       Data::text(text("session", "description", "Stimuli generated from a protocol by nwbstim.")));
-  write_texts(general_, "session", {"description", "start_time", "identifier"});
+  write_texts(general_, "session",
+              {"description", "start_time", "identifier", "experiment_description"});
+  general_.create_dataset(
+      "experiment_description",
+      Data::text(text("session", "experiment_description", describe_protocols(protocol))));
   if (metadata_.contains("subject")) {
-    write_texts(set_type(general_.create_group("subject"), "core", "Subject"), "subject", {});
+    write_subject();
   }
+}
+
+void SessionWriter::write_subject() const {
+  const h5::Object subject = types_.set_type(general_.create_group("subject"), "core", "Subject");
+  write_texts(subject, "subject", {"description"});
+  const std::string facts = joined(metadata_.at("subject"), ", ", [&](const auto& entry) {
+    return entry.first + ": " + text("subject", entry.first);
+  });
+  subject.create_dataset("description", Data::text(text("subject", "description", facts)));
 }
 
 std::string SessionWriter::text(const std::string& section, const std::string& key,
@@ -90,16 +101,28 @@ void SessionWriter::write_texts(const h5::Object& group, const std::string& sect
   }
 }
 
+std::string SessionWriter::write_device_model(const std::string& device_name) const {
+  std::set<std::string> taken;
+  const h5::Object model =
+      general_.create_group("devices/models")
+          .create_group(group_name(text("device", "model", device_name), taken));
+  types_.set_type(model, "core", "DeviceModel");
+  model.set_attribute("manufacturer", Data::text(text("device", "manufacturer", "unknown")));
+  model.set_attribute("description",
+                      Data::text("The make of the device " + quote(device_name) + "."));
+  return model.path();
+}
+
 std::string SessionWriter::device() {
   if (device_.empty()) {
     std::set<std::string> taken{"models"};
     const h5::Object group = general_.create_group("devices").create_group(
         group_name(text("device", "name", "device"), taken));
-    set_type(group, "core", "Device")
+    types_.set_type(group, "core", "Device")
         .set_attribute("description",
                        Data::text(text("device", "description", "Delivers the stimulus.")));
-    if (const std::string manufacturer = text("device", "manufacturer"); !manufacturer.empty()) {
-      group.set_attribute("manufacturer", Data::text(manufacturer));
+    if (!text("device", "manufacturer").empty() || !text("device", "model").empty()) {
+      group.create_soft_link("model", write_device_model(group.name()));
     }
     device_ = group.path();
   }
@@ -112,7 +135,7 @@ std::string SessionWriter::electrode() {
     const h5::Object group =
         general_.create_group("intracellular_ephys")
             .create_group(group_name(text("electrode", "name", "electrode"), taken));
-    set_type(group, "core", "IntracellularElectrode").create_soft_link("device", device());
+    types_.set_type(group, "core", "IntracellularElectrode").create_soft_link("device", device());
     group.create_dataset("description",
                          Data::text(text("electrode", "description", "Patch pipette.")));
     write_texts(group, "electrode", {"name", "description"});
@@ -127,7 +150,7 @@ std::string SessionWriter::site(const Sweep& sweep) {
     const h5::Object all = sites_.size() == 1 ? general_.create_group("optogenetics")
                                               : *general_.child("optogenetics");
     const h5::Object group = all.create_group(fmt::format("site_{}", sites_.size()));
-    set_type(group, "core", "OptogeneticStimulusSite").create_soft_link("device", device());
+    types_.set_type(group, "core", "OptogeneticStimulusSite").create_soft_link("device", device());
     group.create_dataset("description", Data::text("Where the light falls."));
     group.create_dataset("location", Data::text(sweep.site.empty() ? "unknown" : sweep.site));
     group.create_dataset("excitation_lambda",
@@ -137,34 +160,52 @@ std::string SessionWriter::site(const Sweep& sweep) {
   return path;
 }
 
-void SessionWriter::write_recordings(const std::vector<Data::Stretch>& stimuli) {
-  const std::size_t rows = stimuli.size();
+void SessionWriter::write_recordings(const std::vector<Recording>& recordings) {
+  const std::size_t rows = recordings.size();
   const h5::Address pipette = root_.child(electrode())->address();
-  const h5::Object table =
-      create_table(*general_.child("intracellular_ephys"), "intracellular_recordings",
-                   "IntracellularRecordingsTable", {}, rows);
-  table.set_attribute("categories", Data::texts({"electrodes", "stimuli", "responses"}));
-  const auto category = [&](const std::string& name, std::string_view nwb_type,
-                            const std::string& column, const Data& data,
-                            const std::string& description) {
-    const h5::Object values =
-        create_table(table, name, nwb_type, {column}, rows).create_dataset(column, data);
-    const bool is_electrode = column == "electrode";
-    set_type(values, is_electrode ? "hdmf-common" : "core",
-             is_electrode ? "VectorData" : "TimeSeriesReferenceVectorData");
-    values.set_attribute("description", Data::text(description));
-  };
-  // A row without a response refers to its stimulus, with -1 for the start and the count.
-  std::vector<Data::Stretch> responses = stimuli;
-  for (auto& response : responses) {
-    response.idx_start = response.count = -1;
+  const h5::Object folder = *general_.child("intracellular_ephys");
+  std::vector<Data::Stretch> stimuli;
+  std::vector<Data::Stretch> responses;
+  std::vector<h5::Address> series;
+  std::vector<double> sweep_numbers;
+  for (const Recording& recording : recordings) {
+    stimuli.push_back({0, recording.n_samples, recording.series});
+    // A row without a response refers to its stimulus, with -1 for the start and the count.
+    responses.push_back({-1, -1, recording.series});
+    series.push_back(recording.series);
+    sweep_numbers.push_back(static_cast<double>(recording.sweep_number));
   }
-  category("electrodes", "IntracellularElectrodesTable", "electrode",
-           Data::references(std::vector(rows, pipette)), "The electrode of each recording.");
-  category("stimuli", "IntracellularStimuliTable", "stimulus", Data::stretches(stimuli),
-           "The stimulus of each recording.");
-  category("responses", "IntracellularResponsesTable", "response", Data::stretches(responses),
-           "The response of each recording; none was recorded.");
+  const TableWriter tables(root_);
+  // Core fixes the description of each of these tables.
+  const auto write = [&](const h5::Object& parent, const std::string& name,
+                         const std::string& nwb_type,
+                         const std::vector<TableWriter::Column>& columns) {
+    return tables.write(parent, name, nwb_type, "", rows, columns);
+  };
+  const h5::Object table =
+      write(folder, "intracellular_recordings", "IntracellularRecordingsTable", {});
+  table.set_attribute("categories", Data::texts({"electrodes", "stimuli", "responses"}));
+  write(table, "electrodes", "IntracellularElectrodesTable",
+        {{"electrode", "The electrode of each recording.",
+          Data::references(std::vector(rows, pipette))}});
+  write(table, "stimuli", "IntracellularStimuliTable",
+        {{.name = "stimulus",
+          .description = "The stimulus of each recording.",
+          .values = Data::stretches(stimuli),
+          .refers_to_samples = true}});
+  write(table, "responses", "IntracellularResponsesTable",
+        {{.name = "response",
+          .description = "The response of each recording; none was recorded.",
+          .values = Data::stretches(responses),
+          .refers_to_samples = true}});
+  // NWB has deprecated this table, but IPFX finds sweeps through it alone.
+  tables.write(
+      folder, "sweep_table", "SweepTable", "The series of each sweep number.", rows,
+      {{.name = "series",
+        .description = "The stimulus of the sweep.",
+        .values = Data::references(series),
+        .is_ragged = true},
+       {"sweep_number", "The number of the sweep.", Data::numbers(sweep_numbers, "uint32")}});
 }
 
 }  // namespace nwbstim

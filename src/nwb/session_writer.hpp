@@ -4,30 +4,39 @@
 #include <nwbstim/protocol.hpp>
 #include <set>
 
-#include "hdf5/hdf5.hpp"
+#include "nwb/typed_objects.hpp"
 
 namespace nwbstim {
 
 /// Writes what a new file holds besides its stimuli: the session, the subject and the hardware.
 class SessionWriter {
  public:
+  struct Recording {
+    h5::Address series;
+    std::int32_t n_samples;
+    std::size_t sweep_number;
+  };
+
   SessionWriter(h5::Object root, const Protocol& protocol);
 
   /// These write their object on first use, and return its path.
   std::string electrode();
   std::string site(const Sweep& sweep);
 
-  /// The table that lists each patch-clamp stimulus with its electrode.
-  void write_recordings(const std::vector<h5::Data::Stretch>& stimuli);
+  /// The tables that list each patch-clamp stimulus, with its electrode and its sweep number.
+  void write_recordings(const std::vector<Recording>& recordings);
 
  private:
   [[nodiscard]] std::string text(const std::string& section, const std::string& key,
                                  const std::string& absent = {}) const;
   void write_texts(const h5::Object& group, const std::string& section,
                    const std::set<std::string>& except) const;
+  void write_subject() const;
+  [[nodiscard]] std::string write_device_model(const std::string& device_name) const;
   std::string device();
 
   h5::Object root_;
+  TypeWriter types_;
   h5::Object general_;
   const Metadata& metadata_;
   std::string device_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <nwbstim/limits.hpp>
 #include <nwbstim/text.hpp>
+#include <ranges>
 
 #include "model/embedded.hpp"
 #include "spec/hierarchy.hpp"
@@ -76,29 +77,68 @@ std::set<std::string> with_dependencies(std::set<std::string> names,
   return names;
 }
 
+/// The types that stand where core NWB requires one of its own: that of the root, and those of the
+/// devices, electrodes and sites to which links must lead.
+std::set<std::string> types_in_required_places(const h5::Object& root) {
+  std::set<std::string> types{root.text("neurodata_type").value_or("")};
+  for (const std::string folder : {"devices", "extracellular_ephys", "intracellular_ephys",
+                                   "optogenetics", "optophysiology"}) {
+    const auto group = root.child("general/" + folder);
+    for (const auto& link : group ? group->links() : std::vector<h5::Link>{}) {
+      if (const auto member = group->child(link.name)) {
+        types.insert(member->text("neurodata_type").value_or(""));
+      }
+    }
+  }
+  return types;
+}
+
 /// PyNWB validates the whole file against each namespace that no other includes, and fails on a
 /// type which that one does not know. So a namespace that joins the cache includes the extensions
 /// that are there, unless they include it, or two of them define the same type.
-std::vector<std::string> namespaces_to_include(const Schema& added,
-                                               const std::vector<Schema>& cached) {
+///
+/// HDMF 4.2 recurses without end when it includes a type that holds itself, as ndx-mies has. Of
+/// such an extension the other types are included, and only if validating the file takes one of
+/// them.
+std::vector<spec::Inclusion> namespaces_to_include(const Schema& added,
+                                                   const std::vector<Schema>& cached,
+                                                   const h5::Object& root) {
   auto defined = spec::parent_types(added);
-  std::vector<std::string> names;
+  const std::set<std::string> recursive = spec::recursive_types(cached);
+  std::vector<spec::Inclusion> inclusions;
   if (added.name != extension_name) {
-    names.emplace_back("core");
+    inclusions.push_back({"core"});
   }
+  const auto defines_recursive = [&](const Schema& schema) {
+    return std::ranges::any_of(spec::parent_types(schema),
+                               [&](const auto& type) { return recursive.contains(type.first); });
+  };
   for (const auto& other : cached) {
-    if (is_core_namespace(other.name) ||
-        with_dependencies({other.name}, cached).contains(added.name)) {
+    const std::set<std::string> reached = with_dependencies({other.name}, cached);
+    auto types = spec::parent_types(other);
+    if (is_core_namespace(other.name) || reached.contains(added.name) ||
+        std::ranges::any_of(types,
+                            [&](const auto& type) { return defined.contains(type.first); })) {
       continue;
     }
-    auto types = spec::parent_types(other);
-    if (std::ranges::none_of(types,
-                             [&](const auto& type) { return defined.contains(type.first); })) {
-      defined.merge(types);
-      names.push_back(other.name);
+    spec::Inclusion inclusion{other.name};
+    // One of ours that is cached already includes no more of such an extension than it may.
+    if (!recursive.empty() && other.name != extension_name &&
+        std::ranges::any_of(cached, [&](const Schema& schema) {
+          return reached.contains(schema.name) && defines_recursive(schema);
+        })) {
+      std::ranges::copy_if(types | std::views::keys, std::back_inserter(inclusion.types),
+                           [&](const std::string& name) { return !recursive.contains(name); });
+      const std::set<std::string> required = types_in_required_places(root);
+      if (std::ranges::none_of(inclusion.types,
+                               [&](const std::string& name) { return required.contains(name); })) {
+        continue;
+      }
     }
+    defined.merge(types);
+    inclusions.push_back(std::move(inclusion));
   }
-  return names;
+  return inclusions;
 }
 
 /// Whether the cached copy of a namespace can stay. Later versions only add.
@@ -158,6 +198,22 @@ std::vector<Schema> read_cached_schemas(const h5::Object& root,
   return schemas;
 }
 
+std::string cached_version(const h5::Object& root, std::string_view name) {
+  const auto cache = cache_of(root);
+  const auto versions = cache ? cache->child(std::string(name)) : std::nullopt;
+  return versions ? latest_version(*versions) : "";
+}
+
+std::vector<std::shared_ptr<const Schema>> outdated_schemas(const h5::Object& root) {
+  std::vector<std::shared_ptr<const Schema>> outdated;
+  std::ranges::copy_if(TypeCatalog::built_in().schemas(), std::back_inserter(outdated),
+                       [&](const auto& own) {
+                         const std::string cached = cached_version(root, own->name);
+                         return !cached.empty() && natural_less(cached, own->version);
+                       });
+  return outdated;
+}
+
 void cache_schemas(const h5::Object& root,
                    const std::vector<std::shared_ptr<const Schema>>& extensions, CoreSchemas core) {
   std::vector<Schema> cached = read_cached_schemas(
@@ -183,7 +239,7 @@ void cache_schemas(const h5::Object& root,
     }
     std::erase_if(cached, [&](const Schema& schema) { return schema.name == extension->name; });
     Schema added = *extension;
-    added.namespace_json = spec::including(added, namespaces_to_include(added, cached));
+    added.namespace_json = spec::including(added, namespaces_to_include(added, cached, root));
     write_schema(cache, added, added.namespace_json, true);
     cached.push_back(std::move(added));
   }

@@ -14,6 +14,12 @@ namespace nwbstim {
 std::vector<Schema> read_cached_schemas(
     const h5::Object& root, const std::function<bool(const Schema&)>& wants_sources = {});
 
+/// The latest cached version of a namespace, or empty.
+std::string cached_version(const h5::Object& root, std::string_view name);
+
+/// Those of our own namespaces of which the file caches an earlier version.
+std::vector<std::shared_ptr<const Schema>> outdated_schemas(const h5::Object& root);
+
 /// Core and the HDMF namespaces, as opposed to extensions.
 bool is_core_namespace(std::string_view name);
 

@@ -170,6 +170,10 @@ ComponentParser::Parsed ComponentParser::parse_component(const DocumentNode& nod
     }
   }
   keys.insert(keys.end(), {"start_time", "description", "name", "type"});
+  const bool takes_role = type.field("role") == nullptr;  // else it is a parameter of a lab's type
+  if (takes_role) {
+    keys.emplace_back("role");
+  }
   if (type.holds_components) {
     keys.emplace_back("components");
   }
@@ -187,6 +191,9 @@ ComponentParser::Parsed ComponentParser::parse_component(const DocumentNode& nod
   }
   if (const DocumentNode* description = found[fields.size() + 1]) {
     draft.description = values_.text(*description, entry.label + "description");
+  }
+  if (const DocumentNode* role = takes_role ? entry_of(node, "role") : nullptr) {
+    draft.role = values_.text(*role, entry.label + "role");
   }
 
   Parsed children;

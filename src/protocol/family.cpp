@@ -171,7 +171,7 @@ bool same_structure(const std::vector<Component>& a, const std::vector<Component
   for (std::size_t i = 0; i < a.size() && a.size() == b.size(); ++i) {
     const Component* other = namesake(b, i, a[i].name());
     if (other == nullptr || other->type().nwb_type != a[i].type().nwb_type ||
-        other->description() != a[i].description() ||
+        other->description() != a[i].description() || other->role() != a[i].role() ||
         !std::ranges::equal(a[i].parameters(), other->parameters(), alike) ||
         !same_structure(a[i].components(), other->components())) {
       return false;

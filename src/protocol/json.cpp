@@ -13,6 +13,9 @@ std::string json_component(const Component& component, const std::string& indent
                      ", \"name\": " + quote(component.name()) +
                      ", \"description\": " + quote(component.description()) +
                      ", \"start_time\": " + json_number(component.start_time());
+  if (!component.role().empty()) {
+    json += ", \"role\": " + quote(component.role());
+  }
   for (const auto& [name, value] : component.parameters()) {
     json += ", " + quote(name) + ": " + json_value(value);
   }

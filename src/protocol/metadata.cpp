@@ -15,7 +15,7 @@ const std::map<std::string, std::vector<std::string>>& metadata_keys() {
       {"subject",
        {"subject_id", "species", "strain", "genotype", "sex", "age", "date_of_birth", "weight",
         "description"}},
-      {"device", {"name", "description", "manufacturer"}},
+      {"device", {"name", "description", "manufacturer", "model"}},
       {"electrode",
        {"name", "description", "cell_id", "location", "resistance", "seal", "filtering", "slice"}}};
   return keys;

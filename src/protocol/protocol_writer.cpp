@@ -75,6 +75,9 @@ void write_components(std::string& yaml, const std::vector<Counterparts>& list,
     if (!first.description().empty()) {
       line("description", yaml_text(first.description()));
     }
+    if (!first.role().empty()) {
+      line("role", yaml_text(first.role()));
+    }
     line("start_time",
          yaml_values(values_of(components, "start_time"), std::string(units::seconds)));
     for (const auto& parameter : first.parameters()) {

@@ -75,6 +75,7 @@ class RecipeReader {
       if (key == "components") {
         read_list(item);
       } else if (key != "type" && key != "name" && key != "description" &&
+                 (key != "role" || type->field("role") != nullptr) &&
                  std::ranges::none_of(type->fields, is_text)) {
         read_expressions(item);
       }

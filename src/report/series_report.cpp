@@ -121,14 +121,17 @@ std::string family_text(std::span<const SeriesReport> family, std::span<const Sw
 std::string series_json(const SeriesReport& report) {
   const Series& series = report.series;
   std::string json = fmt::format(
-      R"({{"path": {}, "name": {}, "unit": {}, "rate": {}, "n_samples": {}, "sweep_number": {}, "starting_time": {})",
+      R"({{"path": {}, "name": {}, "unit": {}, "rate": {}, "first_sample": {}, "n_samples": {}, "sweep_number": {}, "starting_time": {})",
       quote(series.path), quote(series.name), quote(series.unit),
-      series.rate > 0 ? json_number(series.rate) : "null", series.n_samples,
+      series.rate > 0 ? json_number(series.rate) : "null", series.first_sample, series.n_samples,
       series.sweep_number ? std::to_string(*series.sweep_number) : "null",
       json_number(series.starting_time));
   json += fmt::format(", \"origin\": {}", !series.stimulus                    ? "null"
                                           : series.origin == Origin::inferred ? "\"inferred\""
                                                                               : "\"protocol\"");
+  if (series.column) {
+    json += fmt::format(", \"column\": {}", *series.column);
+  }
   if (!series.error.empty()) {
     json += ", \"error\": " + quote(series.error);
   }

@@ -48,7 +48,8 @@ Table tabulate(const std::vector<std::filesystem::path>& paths, const TableOptio
   const std::vector<std::filesystem::path> files = find_nwb_files(paths);
   Table table{leading_columns(options.pulses)};
   std::vector<std::string> seen = table.columns;
-  seen.insert(seen.end(), {"path", "description", "time", "session_time"});
+  seen.insert(seen.end(),
+              {"path", "description", "time", "session_time", "role", "first_sample", "column"});
   const auto add = [&](Table part) {
     table.errors.insert(table.errors.end(), part.errors.begin(), part.errors.end());
     for (auto& row : part.rows) {

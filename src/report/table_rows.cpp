@@ -29,6 +29,9 @@ struct RowMaker {
     Parameters& row = rows.emplace_back(series);
     row.push_back({"type", component.type().name});
     row.push_back({"name", component.name()});
+    if (!component.role().empty()) {
+      row.push_back({"role", component.role()});
+    }
     return row;
   }
 
@@ -135,6 +138,12 @@ Table rows_of_file(const std::filesystem::path& path, const TableOptions& option
                    series.duration};
     if (series.sweep_number) {
       maker.series.push_back({"sweep_number", *series.sweep_number});
+    }
+    if (series.is_range) {
+      maker.series.push_back({"first_sample", static_cast<std::uint64_t>(series.first_sample)});
+    }
+    if (series.column) {
+      maker.series.push_back({"column", static_cast<std::uint64_t>(*series.column)});
     }
     try {
       if (options.pulses) {

@@ -90,6 +90,9 @@ struct TreeWriter {
     if (std::holds_alternative<formula::Unknown>(first.formula()) && !is_visual(first)) {
       text += " (cannot be rendered)";
     }
+    if (!first.role().empty()) {
+      text += "  [" + first.role() + "]";
+    }
     return first.description().empty() ? text : text + "  # " + first.description();
   }
 

@@ -99,7 +99,8 @@ std::string describe(const ComponentType& type) {
 std::string types_markdown(const TypeCatalog& types) {
   std::string text =
       "# Component types\n\n<!-- Generated from the schema by `./dev docs`. -->\n\n"
-      "Every component also has `name`, `description` and `start_time` (seconds, by default 0).\n"
+      "Every component also has `name`, `description`, `role` and `start_time` (seconds, by "
+      "default 0).\n"
       "`tau` is the time since `start_time`, and \"series unit\" the unit of the series that holds "
       "it.\n";
   for (const auto& schema : types.schemas()) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 #include <nwbstim/error.hpp>
+#include <ranges>
 
 #include "spec/python_json.hpp"
 
@@ -61,14 +62,45 @@ std::vector<std::string> included_namespaces(const Schema& schema) {
   return names;
 }
 
-std::string including(const Schema& schema, const std::vector<std::string>& namespaces) {
+std::set<std::string> recursive_types(std::span<const Schema> schemas) {
+  std::map<std::string, std::set<std::string>> needs;
+  const auto add_type = [&](const LooseJson& type) {
+    const std::string name = string_at(type, "neurodata_type_def");
+    if (!name.empty()) {
+      for_each_object(type, [&](const LooseJson& member) {
+        needs[name].insert(string_at(member, "neurodata_type_inc"));
+        // A reference has a target type too, but HDMF follows only that of a link.
+        needs[name].insert(member.contains("reftype") ? "" : string_at(member, "target_type"));
+        needs[name].insert(&member == &type ? "" : string_at(member, "neurodata_type_def"));
+      });
+    }
+  };
+  for (const Schema& schema : schemas) {
+    for (const auto& source : schema.sources) {
+      for_each_object(parse_loosely(source.json), add_type);
+    }
+  }
+  // Takes away each type that needs none of those that are left. The rest lead into a cycle.
+  std::set<std::string> left;
+  std::ranges::copy(needs | std::views::keys, std::inserter(left, left.end()));
+  const auto needs_none = [&](const std::string& name) {
+    return std::ranges::none_of(needs.at(name),
+                                [&](const auto& other) { return left.contains(other); });
+  };
+  while (std::erase_if(left, needs_none) > 0) {
+  }
+  return left;
+}
+
+std::string including(const Schema& schema, const std::vector<Inclusion>& inclusions) {
   LooseJson document = parse_loosely(schema.namespace_json);
   const LooseJson::json_pointer at("/namespaces/0/schema");
-  if (namespaces.empty() || !document.contains(at) || !document[at].is_array()) {
+  if (inclusions.empty() || !document.contains(at) || !document[at].is_array()) {
     return schema.namespace_json;
   }
   LooseJson& parts = document[at];
-  for (const auto& name : namespaces) {
+  for (const Inclusion& inclusion : inclusions) {
+    const std::string& name = inclusion.space;
     // A lab may include only some types of a namespace, but validating a file takes all of them.
     parts.erase(
         std::remove_if(parts.begin(), parts.end(),
@@ -76,24 +108,26 @@ std::string including(const Schema& schema, const std::vector<std::string>& name
         parts.end());
     const auto first_source = std::find_if(
         parts.begin(), parts.end(), [](const LooseJson& part) { return part.contains("source"); });
-    parts.insert(first_source, LooseJson{{"namespace", name}});
+    LooseJson& part = *parts.insert(first_source, LooseJson{{"namespace", name}});
+    if (!inclusion.types.empty()) {
+      part["neurodata_types"] = inclusion.types;
+    }
   }
   return document.dump(-1, ' ', false, LooseJson::error_handler_t::replace);
 }
 
-std::map<std::string, std::string> fixed_texts(const Schema& schema, std::string_view source_name,
-                                               std::string_view attribute) {
+std::map<std::string, std::string> prescribed_texts(const Schema& schema,
+                                                    std::string_view attribute) {
   std::map<std::string, std::string> texts;
   for (const auto& source : schema.sources) {
-    for_each_object(source.name == source_name ? parse_loosely(source.json) : LooseJson(),
-                    [&](const LooseJson& type) {
-                      for (const auto& field : type.value("attributes", LooseJson::array())) {
-                        if (string_at(field, "name") == attribute && field.contains("value")) {
-                          texts.emplace(string_at(type, "neurodata_type_def"),
-                                        string_at(field, "value"));
-                        }
-                      }
-                    });
+    for_each_object(parse_loosely(source.json), [&](const LooseJson& type) {
+      for (const auto& field : type.value("attributes", LooseJson::array())) {
+        const char* key = field.contains("value") ? "value" : "default_value";
+        if (string_at(field, "name") == attribute && field.contains(key)) {
+          texts.emplace(string_at(type, "neurodata_type_def"), string_at(field, key));
+        }
+      }
+    });
   }
   return texts;
 }

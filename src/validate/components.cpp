@@ -7,9 +7,9 @@
 #include <nwbstim/text.hpp>
 
 #include "nwb/component_reader.hpp"
-#include "nwb/component_writer.hpp"
+#include "nwb/linked.hpp"
 #include "nwb/samples.hpp"
-#include "nwb/series_types.hpp"
+#include "validate/linked.hpp"
 
 namespace nwbstim {
 namespace {
@@ -18,16 +18,19 @@ bool is_visual_protocol(const StoredObject& object) {
   return object.is_group && (object.type_name == "VisualProtocol" || object.is_a("VisualProtocol"));
 }
 
-/// Null unless the object is a series with components.
-const SeriesType* composed_type_of(const StoredObject& object) {
-  const StoredObject::Member* container = object.member(components_group);
-  if (container == nullptr || container->object == nullptr || !container->object->is_group) {
-    return nullptr;
-  }
+/// The core type that a series is or inherits from; null if it is none of those that we retype.
+const SeriesType* known_type_of(const StoredObject& object) {
   const auto found = std::ranges::find_if(series_types, [&](const SeriesType& type) {
     return object.type_name == type.composed || object.is_a(type.core);
   });
   return found == series_types.end() ? nullptr : &*found;
+}
+
+bool has_nested_components(const StoredObject& object) {
+  const StoredObject::Member* container = object.member(components_group);
+  return container != nullptr && container->object != nullptr && container->object->is_group &&
+         known_type_of(object) != nullptr &&
+         (!container->object->type_name.empty() || object.type_name.starts_with("Composed"));
 }
 
 /// The given types, and those that the file caches.
@@ -55,27 +58,41 @@ class ComponentCheck {
 
   void check_visual(const StoredObject& protocol) { read(outline_.open(protocol), ""); }
 
-  std::optional<SeriesFit> check_series(const StoredObject& series, const SeriesType& type) {
+  std::optional<SeriesFit> check_series(const DescribedPart& described) {
+    const h5::Object container = outline_.open(*outline_.at(described.container));
+    if (described.series == nullptr) {
+      read(container, "", described.is_linked);
+      return std::nullopt;
+    }
+    const StoredObject& series = *described.series;
     const h5::Object group = outline_.open(series);
+    const SeriesType* known = known_type_of(series);
+    const bool is_plain = series.is_a("PatchClampSeries") && (!known || !known->is_patch_clamp());
+    const std::string_view unit = is_plain ? type_by_unit(group).unit : known ? known->unit : "";
     std::optional<Trace> trace;
     try {
-      trace = open_samples(group, type.unit).trace;
+      trace = open_samples(group, unit, described.part).trace;
+      last_trace_ = trace;
     } catch (const InputError& error) {
       report_unverified(series, error);
     }
-    const auto container = group.child(std::string(components_group));
-    const auto stimulus =
-        container ? read(*container, trace ? trace->unit : type.unit) : std::nullopt;
+    const auto stimulus = read(container, trace ? trace->unit : unit, described.is_linked);
     if (!trace || !stimulus || !can_render()) {
       return std::nullopt;
     }
     try {
       const Fit fit = compare(*stimulus, *trace);
       if (fit.verdict == Verdict::mismatch) {
-        findings_.error("mismatch", {series.path},
+        findings_.error("mismatch", {described.is_linked ? described.container : series.path},
                         describe(fit, trace->unit) + "; annotate it again with what was played");
       }
-      return SeriesFit{series.path, trace->unit, fit};
+      return SeriesFit{.path = series.path,
+                       .unit = trace->unit,
+                       .fit = fit,
+                       .first_sample = described.part.range.value_or(SampleRange{}).first,
+                       .n_samples = trace->n_samples,
+                       .is_range = described.part.range.has_value(),
+                       .column = described.part.column};
     } catch (const Error& error) {
       report_unverified(series, error);
       return std::nullopt;
@@ -84,8 +101,9 @@ class ComponentCheck {
 
  private:
   /// Reports each problem. Nothing if there is one that leaves the waveform undefined.
-  std::optional<Stimulus> read(const h5::Object& container, std::string_view unit) {
-    stored_ = read_components(container, types_, unit);
+  std::optional<Stimulus> read(const h5::Object& container, std::string_view unit,
+                               bool is_linked = false) {
+    stored_ = read_components(container, types_, unit, is_linked);
     for (const auto& [path, problem] : stored_.problems) {
       report(path, problem);
     }
@@ -166,35 +184,49 @@ class ComponentCheck {
   const Outline& outline_;
   Findings& findings_;
   StoredComponents stored_;
+  std::optional<Trace> last_trace_;  ///< keeps inflated chunks for the next range of its series
 };
 
 }  // namespace
 
 std::vector<SeriesFit> check_components(const std::filesystem::path& path, const TypeCatalog& types,
                                         const Outline& outline, Findings& findings) {
-  const auto has_components = [](const StoredObject& object) {
-    return composed_type_of(object) != nullptr || is_visual_protocol(object);
-  };
-  if (std::ranges::none_of(outline.objects(), has_components)) {
+  std::vector<DescribedPart> described;
+  for (const StoredObject& object : outline.objects()) {
+    if (has_nested_components(object)) {
+      described.push_back({object.path_of(components_group), &object});
+    }
+  }
+  std::ranges::move(check_linked(outline, described, findings), std::back_inserter(described));
+  if (described.empty() && std::ranges::none_of(outline.objects(), is_visual_protocol)) {
     return {};
   }
+  std::ranges::stable_sort(described, [](const DescribedPart& a, const DescribedPart& b) {
+    return a.series == b.series
+               ? a.part < b.part
+               : natural_less(a.series ? a.series->path : "", b.series ? b.series->path : "");
+  });
   const TypeCatalog known = types_of(path, types, findings);
   ComponentCheck check(known, outline, findings);
-  std::vector<SeriesFit> fits;
   for (const StoredObject& object : outline.objects()) {
     try {
       if (is_visual_protocol(object)) {
         check.check_visual(object);
-      } else if (const SeriesType* type = composed_type_of(object)) {
-        if (auto fit = check.check_series(object, *type)) {
-          fits.push_back(std::move(*fit));
-        }
       }
     } catch (const InputError& error) {
       findings.damage({object.path}, error);
     }
   }
-  std::ranges::sort(fits, natural_less, &SeriesFit::path);
+  std::vector<SeriesFit> fits;
+  for (const DescribedPart& one : described) {
+    try {
+      if (auto fit = check.check_series(one)) {
+        fits.push_back(std::move(*fit));
+      }
+    } catch (const InputError& error) {
+      findings.damage({one.is_linked ? one.container : one.series->path}, error);
+    }
+  }
   return fits;
 }
 

@@ -37,6 +37,8 @@ void Findings::damage(Location location, const std::exception& cause) {
   std::string message = cause_of(cause.what(), location.path);
   if (dynamic_cast<const h5::OutOfReach*>(&cause) != nullptr) {
     warn("unreadable-samples", std::move(location), std::move(message));
+  } else if (dynamic_cast<const h5::NewerFormat*>(&cause) != nullptr) {
+    error("newer-format", std::move(location), std::move(message));
   } else {
     error("damaged", std::move(location), message + "; restore the file from a copy");
   }

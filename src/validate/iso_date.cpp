@@ -1,6 +1,9 @@
 #include "validate/iso_date.hpp"
 
 #include <algorithm>
+#include <vector>
+
+#include "model/strings.hpp"
 
 namespace nwbstim {
 namespace {
@@ -41,7 +44,73 @@ bool is_zone(std::string_view text) {
                          take_field(text, ':', 0, 59) && text.empty());
 }
 
+/// Rewrites a date in the form that NWB wants, and lists how it differed.
+struct DateRepair {
+  std::string text;
+  std::vector<std::string_view> faults{};
+
+  // Places in YYYY-MM-DDThh:mm:ss.
+  static constexpr std::size_t date_end = 10, minutes_end = 16, seconds_end = 19;
+
+  [[nodiscard]] std::size_t digits_at(std::size_t at) const {
+    return at < text.size() ? count_digits(std::string_view(text).substr(at)) : 0;
+  }
+  [[nodiscard]] bool has_at(std::size_t at, std::string_view letters) const {
+    return at < text.size() && letters.find(text[at]) != std::string_view::npos;
+  }
+
+  void mend_date_and_time() {
+    if (digits_at(0) == 8) {
+      text.insert(6, "-").insert(4, "-");
+      faults.emplace_back("no hyphens in its date");
+    }
+    if (has_at(date_end, " t")) {
+      text[date_end] = 'T';
+      faults.emplace_back("no capital T before its time");
+    }
+    if (digits_at(date_end + 1) == 6) {
+      text.insert(date_end + 5, ":").insert(date_end + 3, ":");
+      faults.emplace_back("no colons in its time");
+    }
+    if (digits_at(minutes_end - 2) == 2 && !has_at(minutes_end, ":")) {
+      text.insert(minutes_end, ":00");
+      faults.emplace_back("no seconds");
+    }
+    if (has_at(seconds_end, ",")) {
+      text[seconds_end] = '.';
+      faults.emplace_back("a decimal comma");
+    }
+  }
+
+  void mend_zone() {
+    const std::size_t zone = text.find_first_of("+-z", seconds_end);
+    if (has_at(zone, "z")) {
+      text[zone] = 'Z';
+      faults.emplace_back("a small z for its zone");
+    } else if (zone != std::string::npos && digits_at(zone + 1) == 4) {
+      text.insert(zone + 3, ":");
+      faults.emplace_back("no colon in its zone");
+    } else if (zone != std::string::npos && text.size() == zone + 3) {
+      text += ":00";
+      faults.emplace_back("no minutes in its zone");
+    }
+  }
+};
+
 }  // namespace
+
+std::string describe_malformed(std::string text) {
+  DateRepair repair{std::move(text)};
+  repair.mend_date_and_time();
+  repair.mend_zone();
+  const DateForm form = date_form(repair.text);
+  if (form == DateForm::malformed) {
+    return "is not a date in the form of ISO 8601 that NWB demands; write it like "
+           "2024-05-17T14:30:00+02:00";
+  }
+  return "has " + joined(repair.faults, " and ") + ", which NWB does not allow; write it as " +
+         repair.text + (form == DateForm::without_zone ? ", with its zone, such as +02:00" : "");
+}
 
 DateForm date_form(std::string_view text) {
   if (!take_date(text) || (!text.empty() && !take_time(text))) {

@@ -98,8 +98,18 @@ std::string json_finding(const Finding& finding) {
 }
 
 std::string json_series(const SeriesFit& series) {
-  return fmt::format(R"({{"path": {}, "unit": {}, "fit": {}}})", quote(series.path),
-                     quote(series.unit), fit_json(series.fit));
+  return fmt::format(
+      R"({{"path": {}, "unit": {}, "first_sample": {}, "n_samples": {}{}, "fit": {}}})",
+      quote(series.path), quote(series.unit), series.first_sample, series.n_samples,
+      series.column ? fmt::format(", \"column\": {}", *series.column) : "", fit_json(series.fit));
+}
+
+std::string place_of(const SeriesFit& series) {
+  return printable(series.path) +
+         (series.column ? fmt::format(", column {}", *series.column) : "") +
+         (series.is_range ? fmt::format(", samples {} to {}", series.first_sample,
+                                        series.first_sample + series.n_samples)
+                          : "");
 }
 
 }  // namespace
@@ -136,7 +146,7 @@ std::string to_text(const ValidationReport& report) {
     details += text_of(groups);
   }
   for (const SeriesFit& series : report.series) {
-    details += fmt::format("  {}: {}{}{}\n", printable(series.path), to_string(series.fit.verdict),
+    details += fmt::format("  {}: {}{}{}\n", place_of(series), to_string(series.fit.verdict),
                            in_parentheses(describe_calibration({&series.fit, 1}, series.unit)),
                            in_parentheses(describe_copied({&series.fit, 1})));
   }

@@ -100,6 +100,16 @@ std::string words_for(const spec::Lengths& shape) {
   return shape.empty() ? "a scalar" : "an array [" + abridged(shape, ", ", word) + "]";
 }
 
+/// "Wider" alone would not explain why a uint64 cannot stand for an int32.
+std::string_view words_for_sign(const h5::DataType& stored, const spec::Dtype& wanted) {
+  if (stored.kind == Stored::unsigned_integer && wanted.kind == Wanted::signed_integer) {
+    return ", which is unsigned, but the specification demands a signed integer";
+  }
+  return stored.kind == Stored::signed_integer && wanted.kind == Wanted::unsigned_integer
+             ? ", which is signed, but the specification demands an unsigned integer"
+             : "";
+}
+
 struct ValueCheck {
   const Outline& outline;
   const StoredObject& object;
@@ -125,8 +135,8 @@ struct ValueCheck {
       if (!is_untyped) {
         const bool is_other_number = values.type.is_numeric() && wanted.bytes != 0;
         report(is_other_number ? of_other_number : severity, "wrong-dtype",
-               fmt::format("it is stored as {}; store it as {}", words_for(values.type),
-                           words_for(wanted)));
+               fmt::format("it is stored as {}{}; store it as {}", words_for(values.type),
+                           words_for_sign(values.type, wanted), words_for(wanted)));
       }
       return false;
     }
@@ -172,7 +182,7 @@ struct ValueCheck {
       const DateForm form = date_form(date);
       if (form == DateForm::malformed) {
         report(is_first ? severity : Severity::warning, "wrong-date",
-               excerpt(date) + " is not an ISO 8601 date; write it like 2024-05-17T14:30:00+02:00");
+               excerpt(date) + " " + describe_malformed(date));
       } else if (form == DateForm::without_zone && wanted.word == "isodatetime") {
         report(is_list ? Severity::warning : severity, "wrong-date",
                excerpt(date) + " has no time zone; write it like 2024-05-17T14:30:00+02:00");

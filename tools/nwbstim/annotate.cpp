@@ -12,6 +12,7 @@ namespace {
 struct AnnotateArguments {
   std::string file, protocol;
   bool infer = false, force = false, overwrite = false, replace = false;
+  bool linked = false, intervals = false;
   EditTarget target;
   SelectionOptions selection;
   ExtensionOption extensions;
@@ -29,7 +30,9 @@ int annotate(const AnnotateArguments& given) {
       .replace = given.replace || given.force,
       .accept_mismatch = given.force,
       .types = given.extensions.types(),
-      .progress = progress_line(given.infer ? "inferring" : "comparing")};
+      .progress = progress_line(given.infer ? "inferring" : "comparing"),
+      .linked = given.linked,
+      .intervals = given.intervals};
   const nwbstim::Edited edited =
       given.infer ? annotate_inferred(given.file, options)
                   : nwbstim::annotate(given.file,
@@ -41,7 +44,7 @@ int annotate(const AnnotateArguments& given) {
   tell_about(edited.series);
   const std::size_t failures = tell_about(edited.skipped);
   const auto mismatches = std::ranges::count_if(edited.series, [](const auto& report) {
-    return report.fit->verdict == nwbstim::Verdict::mismatch;
+    return report.fit && report.fit->verdict == nwbstim::Verdict::mismatch;
   });
   tell(fmt::format(
       "annotated {} series in {}{}", edited.series.size(),
@@ -63,13 +66,15 @@ void add_annotate(Parser& parser) {
       .flag("--infer", given.infer, "Recover the components from the samples");
   given.target.add_to(command);
   given.selection.add_to(command);
-  command.flag("--overwrite", given.overwrite, "Overwrite the output")
+  command.flag("--linked", given.linked, "Leave the series as they are, for DANDI and Neo")
+      .flag("--intervals", given.intervals, "Also add a TimeIntervals table of the components")
+      .flag("--overwrite", given.overwrite, "Overwrite the output")
       .flag("--replace", given.replace, "Replace components that a series has already")
       .flag("--force", given.force, "Both, and store components that do not match the samples");
   given.extensions.add_to(command);
   command
       .examples({"nwbstim annotate cell.nwb --protocol steps.yaml -o described.nwb",
-                 "nwbstim annotate cell.nwb --infer --in-place"})
+                 "nwbstim annotate cell.nwb --infer --linked --intervals --in-place"})
       .run([] { return annotate(given); });
 }
 

@@ -25,6 +25,7 @@ void add_strip(Parser& parser) {
                                                     .selection = given.selection.selection(),
                                                     .overwrite = given.force,
                                                     .types = given.extensions.types()});
+    tell_notes(given.file, edited.notes);
     tell_about(edited.skipped);
     tell(fmt::format("stripped {} series in {}", edited.series.size(),
                      given.target.in_place ? given.file : given.target.output));

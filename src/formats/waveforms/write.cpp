@@ -9,6 +9,7 @@
 #include <nwbstim/error.hpp>
 #include <nwbstim/output_file.hpp>
 #include <nwbstim/quantity.hpp>
+#include <nwbstim/shape.hpp>
 
 #include "formats/csv.hpp"
 #include "formats/waveforms/readers.hpp"
@@ -93,7 +94,9 @@ void read_block(const Trace& trace, std::int64_t first, const std::vector<double
   }
   if (trace.rate == 0) {
     trace.read_times(first, values);
-    if (!std::equal(values.begin(), values.end(), times.begin())) {
+    // The sweeps of one series differ by the rounding of their session times.
+    const auto same = [](double a, double b) { return std::abs(a - b) <= time_slack; };
+    if (!std::equal(values.begin(), values.end(), times.begin(), same)) {
       throw CheckError(fmt::format(
           "{}: has one column of times, but {} has other timestamps than the rest; choose one "
           "series with --series, or give --rate",

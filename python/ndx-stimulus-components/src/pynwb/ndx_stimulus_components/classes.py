@@ -1,7 +1,12 @@
-"""Loads both namespaces into PyNWB, and has it generate a class for each type."""
+"""Loads the namespaces into PyNWB, and has it generate a class for each type.
+
+PyNWB caches every namespace that it has loaded in each file that it writes. So the visual one is
+loaded only when one of its types is first asked for.
+"""
 
 import functools
 import numbers
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -40,29 +45,57 @@ def as_stored(keywords: Mapping[str, Any], spec: Any) -> dict[str, Any]:
     }
 
 
+def _default_lists(spec: Any) -> dict[str, list[float]]:
+    """The default of a list stands in its doc, because MatNWB fails on it as a `default_value`."""
+    found = {field.name: re.search(r"Default: ([\d., ]+)\. ", field.doc) for field in spec.datasets}
+    return {name: [*map(float, match[1].split(","))] for name, match in found.items() if match}
+
+
 def _take_plain_numbers(generated: Any, spec: Any) -> None:
     init = generated.__init__
+    defaults = _default_lists(spec)
 
     @functools.wraps(init)
     def lenient_init(self: Any, *by_place: Any, **keywords: Any) -> None:
-        init(self, *by_place, **as_stored(keywords, spec))
+        init(self, *by_place, **as_stored(defaults | keywords, spec))
 
     generated.__init__ = lenient_init
 
 
-def _load() -> dict[str, Any]:
+def _load(name: str) -> dict[str, Any]:
     classes = {}
-    for name in NAMESPACES:
-        pynwb.load_namespaces(str(_spec_folder() / f"{name}.namespace.yaml"))
-        catalog = pynwb.get_type_map(copy=False).namespace_catalog
-        for nwb_type in catalog.get_types(f"{name}.extensions.yaml"):
-            generated = classes[nwb_type] = pynwb.get_class(nwb_type, name)
-            spec = catalog.get_spec(name, nwb_type)
-            generated.__doc__ = spec.doc
-            generated.__module__ = __package__
-            if not issubclass(generated, pynwb.TimeSeries):
-                _take_plain_numbers(generated, spec)
+    pynwb.load_namespaces(str(_spec_folder() / f"{name}.namespace.yaml"))
+    catalog = pynwb.get_type_map(copy=False).namespace_catalog
+    for nwb_type in catalog.get_types(f"{name}.extensions.yaml"):
+        generated = classes[nwb_type] = pynwb.get_class(nwb_type, name)
+        spec = catalog.get_spec(name, nwb_type)
+        generated.__doc__ = spec.doc
+        generated.__module__ = __package__
+        if not issubclass(generated, pynwb.TimeSeries):
+            _take_plain_numbers(generated, spec)
     return classes
 
 
-CLASSES = _load()
+@functools.cache
+def load_visual() -> None:
+    """Loads the visual namespace, as using one of its classes does.
+
+    Call it before you open a file to add visual stimuli to it, and before you load a lab's
+    namespace that builds on this one.
+    """
+    CLASSES.update(_load(NAMESPACES[1]))
+
+
+class _Classes(dict[str, Any]):
+    def __missing__(self, nwb_type: str) -> Any:
+        if nwb_type not in VISUAL_TYPES:
+            raise KeyError(nwb_type)
+        load_visual()
+        return self.get(nwb_type)
+
+
+VISUAL_TYPES: list[str] = re.findall(
+    r"neurodata_type_def: (\w+)",
+    (_spec_folder() / f"{NAMESPACES[1]}.extensions.yaml").read_text(encoding="utf-8"),
+)
+CLASSES = _Classes(_load(NAMESPACES[0]))

@@ -7,11 +7,20 @@ from typing import Any
 import numpy as np
 import pynwb
 
-from .classes import CLASSES, as_stored
+from .classes import CLASSES, VISUAL_TYPES, as_stored, load_visual
 
 _BASE = "StimulusComponent"
 # PyNWB keeps the attributes and the members of a group under one set of names.
-_RESERVED = {"description", "full_name", "help", "name", "namespace", "neurodata_type", "object_id"}
+RESERVED = {
+    "description",
+    "full_name",
+    "help",
+    "name",
+    "namespace",
+    "neurodata_type",
+    "object_id",
+    "role",
+}
 
 
 def _spelling(name: str) -> str:
@@ -20,6 +29,8 @@ def _spelling(name: str) -> str:
 
 def _class_and_spec(type_name: str) -> tuple[Any, Any]:
     """Of "square_pulse", of its NWB name, or of a type in a lab's namespace that PyNWB has."""
+    if _spelling(type_name) in map(_spelling, VISUAL_TYPES):
+        load_visual()
     catalog = pynwb.get_type_map(copy=False).namespace_catalog
     for namespace in catalog.namespaces:
         for nwb_type in catalog.get_namespace(namespace).get_registered_types():
@@ -35,7 +46,7 @@ def _field_names(spec: Any) -> list[str]:
     return [field.name for field in (*spec.attributes, *spec.datasets)]
 
 
-def _unused(stem: str, taken: set[str]) -> str:
+def unused_name(stem: str, taken: set[str]) -> str:
     name, number = stem, 1
     while name in taken:
         number += 1
@@ -48,9 +59,11 @@ def _container(entry: Mapping[str, Any], name: str, groups: set[str]) -> Any:
     keywords = {key: value for key, value in entry.items() if key not in ("type", "components")}
     generated, spec = _class_and_spec(entry["type"])
     stem = re.sub(r"[/:\\\x00-\x1f]", "_", name[:200])
-    keywords["name"] = _unused(stem + "_" if stem in (".", "..") else stem, groups)
+    keywords["name"] = unused_name(stem + "_" if stem in (".", "..") else stem, groups)
     keywords["full_name"] = None if keywords["name"] == name else name
-    keywords["description"] = entry.get("description") or None
+    for text in ("description", "role"):
+        if keywords.get(text) in (None, ""):
+            keywords.pop(text, None)
     keywords.setdefault("start_time", 0.0)
     if entry.get("components"):
         keywords["stimulus_components"] = to_containers(entry["components"], _field_names(spec))
@@ -65,8 +78,8 @@ def to_containers(components: Any, reserved: Iterable[str] = ()) -> list[Any]:
     """PyNWB containers for components: those of `nwbstim`, dictionaries, or containers already.
 
     A dictionary is what `nwbstim show --json` prints: `type`, parameters in SI, and optionally
-    `name`, `description` and `components`. A name that a group cannot have, or that is among
-    `reserved`, is kept in `full_name`.
+    `name`, `description`, `role` and `components`. A name that a group cannot have, or that is
+    among `reserved`, is kept in `full_name`.
     """
     single = isinstance(components, Mapping | CLASSES[_BASE]) or hasattr(components, "to_dict")
     items = [
@@ -80,9 +93,9 @@ def to_containers(components: Any, reserved: Iterable[str] = ()) -> list[Any]:
     names = set(filter(None, given))
     if len(names) < sum(map(bool, given)):
         raise ValueError(f'two components are named "{max(names, key=given.count)}"')
-    groups = _RESERVED | set(reserved) | {i.name for i in items if not isinstance(i, Mapping)}
+    groups = RESERVED | set(reserved) | {i.name for i in items if not isinstance(i, Mapping)}
     return [
-        _container(item, name or _unused(item["type"], names), groups)
+        _container(item, name or unused_name(item["type"], names), groups)
         if isinstance(item, Mapping)
         else item
         for item, name in zip(items, given, strict=True)
@@ -98,23 +111,51 @@ def _entry(container: Any) -> dict[str, Any]:
     if (io := container.get_read_io()) is not None:  # it may know a lab's type from its file alone
         catalog = io.manager.namespace_catalog
     entry = {"type": container.neurodata_type, "name": _name_of(container)}
-    for field in _field_names(catalog.get_spec(container.namespace, container.neurodata_type)):
+    spec = catalog.get_spec(container.namespace, container.neurodata_type)
+    for field in _field_names(spec):
         value = getattr(container, field, None)
         if value is not None and field not in ("full_name", "recipe", "help"):
             entry[field] = np.asarray(value).tolist()
+    if entry.get("description", "") == spec.get_attribute("description").default_value:
+        del entry["description"]
     if children := to_dicts(container):
         entry["components"] = children
     return entry
 
 
-def to_dicts(parent: Any) -> list[dict[str, Any]]:
-    """The components of a composed series, a visual protocol or an operator, as dictionaries.
+def linked_components(series: pynwb.TimeSeries) -> list[Any]:
+    """The `LinkedStimulusComponents` that describe a series, in order of column and sample."""
+    nwbfile = series.get_ancestor("NWBFile")
+    descriptions = None if nwbfile is None else nwbfile.lab_meta_data.get("stimulus_components")
+    found = [
+        child
+        for child in getattr(descriptions, "children", ())
+        if getattr(child, "series", None) is series
+    ]
+    return sorted(found, key=lambda linked: (linked.column or 0, linked.first_sample or 0))
 
-    They are in order of start time and name. `nwbstim.make_component(**entry)` takes each.
+
+def _components_of(series: pynwb.TimeSeries) -> Any:
+    if hasattr(series, "stimulus_components"):
+        return series.stimulus_components
+    linked = linked_components(series)
+    if not linked:
+        raise ValueError(f"{series.name} is a {series.neurodata_type}, which has no components")
+    if len(linked) > 1:
+        raise ValueError(
+            f"{series.name} is described in {len(linked)} parts; give each of "
+            "linked_components(series)"
+        )
+    return linked[0]
+
+
+def to_dicts(parent: Any) -> list[dict[str, Any]]:
+    """The components of a series, a linked description, a visual protocol or an operator.
+
+    They are dictionaries, in order of start time and name. `nwbstim.make_component(**entry)` takes
+    each.
     """
     if isinstance(parent, pynwb.TimeSeries):
-        if not hasattr(parent, "stimulus_components"):
-            raise ValueError(f"{parent.name} is a {parent.neurodata_type}, which has no components")
-        parent = parent.stimulus_components
+        parent = _components_of(parent)
     entries = [_entry(child) for child in parent.children if isinstance(child, CLASSES[_BASE])]
     return sorted(entries, key=lambda entry: (entry["start_time"], entry["name"]))

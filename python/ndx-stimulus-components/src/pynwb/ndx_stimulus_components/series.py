@@ -1,5 +1,6 @@
 """Gives a core series its components."""
 
+from collections.abc import Iterable
 from typing import Any, Literal
 
 import pynwb
@@ -21,6 +22,16 @@ def _fitted(components: Any, series: pynwb.TimeSeries) -> Any:
     return stimulus
 
 
+def container_keywords(
+    series: pynwb.TimeSeries, components: Any, origin: str, reserved: Iterable[str] = ()
+) -> dict[str, Any]:
+    """What a `StimulusComponents` for this series is made with, in either layout."""
+    if origin not in ("protocol", "inferred"):
+        raise ValueError(f'origin is {origin!r}, but must be "protocol" or "inferred"')
+    containers = to_containers(_fitted(components, series), ["origin", *reserved])
+    return {"origin": origin, "stimulus_components": containers}
+
+
 def compose(
     series: pynwb.TimeSeries, components: Any, origin: Literal["protocol", "inferred"] = "protocol"
 ) -> Any:
@@ -33,21 +44,21 @@ def compose(
     composed = CLASSES.get(f"Composed{type(series).__name__}")
     if composed is None:
         choices = ", ".join(n.removeprefix("Composed") for n in CLASSES if n.startswith("Composed"))
-        raise TypeError(f"a {type(series).__name__} cannot hold components; give one of {choices}")
+        raise TypeError(
+            f"a {type(series).__name__} cannot hold components; give one of {choices}, or use "
+            "add_linked_components"
+        )
     if series.parent is not None:
         raise ValueError(
             f"{series.name} is in a file already; compose it first, or use nwbstim.annotate"
         )
-    if origin not in ("protocol", "inferred"):
-        raise ValueError(f'origin is {origin!r}, but must be "protocol" or "inferred"')
     # `fields` has a link to another series' data as the link, where the attribute follows it.
     known = {"name": series.name, **series.fields}
     names = [argument["name"] for argument in get_docval(type(series).__init__)]
     return composed(
         **{name: known[name] for name in names if known.get(name) is not None},
         stimulus_components=CLASSES["StimulusComponents"](
-            origin=origin,
-            stimulus_components=to_containers(_fitted(components, series), ["origin"]),
+            **container_keywords(series, components, origin)
         ),
     )
 

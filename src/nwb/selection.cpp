@@ -1,0 +1,139 @@
+// Chooses among the sweeps of a file, and puts them in order.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nwbstim/text.hpp>
+#include <span>
+
+#include "nwb/sweeps.hpp"
+
+namespace nwbstim {
+namespace {
+
+/// The chosen sweeps of one series. They stay together.
+using SweepsOfSeries = std::vector<StoredSweep>;
+
+/// Those of the series that are templates, or those that are not.
+std::vector<SweepsOfSeries> matching_series(const NwbFile::Contents& contents,
+                                            const std::string& pattern, Purpose purpose,
+                                            bool templates) {
+  std::vector<SweepsOfSeries> all;
+  for (const auto& found : contents.series) {
+    const bool takes_all =
+        pattern.empty() ? found.is_patch_clamp_stimulus() : matches_series(pattern, found.path);
+    const bool is_described = found.composed || !found.linked.empty();
+    if (found.is_template != templates || (!takes_all && pattern.empty() && !is_described)) {
+      continue;
+    }
+    SweepsOfSeries sweeps;
+    for (const SweepPlace& place : divide_series(contents, found, purpose)) {
+      if (takes_all || (pattern.empty() ? !place.descriptions.empty()
+                                        : matches_series(pattern, found.path + place.suffix))) {
+        sweeps.push_back(read_sweep(contents, found, place));
+      }
+    }
+    if (!sweeps.empty()) {
+      all.push_back(std::move(sweeps));
+    }
+  }
+  return all;
+}
+
+void append_in_order(std::vector<SweepsOfSeries> all, std::vector<StoredSweep>& sweeps) {
+  const auto first = [](const SweepsOfSeries& some) -> const Series& {
+    return some.front().series;
+  };
+  const bool numbered = std::ranges::all_of(
+      all, [](const Series& series) { return series.sweep_number.has_value(); }, first);
+  const bool timed = std::ranges::all_of(
+      all,
+      [](const Series& series) {
+        return series.n_samples > 0 && std::isfinite(series.starting_time);
+      },
+      first);
+  const auto is_before = [&](const Series& a, const Series& b) {
+    if (numbered && a.sweep_number != b.sweep_number) {
+      return a.sweep_number < b.sweep_number;
+    }
+    if (timed && a.starting_time != b.starting_time) {
+      return a.starting_time < b.starting_time;
+    }
+    return a.name != b.name ? natural_less(a.name, b.name) : a.path < b.path;
+  };
+  std::ranges::sort(all, is_before, first);
+  for (SweepsOfSeries& some : all) {
+    std::ranges::move(some, std::back_inserter(sweeps));
+  }
+}
+
+/// Templates were not presented, so they are no sweeps. A pattern takes them if it names their
+/// folder, or matches nothing else. Without one, those that have components can be read.
+bool takes_templates(const Selection& selection, Purpose purpose, bool has_others) {
+  return selection.pattern.empty()
+             ? purpose == Purpose::read && !selection.sweep
+             : !has_others || selection.pattern.find("templates") != std::string::npos;
+}
+
+std::string first_to_last(std::span<const StoredSweep> sweeps) {
+  return sweeps.front().series.name + (sweeps.size() > 1 ? " … " + sweeps.back().series.name : "");
+}
+
+}  // namespace
+
+bool matches_series(const std::string& pattern, const std::string& path) {
+  return matches_glob(pattern, path) || matches_glob(pattern, path.substr(1)) ||
+         matches_glob(pattern, path.substr(path.rfind('/') + 1));
+}
+
+std::vector<StoredSweep> select_sweeps(const NwbFile::Contents& contents,
+                                       const Selection& selection, Purpose purpose) {
+  std::vector<StoredSweep> all;
+  append_in_order(matching_series(contents, selection.pattern, purpose, false), all);
+  if (takes_templates(selection, purpose, !all.empty())) {
+    append_in_order(matching_series(contents, selection.pattern, purpose, true), all);
+  }
+  if (!selection.sweep) {
+    return all;
+  }
+  const bool numbered = std::ranges::any_of(
+      all, [](const StoredSweep& sweep) { return sweep.series.sweep_number.has_value(); });
+  std::vector<StoredSweep> chosen;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (numbered ? all[i].series.sweep_number == selection.sweep : i + 1 == *selection.sweep) {
+      chosen.push_back(std::move(all[i]));
+    }
+  }
+  return chosen;
+}
+
+std::vector<StoredSweep> require_sweeps(const NwbFile::Contents& contents,
+                                        const Selection& selection, Purpose purpose) {
+  if (auto chosen = select_sweeps(contents, selection, purpose); !chosen.empty()) {
+    return chosen;
+  }
+  const std::string file = contents.file.root().place();
+  const auto all = select_sweeps(contents, {selection.pattern}, purpose);
+  if (selection.sweep && !all.empty()) {
+    throw CheckError(fmt::format("{}: has no sweep {}; its sweeps are numbered {} to {}", file,
+                                 *selection.sweep, all.front().series.sweep_number.value_or(1),
+                                 all.back().series.sweep_number.value_or(all.size())));
+  }
+  const auto others = select_sweeps(contents, {"*"}, purpose);
+  if (others.empty()) {
+    // What the walk could not open may well be the series.
+    const auto unread = std::ranges::find_if(
+        contents.notes, [&](const std::string& note) { return note.starts_with(file + ": /"); });
+    throw CheckError(unread != contents.notes.end() ? *unread
+                                                    : file + ": holds no stimulus series");
+  }
+  throw CheckError(
+      selection.pattern.empty()
+          ? fmt::format("{}: holds no patch-clamp stimulus series; name {} ({}) with --series",
+                        file, others.front().found->is_template ? "a template" : "another series",
+                        first_to_last(others))
+          : fmt::format("{}: no stimulus series matches \"{}\"; it has {}", file, selection.pattern,
+                        first_to_last(others)));
+}
+
+}  // namespace nwbstim
