@@ -1,6 +1,8 @@
 """Whole commands against PyNWB scripts, their memory, and how they grow."""
 
 import shutil
+import statistics
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -58,6 +60,26 @@ def against_pynwb() -> None:
             peer, own = command_seconds(theirs, rounds), command_seconds(ours)
             rows.append([work, peer, own, peer / own])
         print_table(["work", "PyNWB, s", "nwbstim, s", "times faster"], rows)
+        opening(plain)
+
+
+def opening(plain: Path) -> None:
+    """What annotating adds to the time that PyNWB takes to open a file, and where that goes."""
+    files = {"not annotated": plain}
+    for layout, options in {"nested": [], "linked": ["--linked"]}.items():
+        files[layout] = plain.with_name(f"{layout}.nwb")
+        run([TOOL, "annotate", plain, "--infer", "-o", files[layout], *options])
+    seconds = {}
+    for layout, path in files.items():
+        rounds = [subprocess.check_output([*PYNWB, "opening", path]).split() for _ in range(5)]
+        seconds[layout] = [statistics.median(map(float, one)) for one in zip(*rounds, strict=True)]
+    print_table(
+        ["300 sweeps", "specifications, s", "HDF5, s", "objects, s", "times as long"],
+        [
+            [layout, *parts, sum(parts) / sum(seconds["not annotated"])]
+            for layout, parts in seconds.items()
+        ],
+    )
 
 
 def memory() -> None:

@@ -1,6 +1,7 @@
 """What the tool's commands do, as PyNWB scripts: `with_pynwb.py JOB PATH`."""
 
 import sys
+import time
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -39,6 +40,17 @@ def read(path: Path) -> None:
         print(sum(len(series.data[:]) for series in io.read().stimulus.values()))
 
 
+def opening(path: Path) -> None:
+    """Prints the CPU seconds for the cached specifications, for HDF5, and for PyNWB's objects."""
+    marks = [time.process_time()]
+    with pynwb.NWBHDF5IO(path) as io:
+        marks.append(time.process_time())
+        io.read_builder()
+        marks.append(time.process_time())
+        io.read()
+        print(*np.diff([*marks, time.process_time()]))
+
+
 def table(folder: Path) -> None:
     for path in sorted(folder.glob("*.nwb")):
         with pynwb.NWBHDF5IO(path) as io:
@@ -48,4 +60,6 @@ def table(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    {"create": create, "read": read, "table": table}[sys.argv[1]](Path(sys.argv[2]))
+    {"create": create, "read": read, "opening": opening, "table": table}[sys.argv[1]](
+        Path(sys.argv[2])
+    )

@@ -106,9 +106,6 @@ std::vector<spec::Inclusion> namespaces_to_include(const Schema& added,
   auto defined = spec::parent_types(added);
   const std::set<std::string> recursive = spec::recursive_types(cached);
   std::vector<spec::Inclusion> inclusions;
-  if (added.name != extension_name) {
-    inclusions.push_back({"core"});
-  }
   const auto defines_recursive = [&](const Schema& schema) {
     return std::ranges::any_of(spec::parent_types(schema),
                                [&](const auto& type) { return recursive.contains(type.first); });
@@ -141,10 +138,28 @@ std::vector<spec::Inclusion> namespaces_to_include(const Schema& added,
   return inclusions;
 }
 
+/// The namespace document to cache. HDMF copies every type of every inclusion each time that it
+/// opens the file, so core is not included a second time beside a namespace that has all of it.
+std::string namespace_to_cache(const Schema& added, const std::vector<Schema>& cached,
+                               const h5::Object& root) {
+  const std::vector<spec::Inclusion> inclusions = namespaces_to_include(added, cached, root);
+  const auto brings_core = [&](const spec::Inclusion& inclusion) {
+    return inclusion.types.empty() &&
+           (inclusion.space == extension_name ||
+            spec::includes_whole(*std::ranges::find(cached, inclusion.space, &Schema::name),
+                                 "core"));
+  };
+  return spec::including(added, inclusions,
+                         std::ranges::any_of(inclusions, brings_core) ? "core" : "");
+}
+
 /// Whether the cached copy of a namespace can stay. Later versions only add.
 bool serves_for(const Schema& cached, const Schema& wanted, const h5::Object& root) {
   if (natural_less(cached.version, wanted.version)) {
     return false;
+  }
+  if (wanted.name == extension_name && cached.version != wanted.version) {
+    return true;
   }
   const auto types = spec::parent_types(cached);
   for (const auto& type : spec::parent_types(wanted)) {
@@ -239,7 +254,7 @@ void cache_schemas(const h5::Object& root,
     }
     std::erase_if(cached, [&](const Schema& schema) { return schema.name == extension->name; });
     Schema added = *extension;
-    added.namespace_json = spec::including(added, namespaces_to_include(added, cached, root));
+    added.namespace_json = namespace_to_cache(added, cached, root);
     write_schema(cache, added, added.namespace_json, true);
     cached.push_back(std::move(added));
   }

@@ -62,6 +62,16 @@ std::vector<std::string> included_namespaces(const Schema& schema) {
   return names;
 }
 
+bool includes_whole(const Schema& schema, std::string_view space) {
+  bool is_whole = false;
+  for_each_object(parse_loosely(schema.namespace_json), [&](const LooseJson& part) {
+    is_whole = is_whole || (string_at(part, "namespace") == space &&
+                            part.value("neurodata_types", LooseJson()).is_null() &&
+                            part.value("data_types", LooseJson()).is_null());
+  });
+  return is_whole;
+}
+
 std::set<std::string> recursive_types(std::span<const Schema> schemas) {
   std::map<std::string, std::set<std::string>> needs;
   const auto add_type = [&](const LooseJson& type) {
@@ -92,20 +102,25 @@ std::set<std::string> recursive_types(std::span<const Schema> schemas) {
   return left;
 }
 
-std::string including(const Schema& schema, const std::vector<Inclusion>& inclusions) {
+std::string including(const Schema& schema, const std::vector<Inclusion>& inclusions,
+                      std::string_view without) {
   LooseJson document = parse_loosely(schema.namespace_json);
   const LooseJson::json_pointer at("/namespaces/0/schema");
   if (inclusions.empty() || !document.contains(at) || !document[at].is_array()) {
     return schema.namespace_json;
   }
   LooseJson& parts = document[at];
+  const auto exclude = [&](std::string_view name) {
+    const auto is_it = [&](const LooseJson& part) { return string_at(part, "namespace") == name; };
+    parts.erase(std::remove_if(parts.begin(), parts.end(), is_it), parts.end());
+  };
+  if (!without.empty()) {
+    exclude(without);
+  }
   for (const Inclusion& inclusion : inclusions) {
     const std::string& name = inclusion.space;
     // A lab may include only some types of a namespace, but validating a file takes all of them.
-    parts.erase(
-        std::remove_if(parts.begin(), parts.end(),
-                       [&](const LooseJson& part) { return string_at(part, "namespace") == name; }),
-        parts.end());
+    exclude(name);
     const auto first_source = std::find_if(
         parts.begin(), parts.end(), [](const LooseJson& part) { return part.contains("source"); });
     LooseJson& part = *parts.insert(first_source, LooseJson{{"namespace", name}});

@@ -14,6 +14,9 @@ std::map<std::string, std::string> parent_types(const Schema& schema);
 /// The namespaces that the schema includes.
 std::vector<std::string> included_namespaces(const Schema& schema);
 
+/// Whether it includes every type of that namespace.
+bool includes_whole(const Schema& schema, std::string_view space);
+
 /// The types of these schemas that hold themselves, at any remove, and those that hold or inherit
 /// from such a type.
 std::set<std::string> recursive_types(std::span<const Schema> schemas);
@@ -23,8 +26,9 @@ struct Inclusion {
   std::vector<std::string> types{};  ///< empty for all
 };
 
-/// The schema's namespace document, including these namespaces too.
-std::string including(const Schema& schema, const std::vector<Inclusion>& inclusions);
+/// The schema's namespace document, including these namespaces too, and no longer `without`.
+std::string including(const Schema& schema, const std::vector<Inclusion>& inclusions,
+                      std::string_view without = {});
 
 /// For each type that fixes the text of an attribute or gives it a default, that text.
 std::map<std::string, std::string> prescribed_texts(const Schema& schema,

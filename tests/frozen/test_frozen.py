@@ -6,7 +6,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from support.files import rendered, snapshot, writable_copy
+from support.files import pynwb_errors, rendered, snapshot, writable_copy
 from support.tool import EXAMPLES, nwbstim, nwbstim_json
 
 FROZEN = Path(__file__).with_name("format-0.1.0.nwb")
@@ -35,7 +35,10 @@ def test_every_parameter_reads_as_it_was_given(tmp_path):
     kept = [
         key
         for key in old
-        if key.startswith("/stimulus/") and "@" in key and not key.endswith("@object_id")
+        if key.startswith("/stimulus/")
+        and "@" in key
+        and not key.endswith("@object_id")
+        and not (key.count("/") == 3 and key.endswith("@description"))
     ]
     assert {key: new.get(key) for key in kept} == {key: old[key] for key in kept}
 
@@ -54,11 +57,25 @@ def test_the_file_has_every_type_that_it_caches():
     assert defined - used == {"StimulusComponent", "VisualStimulusComponent"}
 
 
+def test_it_can_be_annotated_further_and_stripped(tmp_path):
+    path = writable_copy(FROZEN, tmp_path)
+    before = nwbstim_json("show", path)
+    nwbstim("annotate", path, "--infer", "--linked", "--intervals", "--sweep", 2, "--in-place")
+    assert nwbstim_json("show", path) == before
+    nwbstim("validate", path)
+    assert pynwb_errors(path) == []
+    with h5py.File(path) as file:
+        assert list(file[OURS]) == list(file[OURS + "-visual"]) == ["0.2.0"]
+    nwbstim("strip", path, "--in-place")
+    assert not any(series["components"] for series in nwbstim_json("show", path)["series"])
+    assert pynwb_errors(path) == []
+
+
 def test_a_newer_file_is_read_as_far_as_its_types_are_known(tmp_path):
     path = writable_copy(FROZEN, tmp_path)
     with h5py.File(path, "r+") as file:
-        file.move(OURS + "/0.1.0", OURS + "/0.2.0")
-        source = file[OURS + "/0.2.0/ndx-stimulus-components.extensions"]
+        file.move(OURS + "/0.1.0", OURS + "/0.9.0")
+        source = file[OURS + "/0.9.0/ndx-stimulus-components.extensions"]
         types = json.loads(source[()])
         types["groups"].append(
             {
@@ -74,7 +91,7 @@ def test_a_newer_file_is_read_as_far_as_its_types_are_known(tmp_path):
             "neurodata_type"
         ] = "PinkNoiseStimulusComponent"
     shown = nwbstim("show", path)
-    assert "0.2.0" in shown.stderr and "amplitude 10 pA (cannot be rendered)" in shown.stdout
+    assert "0.9.0" in shown.stderr and "amplitude 10 pA (cannot be rendered)" in shown.stdout
     assert (
         "PinkNoise"
         in nwbstim("render", path, "--sweep", 1, "-o", tmp_path / "x.npy", status=1).stderr
@@ -82,4 +99,4 @@ def test_a_newer_file_is_read_as_far_as_its_types_are_known(tmp_path):
     assert rendered(path, tmp_path, "--sweep", 2)[-1] == pytest.approx(-0.07)
     nwbstim("annotate", path, "--infer", "--replace", "--series", "light", "--in-place")
     with h5py.File(path) as file:
-        assert list(file[OURS]) == ["0.2.0"]
+        assert list(file[OURS]) == ["0.9.0"]

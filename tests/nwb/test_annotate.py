@@ -127,7 +127,7 @@ def test_components_are_kept_unless_they_are_to_be_replaced(plain):
     assert nwbstim_json("show", plain)["series"][0]["origin"] == "inferred"
 
 
-def test_one_bad_or_foreign_series_does_not_stop_the_others(tmp_path):
+def test_a_bad_series_does_not_stop_the_others_and_a_foreign_one_is_linked(tmp_path):
     path = write_sweeps(tmp_path / "cell.nwb", {name: {"data": SHAPE * 50e-12} for name in "abc"})
     with h5py.File(path, "r+") as file:
         file["stimulus/presentation/b/starting_time"].attrs["rate"] = 0.0
@@ -141,11 +141,13 @@ def test_one_bad_or_foreign_series_does_not_stop_the_others(tmp_path):
             ' "neurodata_type_inc": "CurrentClampStimulusSeries"}]}'
         )
     messages = nwbstim("annotate", path, "--infer", "--in-place", status=1).stderr
-    assert "rate is 0" in messages and "another extension" in messages
+    assert "rate is 0" in messages
     with h5py.File(path) as file:
         assert [
             "stimulus_components" in series for series in file["stimulus/presentation"].values()
         ] == [True, False, False]
+        assert file["stimulus/presentation/c"].attrs["neurodata_type"] == "LabSeries"
+        assert list(file["general/stimulus_components"]) == ["c"]
 
 
 def test_strip_keeps_the_namespace_while_a_series_needs_it(tmp_path):
@@ -195,3 +197,12 @@ def test_bad_input_gets_one_message_and_leaves_nothing(plain, tmp_path):
     assert "No such file" in nwbstim("strip", plain, "-o", bad / "no/out.nwb", status=2).stderr
     plain.chmod(0o444)
     assert "read-only" in annotate(plain, status=2).stderr
+
+
+@pytest.mark.parametrize(("name", "mark"), [("a.nwb.zarr", ".zgroup"), ("a.nwb", "zarr.json")])
+def test_a_zarr_folder_is_named_with_its_remedy(name, mark, tmp_path):
+    (tmp_path / name).mkdir()
+    (tmp_path / name / mark).write_text("{}")
+    for command in ("show", "infer", "validate", "table", "render -o x.csv", "plot -o x.svg"):
+        told = nwbstim(*command.split(), name, status=2, cwd=tmp_path).stderr
+        assert "Zarr" in told and "NWBHDF5IO" in told

@@ -44,12 +44,48 @@ def test_pynwb_reads_the_components_and_the_session(tmp_path):
         assert row["electrodes", "electrode"].device.name == "amplifier"
         assert nwbfile.subject.species == "Mus musculus"
         assert nwbfile.session_start_time.isoformat() == "2026-01-01T09:00:00+00:00"
-    serious = [
-        m for m in inspect_nwbfile(created) if m.importance.value >= Importance.CRITICAL.value
-    ]
-    assert serious == []
+        assert nwbfile.sweep_table.get_series(1) == [series]
+    messages = list(inspect_nwbfile(created))
+    assert [m for m in messages if m.importance.value >= Importance.CRITICAL.value] == []
     with h5py.File(created) as file:
         assert set(file["specifications"]) == {"core", "hdmf-common", "ndx-stimulus-components"}
+
+
+@pytest.mark.filterwarnings("error")
+def test_nothing_deprecated_or_undescribed_is_left_to_the_user(tmp_path):
+    step = {"type": "square_pulse", "duration": 0.1, "amplitude": "1 pA"}
+    keys = {"device": {"manufacturer": "Axon", "model": "700B"}, "subject": {"sex": "F"}}
+    protocol = write_protocol(
+        tmp_path / "p.json", [step], clamp="current", rate=10, duration=1, **keys
+    )
+    created = create(protocol, tmp_path)
+    with pynwb.NWBHDF5IO(created) as io:
+        device = io.read().devices["device"]
+        assert (device.model.name, device.model.manufacturer) == ("700B", "Axon")
+    with h5py.File(created) as file:
+        assert "manufacturer" not in file["general/devices/device"].attrs
+    assert pynwb_errors(created) == []
+    nwbstim("create", EXAMPLES / "moving_grating.yaml", "-o", tmp_path / "visual.nwb")
+    for path in (created, tmp_path / "visual.nwb"):
+        assert [m for m in inspect_nwbfile(path) if "description" in m.check_function_name] == []
+
+
+def test_a_role_is_stored_shown_and_exported(tmp_path):
+    pulse = {"type": "square_pulse", "duration": 0.1, "amplitude": 1}
+    components = [{**pulse, "name": "a", "role": "test_pulse"}, {**pulse, "name": "b"}]
+    created = create(write_protocol(tmp_path / "p.json", components, rate=10, duration=1), tmp_path)
+    with h5py.File(created) as file:
+        assert (
+            file["stimulus/presentation/sweep_001/stimulus_components/a"].attrs["role"]
+            == "test_pulse"
+        )
+    [series] = nwbstim_json("show", created)["series"]
+    assert [part.get("role") for part in series["components"]] == ["test_pulse", None]
+    assert "[test_pulse]" in nwbstim("show", created).stdout
+    assert "role: test_pulse" in nwbstim("show", created, "--yaml").stdout
+    for options in ([], ["--pulses"]):
+        rows = nwbstim_json("table", created, "--where", 'role == "test_pulse"', *options)
+        assert [row["name"] for row in rows] == ["a"]
 
 
 def test_a_voltage_family(tmp_path):

@@ -5,7 +5,14 @@ import numpy as np
 import pynwb
 import pytest
 from pynwb.icephys import CurrentClampStimulusSeries, VoltageClampStimulusSeries
-from support.files import pynwb_errors, rendered, si_samples, snapshot, write_protocol
+from support.files import (
+    kinds_of_type_string,
+    pynwb_errors,
+    rendered,
+    si_samples,
+    snapshot,
+    write_protocol,
+)
 from support.peers import import_peer
 from support.tool import DATA, data_files, needs_data, nwbstim, nwbstim_json
 
@@ -63,44 +70,57 @@ def sweeps_in_ipfx(path):
         return None
 
 
-def check_only_components_were_added(before, after, paths):
-    retyped = {f"{path}@{key}" for path in paths for key in ("neurodata_type", "namespace")}
+def check_only_components_were_added(before, after, nested):
+    retyped = {f"{path}@{key}" for path in nested for key in ("neurodata_type", "namespace")}
     assert {key for key in before if after.get(key) != before[key]} == retyped
-    allowed = ("/specifications", "@.specloc", *(f"{path}/stimulus_components" for path in paths))
-    assert [key for key in after if key not in before and not key.startswith(allowed)] == []
-    return retyped
+    holders = ("/general", "/intervals", *nested)
+    allowed = ("/specifications", "@.specloc", *(f"{path}/stimulus_components" for path in holders))
+    assert {key for key in after if key not in before and not key.startswith(allowed)} <= {
+        "/intervals"
+    }
 
 
-@pytest.mark.parametrize("recording", data_files("recordings/*.nwb"))
+def findings(path):
+    [report] = nwbstim_json("validate", path, status=None)["files"]
+    return {(one["code"], one["path"], one["attribute"]) for one in report["findings"]}
+
+
+@pytest.mark.parametrize(
+    "recording",
+    [
+        *data_files("recordings/*.nwb"),
+        *data_files("recordings/sweeps-in-one-series/*_steps.nwb"),
+        *data_files("recordings/sweeps-in-one-series/*_measured.nwb", pytest.mark.slow),
+        *data_files("recordings/measured/*.nwb", pytest.mark.slow),
+    ],
+)
 def test_annotating_changes_nothing_else_and_strip_undoes_it(recording, tmp_path):
-    out, plain = tmp_path / "out.nwb", tmp_path / "plain.nwb"
-    nwbstim("annotate", recording, "--infer", "-o", out)
-    nwbstim("validate", out)
-    paths = [series["path"] for series in nwbstim_json("show", out)["series"]]
-    before = snapshot(recording)
-    retyped = check_only_components_were_added(before, snapshot(out), paths)
-
-    errors = pynwb_errors(recording)
-    assert errors is None or pynwb_errors(out) == errors
-    if (stimuli := stimuli_in_pynwb(recording)) is not None:
-        assert stimuli_in_pynwb(out) == dict.fromkeys(stimuli, True)
+    before, known = snapshot(recording), findings(recording)
+    errors, stimuli = pynwb_errors(recording), stimuli_in_pynwb(recording)
     sweeps = sweeps_in_ipfx(recording)
     assert sweeps or recording != STEPS
-    assert sweeps is None or sweeps_in_ipfx(out) == sweeps
+    out, plain = tmp_path / "out.nwb", tmp_path / "plain.nwb"
+    can_nest = recording.parent.name != "sweeps-in-one-series"
+    for is_nested in [True, False] if can_nest else [False]:
+        options = ["--linked"] if can_nest and not is_nested else []
+        nwbstim("annotate", recording, "--infer", "--intervals", "--overwrite", "-o", out, *options)
+        assert findings(out) <= known
+        assert kinds_of_type_string(out) == kinds_of_type_string(recording)
+        shown = nwbstim_json("show", out, "--no-fit")["series"]
+        nested = [series["path"] for series in shown if is_nested]
+        check_only_components_were_added(before, snapshot(out), nested)
 
-    nwbstim("strip", out, "-o", plain)
-    stripped = snapshot(plain)
-    assert stripped.keys() == before.keys()
-    assert {key for key in before if stripped[key] != before[key]} <= retyped
-    with h5py.File(recording) as old, h5py.File(plain) as new:
-        for path, key in (name.split("@") for name in retyped):
-            assert (
-                new[path].attrs[key] == np.str_(old[path].attrs[key])
-                or new[path].attrs[key].encode() == old[path].attrs[key]
-            )
-        samples = si_samples(old[paths[-1]])
-    rebuilt = rendered(out, tmp_path, "--series", paths[-1])
-    np.testing.assert_allclose(rebuilt, samples, atol=1e-6 * np.abs(samples).max())
+        assert errors is None or pynwb_errors(out) == errors
+        assert stimuli is None or stimuli_in_pynwb(out) == dict.fromkeys(stimuli, is_nested)
+        assert sweeps is None or sweeps_in_ipfx(out) == sweeps
+        nwbstim("strip", out, "--force", "-o", plain)
+        assert snapshot(plain) == before
+
+    if "measured" not in str(recording.relative_to(DATA)):
+        with h5py.File(recording) as file:
+            samples = si_samples(file[shown[-1]["path"]])[shown[-1]["first_sample"] :]
+        rebuilt = rendered(out, tmp_path, "--series", shown[-1]["name"])
+        np.testing.assert_allclose(rebuilt, samples, atol=1e-6 * np.abs(samples).max())
 
 
 @needs_data

@@ -21,6 +21,7 @@ def annotated(tmp_path_factory):
     nwbstim("create", protocol, "-o", folder / "annotated.nwb")
     with h5py.File(folder / "annotated.nwb", "r+") as file:
         del file["general/intracellular_ephys/intracellular_recordings"]
+        del file["general/intracellular_ephys/sweep_table"]
     return folder / "annotated.nwb"
 
 
@@ -91,6 +92,12 @@ def external(series):
     dataset(external=series.file.filename + ".raw")(series)
 
 
+def unknown_filter(series):
+    options = {"chunks": COUNTS.shape, "compression": 32015, "allow_unknown_filter": True}
+    data = series.create_dataset("data", COUNTS.shape, "f8", **options)
+    data.id.write_direct_chunk((0,), b"as if it were Zstandard")
+
+
 def check_round_trip(path, folder):
     """Annotating gives the samples back, leaves the file valid, and is undone by `strip`."""
     before = snapshot(path)
@@ -115,6 +122,9 @@ DATA = {
     "big-endian reals": (dataset(dtype=">f4"), {"conversion": np.array([1e-12], ">f4")}),
     "offset": (dataset(COUNTS + 100, dtype="u1"), {"offset": -120e-12}),
     "filters": (dataset(compression=9, shuffle=True, fletcher32=True, chunks=(7,)), {}),
+    "lzf": (dataset(compression="lzf", shuffle=True, chunks=(300,)), {}),
+    "lzf of a whole chunk": (dataset(dtype="i2", compression="lzf", fletcher32=True), {}),
+    "uint64": (dataset(dtype="u8"), {}),
     "scale-offset": (dataset(dtype="i4", scaleoffset=0), {}),
     "compact": (compact, {"unit": np.array(b"amperes", "S20")}),
     "soft link": (linked, {}),
@@ -137,7 +147,7 @@ def test_each_form_of_samples_is_read(name, plain, tmp_path):
 
 @pytest.mark.parametrize(
     ("make", "words"),
-    [(virtual, "virtual dataset"), (external, "other files"), (dataset(compression="lzf"), "lzf")],
+    [(virtual, "virtual dataset"), (external, "other files"), (unknown_filter, "HDF5_PLUGIN_PATH")],
 )
 def test_samples_out_of_reach_are_refused_and_are_no_damage(make, words, annotated, tmp_path):
     path = rewrite(annotated, tmp_path / "far.nwb")
@@ -157,7 +167,15 @@ def test_a_newer_format_of_hdf5_is_read_or_is_named(n_attributes, plain):
         file.create_group("analysis/flags").attrs.update(flags)
     [report] = nwbstim_json("validate", plain, status=None)["files"]
     errors = [one["message"] for one in report["findings"] if one["severity"] == "error"]
-    assert all("newer HDF5" in message for message in errors), errors
+    assert all("newer HDF5" in text and "restore" not in text for text in errors), errors
+
+
+def test_samples_in_a_newer_format_of_hdf5_are_read_or_get_a_remedy(plain):
+    with h5py.File(plain, "r+", libver="latest") as file:
+        kept = dict(file[SERIES].pop("data").attrs)
+        file[SERIES].create_dataset("data", data=COUNTS * 1e-12, compression=1).attrs.update(kept)
+    done = nwbstim("infer", plain, status=None)
+    assert "50 pA" in done.stdout or ("newer HDF5" in done.stderr and "libver" in done.stderr)
 
 
 def test_a_file_system_without_locks_is_named(plain, tmp_path):

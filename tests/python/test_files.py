@@ -13,6 +13,7 @@ import pytest
 from matplotlib.figure import Figure
 from nwbstim import SquarePulse, Sweep
 from support.files import c_library
+from support.sweeps import LEVELS, SHAPE, write_joined_sweeps
 from support.tool import DATA, EXAMPLES, data_files, needs_data, nwbstim_json
 
 SERIES = "/stimulus/presentation/sweep_001"
@@ -227,3 +228,30 @@ def test_plot_keeps_names_as_text_and_shows_a_series_without_components(plain):
     assert len(ax.get_legend().get_texts()) == 1
     (line,) = nwbstim.plot(nwbstim.read(plain), ax=Figure().subplots()).lines
     assert line.get_ydata().max() == 1.6e-9
+
+
+@pytest.mark.parametrize("timestamps", [False, True], ids=["rate", "timestamps"])
+def test_each_range_is_a_series_with_its_range_of_the_response(timestamps):
+    write_joined_sweeps("joined.nwb", timestamps, response_delay=7)
+    edited = nwbstim.annotate("joined.nwb", infer=True, in_place=True, intervals=True)
+    sweeps = nwbstim.read("joined.nwb")
+    assert [one.stimulus for one in edited.series] == [one.stimulus for one in sweeps]
+    assert sweeps["command_sweep_2"] is sweeps[1]
+    for k, sweep in enumerate(sweeps):
+        assert (sweep.first_sample, sweep.is_range, sweep.is_linked) == (100 * k, True, True)
+        np.testing.assert_array_equal(sweep.recorded().values, LEVELS[k] * SHAPE)
+        np.testing.assert_array_equal(sweep.render(), LEVELS[k] * SHAPE)
+        response = sweep.response()
+        np.testing.assert_array_equal(response.values, (7 + 100 * k + np.arange(100)) / 1000)
+        np.testing.assert_allclose(response.times, np.arange(100) / 1000, atol=1e-12)
+    assert [fit.first_sample for fit in nwbstim.validate("joined.nwb").series] == [0, 100, 200]
+
+
+def test_the_linked_layout_and_a_role():
+    step = nwbstim.SquarePulse(role="main", duration=0.1, amplitude="1 pA")
+    nwbstim.create(nwbstim.Sweep(step, 100, 1, kind="current_clamp"), "made.nwb")
+    [edited] = nwbstim.annotate("made.nwb", step, in_place=True, linked=True).series
+    [read] = nwbstim.read("made.nwb")
+    assert edited.nwb_type == read.nwb_type == "CurrentClampStimulusSeries"
+    assert read.is_linked and read.stimulus[0].role == step.replace(duration=1).role == "main"
+    assert step != step.replace(role="tail")

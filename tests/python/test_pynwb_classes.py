@@ -1,5 +1,8 @@
 """Files go both ways between the PyNWB classes and the C++ library."""
 
+import os
+import subprocess
+import sys
 from datetime import datetime, timezone
 
 import numpy as np
@@ -7,7 +10,7 @@ import nwbstim
 import pynwb
 import pytest
 import yaml
-from support.tool import DATA, EXAMPLES, ROOT, needs_data
+from support.tool import BUILD, DATA, EXAMPLES, ROOT, needs_data
 
 STEP = {"type": "square_pulse", "name": "a: b/c", "start_time": 0.1, "duration": 0.2}
 
@@ -144,3 +147,67 @@ def test_the_catalog_record_has_the_version_of_the_namespace():
     assert set(record) == {"name", "version", "src", "pip", "license", "maintainers"}
     assert record["version"] == namespace["namespaces"][0]["version"]
     assert f'version = "{record["version"]}"' in (folder / "pyproject.toml").read_text()
+
+
+def test_the_linked_layout_goes_both_ways(ndx, nwbfile):
+    steps = [
+        nwbstim.SquarePulse(
+            name="series", role="main", start_time=0.1, duration=0.2, amplitude=size
+        )
+        for size in ("50 pA", "70 pA")
+    ]
+    series = clamp_series(nwbfile, np.concatenate([step.render(1000, 0.5) for step in steps]))
+    with pytest.raises(ValueError, match="add it first"):
+        ndx.add_linked_components(nwbfile, series, steps[0])
+    nwbfile.add_stimulus(series)
+    for k, step in enumerate(steps):
+        ndx.add_linked_components(nwbfile, series, step, first_sample=500 * k, n_samples=500)
+    for keys, words in [
+        ({"first_sample": 500}, "already"),
+        ({"first_sample": 900, "n_samples": 101}, "not within the 1000"),
+        ({"column": 1}, "columns 0 to 0"),
+    ]:
+        with pytest.raises(ValueError, match=words):
+            ndx.add_linked_components(nwbfile, series, steps[0], **keys)
+    assert [(one.first_sample, one.stimulus[0]) for one in written(nwbfile)] == [
+        (0, steps[0]),
+        (500, steps[1]),
+    ]
+    with pynwb.NWBHDF5IO("written.nwb") as io, pynwb.NWBHDF5IO("exported.nwb", "w") as exported:
+        series = io.read().stimulus["s"]
+        entries = [ndx.to_dicts(linked)[0] for linked in ndx.linked_components(series)]
+        assert [nwbstim.make_component(**entry) for entry in entries] == steps
+        with pytest.raises(ValueError, match="2 parts"):
+            ndx.to_dicts(series)
+        exported.export(src_io=io)
+    assert [one.stimulus[0] for one in nwbstim.read("exported.nwb")] == steps
+
+
+def test_the_visual_namespace_is_cached_only_once_it_is_used():
+    script = """
+import datetime, h5py, pynwb, ndx_stimulus_components as ndx
+for name in ("offset", "full_field"):
+    nwbfile = pynwb.NWBFile("a test", "test", datetime.datetime.now().astimezone())
+    [made] = ndx.to_containers({"type": name, "amplitude" if name == "offset" else "duration": 1})
+    with pynwb.NWBHDF5IO("lazy.nwb", "w") as io:
+        io.write(nwbfile)
+    with h5py.File("lazy.nwb") as file:
+        print("ndx-stimulus-components-visual" in file["specifications"])
+print(*made.color, isinstance(made, ndx.FullFieldStimulusComponent))
+"""
+    environment = {**os.environ, "PYTHONPATH": str(BUILD / "python")}
+    printed = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
+    assert printed.split() == ["False", "True", "1.0", "1.0", "1.0", "True"]
+
+
+def test_every_default_is_a_scalar_that_matnwb_can_print():
+    """Its generator pastes a default into MATLAB code, as one number or between single quotes."""
+    defaults = [
+        field[key]
+        for source in (ROOT / "schema").glob("*.extensions.yaml")
+        for group in yaml.safe_load(source.read_text())["groups"]
+        for field in group.get("attributes", []) + group.get("datasets", [])
+        for key in field.keys() & {"default_value", "value"}
+    ]
+    assert defaults and all(isinstance(one, int | float | str) for one in defaults)
+    assert not any(letter in str(one) for one in defaults for letter in "'\n")

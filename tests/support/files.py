@@ -114,6 +114,27 @@ def snapshot(path):
     return found
 
 
+def kinds_of_type_string(path):
+    """Whether the file's `neurodata_type` attributes are of "fixed" or "variable" length."""
+    kinds = set()
+
+    def add(_, item):
+        if "neurodata_type" in item.attrs:
+            kinds.add("variable" if isinstance(item.attrs["neurodata_type"], str) else "fixed")
+
+    with h5py.File(path) as file:
+        file.visititems(add)
+    return kinds
+
+
+def cached_includes(path, name):
+    """What the one cached version of a namespace includes: some types of each, or None for all."""
+    with h5py.File(path) as file:
+        [version] = file["specifications"][name].values()
+        parts = json.loads(version["namespace"][()])["namespaces"][0]["schema"]
+    return {part["namespace"]: part.get("neurodata_types") for part in parts if "namespace" in part}
+
+
 def pynwb_errors(path):
     """What PyNWB's validator reports, or None if it crashes."""
     import pynwb

@@ -18,9 +18,9 @@ needs_data = pytest.mark.skipif(
 )
 
 
-def data_files(pattern):
+def data_files(pattern, marks=()):
     """The real files that match, as test parameters. Without the data the test is skipped."""
-    files = [pytest.param(path, id=path.name) for path in sorted(DATA.glob(pattern))]
+    files = [pytest.param(path, id=path.name, marks=marks) for path in sorted(DATA.glob(pattern))]
     return files or [pytest.param(None, marks=needs_data)]
 
 

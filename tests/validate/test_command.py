@@ -1,6 +1,8 @@
 import shutil
 
-from support.tool import nwbstim, nwbstim_json
+import h5py
+import pytest
+from support.tool import EXAMPLES, nwbstim, nwbstim_json
 from validate.sample_files import STIMULUS
 
 from validate import defects
@@ -44,3 +46,25 @@ def test_a_folder_gives_the_same_with_any_number_of_jobs(edited, sound_file, tmp
     assert nwbstim_json("validate", tmp_path, status=2)["files"] == reports
     text = nwbstim("validate", tmp_path, status=2).stdout
     assert text.endswith("4 files: 2 valid, 1 invalid, 1 unreadable\n")
+
+
+@pytest.mark.parametrize(
+    ("date", "words"),
+    [
+        ("2020-01-31T10:00:00+0200", "no colon in its zone"),
+        ("2020-01-31 10:00:00+02:00", "no capital T"),
+        ("2020-01-31T10:00+02", "no seconds and no minutes in its zone"),
+        ("20200131T100000+0200", "no hyphens"),
+    ],
+)
+def test_an_unusual_date_and_an_unsigned_number_get_their_cause_and_remedy(date, words, tmp_path):
+    nwbstim("create", EXAMPLES / "multipatch.yaml", "-o", tmp_path / "cell.nwb")
+    with h5py.File(tmp_path / "cell.nwb", "r+") as file:
+        file["session_start_time"][()] = date
+        table = file["general/intracellular_ephys/sweep_table"]
+        kept = dict(table.pop("id").attrs)
+        table.create_dataset("id", data=[0], dtype="u8").attrs.update(kept)
+    told = nwbstim("validate", tmp_path / "cell.nwb", status=1).stdout
+    assert words in told and "write it as 2020-01-31T10:00:00+02:00" in told
+    assert "uint64, which is unsigned, but the specification demands a signed integer" in told
+    nwbstim("annotate", tmp_path / "cell.nwb", "--infer", "--replace", "--in-place")
