@@ -22,11 +22,11 @@ inline constexpr std::size_t array_values = 20'000'000;
 inline constexpr std::int64_t samples = 100'000'000'000;
 /// Columns in one series.
 inline constexpr std::int64_t series_columns = 1024;
-/// Sweeps in one protocol, or in one series over all of its columns.
+/// Sweeps in one protocol, or in one series of several columns.
 inline constexpr std::size_t sweeps = 100'000;
 /// Points in one list of breakpoints.
 inline constexpr std::size_t breakpoints = 10'000'000;
-/// Rows that `table` makes of one file.
+/// Rows that `table`, or the table of intervals, has for one file.
 inline constexpr std::size_t table_rows = 500'000;
 /// Bytes in a protocol or an extension's source file.
 inline constexpr std::size_t document_bytes = std::size_t{64} << 20;

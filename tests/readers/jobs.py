@@ -20,7 +20,9 @@ def ipfx_data(path):
 
 def ipfx_sweeps(path):
     data = ipfx_data(path)
-    return [digest(data.get_sweep_data(int(n))["stimulus"]) for n in data.sweep_numbers]
+    # The MIES file repeats its sweep numbers, which `get_sweep_data` refuses.
+    found = [data.nwb.sweep_table.get_series(int(n)) for n in data.sweep_numbers]
+    return [[digest(s.data[:]) for s in sweep if isinstance(s, data.STIMULUS)] for sweep in found]
 
 
 def ipfx_levels(path):
@@ -86,7 +88,7 @@ def neo_signals(path):
     from neo.io import NWBIO
 
     [block] = NWBIO(path, "r").read_all_blocks()
-    return {one.name: digest(one.magnitude) for one in block.segments[0].analogsignals}
+    return [(one.name, digest(one.magnitude)) for one in block.segments[0].analogsignals]
 
 
 if __name__ == "__main__":

@@ -57,7 +57,7 @@ def test_ipfx_and_its_pynwb(tmp_path):
     for recording in (MIES, STEPS):
         layouts = [annotated(recording, tmp_path), annotated(recording, tmp_path, "--linked")]
         original, *others = ask("ipfx", "ipfx_sweeps", recording, *layouts)
-        assert original and others == [original] * 2
+        assert all(original) and others == [original] * 2
         assert ask("ipfx", "pynwb_errors", *layouts) == ask("ipfx", "pynwb_errors", recording) * 2
 
     nwbstim("create", EXAMPLES / "iv_family.yaml", "-o", tmp_path / "created.nwb")
