@@ -30,8 +30,7 @@ function listSweeps() {
     if (sweep.protocol !== (data.sweeps[i - 1]?.protocol ?? "")) {
       $("sweeps").append(element("h3", "", sweep.protocol));
     }
-    const name = element("span", "name", "");
-    name.append(element("bdi", "", sweep.name));
+    const name = element("span", "name", element("bdi", "", sweep.name));
     const number = element("span", "quiet", sweep.number);
     sweep.button = element("button", "", number, name, verdictTag(sweep.verdict));
     sweep.button.title = sweep.name;

@@ -16,7 +16,8 @@ def _check_part(
     series: pynwb.TimeSeries, first: int, count: int | None, column: int | None
 ) -> None:
     # A length is None where the data comes from an iterator.
-    length, columns, *_ = [*(get_data_shape(series.data) or [None]), 1]
+    shape: list[int | None] = list(get_data_shape(series.data) or [None])
+    length, columns = shape[0], shape[1] if len(shape) > 1 else 1
     end = first + (1 if count is None else count)
     if first < 0 or end <= first or (length is not None and end > length and (first or count)):
         raise ValueError(f"samples {first} to {end} are not within the {length} of {series.name}")
