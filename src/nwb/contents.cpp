@@ -219,8 +219,7 @@ void NwbFile::Contents::attach_rows() {
   }
 }
 
-/// A template was presented if the table of recordings or a link among the presented series says
-/// so.
+/// A template was presented if the table of recordings lists it, or a presented link leads to it.
 void NwbFile::Contents::mark_templates() {
   const auto is_in_folder = [](const Found& found) {
     return found.path.starts_with(templates_folder + "/");

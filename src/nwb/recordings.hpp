@@ -20,8 +20,7 @@ struct RecordingRow {
 /// the table, but it cannot be read.
 std::map<h5::Address, std::vector<RecordingRow>> read_recording_rows(const h5::Object& root);
 
-/// As much of a row's range as a series of this length has. A recording may have been stopped
-/// early.
+/// As much of a row's range as a series of this length has, since recordings can stop early.
 std::optional<SampleRange> recorded_range(const SampleRange& range, std::int64_t n_samples);
 
 /// The sweeps of a series with these rows, in order and each once: its ranges in each column.

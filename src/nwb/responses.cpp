@@ -31,8 +31,7 @@ std::array<std::string, 3> pairing_keys(const h5::Object& series) {
 
 }  // namespace
 
-/// The table of recordings pairs ranges. Without a row, whole series are paired by what they have
-/// in common.
+/// The table of recordings pairs ranges. Without a row, whole series are paired by their keys.
 struct NwbFile::Contents::Pairing {
   struct Response {
     const Found* series = nullptr;

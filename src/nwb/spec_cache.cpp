@@ -98,8 +98,7 @@ std::set<std::string> types_in_required_places(const h5::Object& root) {
 /// that are there, unless they include it, or two of them define the same type.
 ///
 /// HDMF 4.2 recurses without end when it includes a type that holds itself, as ndx-mies has. Of
-/// such an extension the other types are included, and only if validating the file takes one of
-/// them.
+/// such an extension the other types are included, and only if the validator needs one.
 std::vector<spec::Inclusion> namespaces_to_include(const Schema& added,
                                                    const std::vector<Schema>& cached,
                                                    const h5::Object& root) {

@@ -207,3 +207,27 @@ def test_a_custom_type_in_an_old_file(name, tmp_path):
     nwbstim("strip", path, "--in-place")
     with h5py.File(path) as file:
         assert "specifications/ndx-stp" not in file
+
+
+def test_a_recipe_may_give_roles_and_a_parameter_may_be_named_role(tmp_path):
+    """A lab could have such a parameter before every component had a role."""
+    recipe = "[{type: square_pulse, role: test_pulse, duration: 1, amplitude: role}]"
+    attributes = [
+        {"name": "role", "dtype": "float64", "doc": "A size. Unit: series unit."},
+        {"name": "recipe", "dtype": "text", "doc": "The recipe.", "value": recipe},
+    ]
+    names = {"neurodata_type_def": "OddStimulusComponent", "doc": "A test."}
+    odd = {**names, "neurodata_type_inc": "SumStimulusComponent", "attributes": attributes}
+    parts = [{"namespace": "ndx-stimulus-components"}, {"source": "odd.yaml"}]
+    entry = {"name": "ndx-odd", "version": "1.0.0", "doc": "A test.", "schema": parts}
+    (tmp_path / "odd.yaml").write_text(json.dumps({"groups": [odd]}))
+    (tmp_path / "odd.namespace.yaml").write_text(json.dumps({"namespaces": [entry]}))
+    protocol = write_protocol(
+        tmp_path / "p.json", [{"type": "odd", "role": 3}], rate=10, duration=2
+    )
+    created = tmp_path / "odd.nwb"
+    nwbstim("create", protocol, "--extension", tmp_path / "odd.namespace.yaml", "-o", created)
+    assert "1 series exact" in nwbstim("validate", created, status=None).stdout
+    [stored] = nwbstim_json("show", created)["series"][0]["components"]
+    assert stored["role"] == stored["components"][0]["amplitude"] == 3
+    assert stored["components"][0]["role"] == "test_pulse"

@@ -9,10 +9,11 @@ from pathlib import Path
 import h5py
 import numpy as np
 import nwbstim
+import pynwb
 import pytest
 from matplotlib.figure import Figure
 from nwbstim import SquarePulse, Sweep
-from support.files import c_library
+from support.files import c_library, write_plain_file
 from support.sweeps import LEVELS, SHAPE, write_joined_sweeps
 from support.tool import DATA, EXAMPLES, data_files, needs_data, nwbstim_json
 
@@ -255,3 +256,15 @@ def test_the_linked_layout_and_a_role():
     assert edited.nwb_type == read.nwb_type == "CurrentClampStimulusSeries"
     assert read.is_linked and read.stimulus[0].role == step.replace(duration=1).role == "main"
     assert step != step.replace(role="tail")
+
+
+def test_a_plain_patch_clamp_series_has_its_response():
+    def add(nwbfile, electrode):
+        keys = {"electrode": electrode, "rate": 1000.0, "gain": 1.0, "sweep_number": np.uint32(4)}
+        series = pynwb.icephys.PatchClampSeries
+        nwbfile.add_stimulus(series(name="i", data=SHAPE * 50.0, unit="pA", **keys))
+        nwbfile.add_acquisition(series(name="v", data=SHAPE * 20.0, unit="mV", **keys))
+
+    [sweep] = nwbstim.read(write_plain_file("plain.nwb", add))
+    assert (sweep.kind, sweep.response().unit) == ("current_clamp", "volts")
+    np.testing.assert_allclose(sweep.response().values, SHAPE * 0.02)
