@@ -26,8 +26,9 @@ function(nwbstim_configure target)
   endif()
 endfunction()
 
-# Adds the sources of each folder. A unity build compiles a folder with its subfolders, or the whole
-# target, as one unit, so names in anonymous namespaces must differ within a target.
+# Adds the sources of each folder. A unity build compiles each folder, or the whole target, as one
+# unit, so names in anonymous namespaces must differ within a target. The numerical folders always
+# stay apart, because together they would keep one core busy for minutes.
 function(nwbstim_add_folders target)
   foreach(folder IN LISTS ARGN)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
@@ -35,10 +36,10 @@ function(nwbstim_add_folders target)
       if(folder MATCHES "simd|cli")
         # The kernels include themselves, and the parser of arguments has flags of its own.
         set(group ${folder})
-      elseif(NWBSTIM_WHOLE_TARGETS)
+      elseif(NWBSTIM_WHOLE_TARGETS AND NOT folder MATCHES "^infer/|^compare")
         set(group whole)
       else()
-        string(REGEX REPLACE "/.*" "" group ${folder})
+        string(REGEX REPLACE "^formats/.*" formats group ${folder})
       endif()
       string(MAKE_C_IDENTIFIER ${group} group)
       set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})

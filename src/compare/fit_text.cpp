@@ -71,8 +71,8 @@ std::string describe_calibration(std::span<const Fit> fits, std::string_view uni
 
 std::string describe(const Fit& fit, std::string_view unit) {
   const std::string copied = describe_copied({&fit, 1});
-  const std::string residual = fmt::format("residual {} rms, {} at most",
-                                           amount_text(fit.rms, unit, 3), amount_text(fit.max, unit, 3));
+  const std::string residual = fmt::format(
+      "residual {} rms, {} at most", amount_text(fit.rms, unit, 3), amount_text(fit.max, unit, 3));
   const std::string note = copied.empty() ? "" : "; " + copied;
   if (fit.verdict == Verdict::exact) {
     return "the components give the samples exactly, to the precision that they were stored with" +
@@ -82,10 +82,10 @@ std::string describe(const Fit& fit, std::string_view unit) {
     return fmt::format("the components give the samples to within their noise ({}; {}){}",
                        describe_calibration({&fit, 1}, unit), residual, note);
   }
-  return fmt::format(
-      "{} ({})",
-      fit.departure ? departure_text(*fit.departure, unit) : "the components do not give the samples",
-      residual);
+  return fmt::format("{} ({})",
+                     fit.departure ? departure_text(*fit.departure, unit)
+                                   : "the components do not give the samples",
+                     residual);
 }
 
 }  // namespace nwbstim

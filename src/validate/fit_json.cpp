@@ -7,8 +7,9 @@
 namespace nwbstim {
 
 std::string fit_json(const Fit& fit) {
-  std::string json = fmt::format(R"({{"verdict": "{}", "rms": {}, "max": {})",
-                                 to_string(fit.verdict), json_number(fit.rms), json_number(fit.max));
+  std::string json =
+      fmt::format(R"({{"verdict": "{}", "rms": {}, "max": {})", to_string(fit.verdict),
+                  json_number(fit.rms), json_number(fit.max));
   if (fit.verdict == Verdict::within_noise) {
     json += fmt::format(R"(, "gain": {}, "offset": {}, "delay": {})", json_number(fit.gain),
                         json_number(fit.offset), json_number(fit.delay));

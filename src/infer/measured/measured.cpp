@@ -1,162 +1,155 @@
+// Inference on a measured trace: candidates are made from its segments, its waves and its samples,
+// and the cheapest one that passes the comparison is the result.
 #include "infer/measured/measured.hpp"
 
-#include "infer/measured/cleaning.hpp"
-#include "infer/measured/measured_terms.hpp"
+#include "infer/measured/candidates.hpp"
 #include "infer/waves/outline.hpp"
 #include "infer/waves/search.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
-/// Runs of segments that are too many and too brief or too steep to be steps.
-std::vector<Stretch> restless_runs(const std::vector<Segment>& segments) {
-  std::vector<Stretch> runs;
-  for (std::size_t first = 0, end = 0; first < segments.size(); first = end + 1) {
-    const auto is_restless_one = [&](std::size_t i) {
-      return segments[i].sloped || segments[i].size() < 24 ||
-             (i > first && i + 1 < segments.size() && segments[i + 1].sloped &&
-              segments[i].size() < 2 * segments[i + 1].size());
+/// So many ramps or brief plateaus in a row may be a curve.
+constexpr std::size_t fewest_curve_segments = 5;
+/// A plateau is brief if it lasts less than this many samples plus this many rise times.
+constexpr double brief_samples = 4;
+constexpr double brief_rises = 5;
+/// In seconds. Injected noise stays level for no longer than this by chance.
+constexpr double longest_chance_plateau = 30e-3;
+/// Waves are looked for in so many curves at most.
+constexpr std::size_t most_wave_searches = 16;
+/// In standard deviations of the noise, how far a sample may be from a wave.
+constexpr double wave_tolerance = 4.5;
+/// Where a description fails, the samples are copied. This is done so many times at most.
+constexpr int most_repairs = 6;
+
+/// Runs of segments that may follow a curve. A plateau between two ramps may be a crest of it.
+std::vector<Stretch> curves_in(const Segments& segments, double longest_plateau) {
+  const auto is_curved = [&](std::size_t k) {
+    const auto is_short_beside = [&](std::size_t other) {
+      return other < segments.size() && segments[other].sloped &&
+             segments[k].size() < 2 * segments[other].size();
     };
-    for (end = first; end < segments.size() && is_restless_one(end); ++end) {
+    return segments[k].sloped || (is_short_beside(k - 1) && is_short_beside(k + 1)) ||
+           static_cast<double>(segments[k].size()) < longest_plateau;
+  };
+  std::vector<Stretch> curves;
+  for (std::size_t first = 0, end = 0; first < segments.size(); first = end + 1) {
+    for (end = first; end < segments.size() && is_curved(end); ++end) {
     }
-    if (end - first >= 5) {
-      runs.push_back({segments[first].begin, segments[end - 1].end});
+    if (end - first >= fewest_curve_segments) {
+      curves.push_back(segments[first].with(segments[end - 1]));
     }
   }
-  return runs;
+  return curves;
 }
 
-/// The pieces with a stretch made a curve. It takes in curves nearby, and scraps of pieces beside
-/// it: noise is level or straight for a moment by chance.
-std::vector<Piece> with_wide_curve(const std::vector<Piece>& pieces, Stretch curve,
-                                   const Clock& clock) {
-  constexpr std::size_t scrap = 48;
-  const auto take_in = [&](const Piece& piece) {
-    const std::size_t reach = piece.curved ? (piece.size() + curve.size()) / 8 : 0;
-    const Stretch both = piece.with(curve);
-    const bool is_near = piece.begin <= curve.end + reach && curve.begin <= piece.end + reach;
-    curve = is_near && (piece.curved || both.size() < curve.size() + scrap) ? both : curve;
+/// The peaks of injected noise look like spikes. So a curve takes in the artefacts right beside it.
+Stretch with_artefacts(Stretch curve, const Measurement& trace) {
+  const auto take_in = [&](const Artefact& artefact) {
+    const bool adjoins =
+        curve.distance(artefact) <= 2 * samples_in(longest_spike, trace.noise.interval);
+    curve = adjoins ? curve.with(artefact) : curve;
   };
-  std::ranges::for_each(pieces, take_in);
-  std::for_each(pieces.rbegin(), pieces.rend(), take_in);
-  return with_curve(pieces, curve, clock);
+  std::ranges::for_each(trace.artefacts, take_in);
+  std::for_each(trace.artefacts.rbegin(), trace.artefacts.rend(), take_in);
+  return curve;
 }
 
-class MeasuredInference {
- public:
-  explicit MeasuredInference(const Recording& recording)
-      : recording_(recording),
-        clock_(recording.clock),
-        measurement_(clean_up(recording.values, clock_.interval())),
-        segments_(best_segments(measurement_)) {}
-
-  std::optional<Inference> run() {
-    if (segments_.empty() || !(measurement_.noise.sigma > 0)) {
-      return std::nullopt;
+/// Finds the sines and chirps in the curves, and takes them out of the values.
+Waves take_waves(Column& values, std::span<const Stretch> curves, const Measurement& trace,
+                 const Clock& clock) {
+  const double tolerance =
+      std::hypot(wave_tolerance * trace.noise.sigma(), trace.thresholds().floor());
+  const WaveFitter fitter(values, clock, tolerance, 0);
+  Waves waves;
+  for (const Stretch& curve : curves.first(std::min(curves.size(), most_wave_searches))) {
+    if (!waves.empty() && waves.back().support.end > curve.begin + curve.size() / 2) {
+      continue;
     }
-    std::optional<Inference> straight = describe_segments();
-    const std::vector<Stretch> runs = restless_runs(segments_);
-    if (fits(straight) && (runs.empty() || is_brief(*straight))) {
-      return straight;
-    }
-    if (take_waves(runs)) {
-      if (auto waved = describe_segments(); fits(waved) && is_brief(*waved)) {
-        return waved;
+    for (const Wave& wave : search_waves(fitter, curve)) {
+      if (wave.support.size() > 2 * samples_in(longest_spike, clock.interval())) {
+        wave.add_to(values, wave.support, -1, clock);
+        waves.push_back(wave);
       }
     }
-    auto sampled = with_samples();
-    return fits(sampled) || !fits(straight) ? sampled : straight;
   }
+  choose_ends(waves, values, clock, tolerance);
+  return waves;
+}
+
+class Contest {
+ public:
+  Contest(const Recording& recording, const Measurement& trace)
+      : recording_(recording), trace_(trace) {}
+
+  /// Tests the candidates that are cheaper than the best so far, the cheapest first. If none
+  /// passes, this returns where the last one failed.
+  std::optional<Fit::Departure> enter(std::vector<Candidate> candidates) {
+    std::ranges::stable_sort(candidates, {},
+                             [](const Candidate& c) { return std::round(100 * c.cost()); });
+    std::optional<Fit::Departure> departure;
+    for (const Candidate& candidate : candidates) {
+      auto result = candidate.cost() < cost_
+                        ? recording_.judge(candidate.terms, candidate.pieces, &trace_)
+                        : std::nullopt;
+      if (result && result->fit.verdict != Verdict::mismatch) {
+        cost_ = candidate.cost();
+        best_ = std::move(result);
+        return std::nullopt;
+      }
+      departure = result ? result->fit.departure : departure;
+    }
+    return departure;
+  }
+
+  [[nodiscard]] const std::optional<Inference>& best() const { return best_; }
+  [[nodiscard]] double cost() const { return cost_; }
 
  private:
-  static bool is_brief(const Inference& result) {
-    const auto& components = result.stimulus.components();
-    return components.size() <= 16 && std::ranges::none_of(components, [](const Component& c) {
-             return c.type().name == "piecewise";
-           });
-  }
-
-  [[nodiscard]] std::optional<Inference> describe_pieces(std::vector<Piece> pieces) const {
-    for (Piece& piece : pieces) {  // what a curve leaves of a slope may be too little to fit
-      piece.slope = piece.size() < 3 ? 0 : piece.slope;
-    }
-    return describe_measured(recording_, pieces, waves_, measurement_.noise.sigma);
-  }
-
-  [[nodiscard]] std::vector<Piece> pieces_for(double drift_share) const {
-    const double drift = drift_share * measurement_.noise.drift();
-    return place_edges(lasting_segments(segments_, measurement_, drift), measurement_, clock_);
-  }
-
-  [[nodiscard]] std::optional<Inference> describe_segments() const {
-    const std::vector<Piece> pieces = pieces_for(0.8);
-    std::optional<Inference> result = describe_pieces(pieces);
-    if (fits(result)) {
-      return result;
-    }
-    const std::vector<Piece> finer = pieces_for(0.4);
-    return finer.size() > pieces.size() ? describe_pieces(finer) : result;
-  }
-
-  bool take_waves(const std::vector<Stretch>& runs) {
-    constexpr std::size_t most_runs = 16;
-    Column rest = measurement_.values;
-    const double tolerance = 4.5 * measurement_.noise.sigma;
-    const WaveFitter fitter(rest, clock_, tolerance, 0);
-    for (const Stretch& run : std::span(runs).first(std::min(runs.size(), most_runs))) {
-      if (!waves_.empty() && waves_.back().support.end > run.begin + run.size() / 2) {
-        continue;
-      }
-      for (const Wave& wave : search_waves(fitter, run)) {
-        if (wave.support.size() < samples_in(8e-3, clock_.interval(), 0, 400)) {
-          continue;  // a few sines fit any artefact
-        }
-        wave.add_to(rest, wave.support, -1, clock_);
-        waves_.push_back(wave);
-      }
-    }
-    choose_ends(waves_, rest, clock_, tolerance);
-    if (!waves_.empty()) {
-      measurement_ = clean_up(rest, clock_.interval());
-      segments_ = best_segments(measurement_);
-    }
-    return !waves_.empty() && !segments_.empty();
-  }
-
-  /// Keeps as samples the runs of brief pieces, and then each piece in which stimulus is left.
-  [[nodiscard]] std::optional<Inference> with_samples() const {
-    constexpr int most_rounds = 6;
-    std::vector<Piece> pieces = pieces_for(0.9);
-    for (const Stretch& run : restless_runs(lasting_segments(segments_, measurement_, 0))) {
-      pieces = with_wide_curve(pieces, run, clock_);
-    }
-    for (const Artefact& artefact : measurement_.artefacts) {
-      if (artefact.is_too_long(clock_.interval())) {
-        pieces = with_wide_curve(pieces, artefact, clock_);
-      }
-    }
-    for (int round = 0; round < most_rounds; ++round) {
-      std::optional<Inference> result = describe_pieces(pieces);
-      if (!result || fits(result) || !result->fit.departure) {
-        return result;
-      }
-      pieces = with_wide_curve(pieces, recording_.around(*result->fit.departure, round), clock_);
-    }
-    return std::nullopt;
-  }
-
   const Recording& recording_;
-  const Clock& clock_;
-  Measurement measurement_;
-  std::vector<Segment> segments_;
-  Waves waves_;
+  const Measurement& trace_;
+  std::optional<Inference> best_;
+  double cost_ = formula::forever;
 };
 
 }  // namespace
 
 std::optional<Inference> infer_measured(const Recording& recording) {
-  std::optional<Inference> result = MeasuredInference(recording).run();
-  return fits(result) ? result : std::nullopt;
+  const Clock& clock = recording.clock;
+  const Measurement trace = measure(recording.values, clock.interval());
+  const Segments segments = find_segments(trace);
+  const double brief = brief_samples + brief_rises * trace.rise;
+  std::vector<Piece> pieces = to_pieces(segments, trace, clock);
+  Contest contest(recording, trace);
+  std::optional<Fit::Departure> departure = contest.enter(candidates_for(pieces, {}, trace, clock));
+
+  // Few ramps are no wave. A few plateaus may be one, if its crests were taken for them.
+  const bool is_straight =
+      contest.cost() < fewest_curve_segments &&
+      2 * std::ranges::count(segments, true, &Segment::sloped) > std::ssize(segments);
+  Column rest = trace.values;
+  if (const Waves waves =
+          is_straight ? Waves{} : take_waves(rest, curves_in(segments, brief), trace, clock);
+      !waves.empty()) {
+    Measurement under = measure(rest, clock.interval());
+    under.span = trace.span;
+    contest.enter(
+        candidates_for(to_pieces(find_segments(under), under, clock), waves, under, clock));
+  }
+  const std::vector<Stretch> curves =
+      curves_in(segments, std::max(brief, longest_chance_plateau / clock.interval()));
+  if (!curves.empty() && contest.cost() > cost_of_samples) {
+    for (const Stretch& curve : curves) {
+      pieces = with_curve(pieces, with_artefacts(curve, trace), clock);
+    }
+    departure = contest.enter(candidates_for(pieces, {}, trace, clock));
+  }
+  for (int repair = 0; repair < most_repairs && departure && !contest.best(); ++repair) {
+    pieces = with_curve(pieces, recording.around(*departure, repair), clock);
+    departure = contest.enter(candidates_for(pieces, {}, trace, clock));
+  }
+  return contest.best();
 }
 
 }  // namespace nwbstim::inference

@@ -4,7 +4,7 @@
 
 namespace nwbstim::inference {
 
-/// A description of a measured trace, which it has to give to within its noise, if one is found.
+/// The simplest description that gives a measured trace to within its noise, if one is found.
 std::optional<Inference> infer_measured(const Recording& recording);
 
 }  // namespace nwbstim::inference

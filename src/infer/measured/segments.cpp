@@ -1,107 +1,122 @@
+// From the staircase of a measured trace to its plateaus and ramps. The stairs of a slope become a
+// line, those on an edge are dropped, and neighbours are joined while the residual passes the test.
 #include "infer/measured/segments.hpp"
+
+#include "compare/residual_test.hpp"
+#include "infer/measured/edges.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
-constexpr double slope_penalty = 0.5;  // of that of a segment
+/// In rise times. A briefer segment that lies between its neighbours' levels is part of an edge.
+constexpr double longest_edge_part = 2;
 
-/// A last segment that may yet turn out best, and the cost of all before it.
-struct Opening {
-  std::size_t step = 0;
-  double before = 0;
-  LineFit fit{};
-  double cost = 0;
+Segments without_edge_parts(const Segments& segments, const Measurement& trace) {
+  Segments kept{segments.front()};
+  for (std::size_t k = 1; k < segments.size(); ++k) {
+    const Segment& here = segments[k];
+    if (k + 1 < segments.size() &&
+        static_cast<double>(here.size()) <= longest_edge_part * trace.rise &&
+        (here.fit.mean_y - segments[k - 1].fit.mean_y) *
+                (segments[k + 1].fit.mean_y - here.fit.mean_y) >
+            0) {
+      continue;
+    }
+    const std::size_t boundary =
+        best_boundary(trace.values, kept.back(), here, {kept.back().end, here.begin});
+    kept.back().end = boundary;
+    kept.push_back(here);
+    kept.back().begin = boundary;
+  }
+  return kept;
+}
+
+double jump_between(const Segment& before, const Segment& after) {
+  return after.at(after.begin) - before.at(after.begin);
+}
+
+void refit(Segments& segments, const Measurement& trace) {
+  for (std::size_t k = 0; k < segments.size(); ++k) {
+    fit_settled(segments[k], k == 0 ? 0 : jump_between(segments[k - 1], segments[k]), trace);
+  }
+}
+
+/// Replaces segments by simpler ones wherever the test of the residual lets it.
+class Simplifier {
+ public:
+  explicit Simplifier(const Measurement& trace) : trace_(trace), thresholds_(trace.thresholds()) {}
+
+  Segments run(const Segments& segments) {
+    for (std::size_t k = 0; k < segments.size(); ++k) {
+      Segment last = segments[k];
+      const Segment* next = k + 1 < segments.size() ? &segments[k + 1] : nullptr;
+      while (!done_.empty()) {
+        const Segment before = done_.back();
+        done_.pop_back();
+        const Stretch both = before.with(last);
+        std::optional<Segment> joined = fitted(both, false, next);
+        joined = joined || !(before.sloped || last.sloped) ? joined : fitted(both, true, next);
+        if (!joined) {
+          done_.push_back(before);
+          break;
+        }
+        last = *joined;
+      }
+      done_.push_back(last.sloped ? fitted(last, false, next).value_or(last) : last);
+    }
+    return std::move(done_);
+  }
+
+ private:
+  /// The plateau or ramp over a stretch that follows those that are done, if it passes the test.
+  std::optional<Segment> fitted(Stretch stretch, bool sloped, const Segment* next) const {
+    Segment segment{stretch, sloped};
+    const double from = done_.empty() ? 0 : done_.back().at(stretch.begin);
+    fit_settled(segment,
+                done_.empty() ? 0 : trace_.values[stretch.begin + stretch.size() / 2] - from,
+                trace_);
+    // One more sample on each side gives the description its two edges.
+    Column described{done_.empty() ? segment.at(stretch.begin) : from};
+    Column residual{0};
+    for (std::size_t i = stretch.begin; i < stretch.end; ++i) {
+      described.push_back(segment.at(i));
+      residual.push_back(trace_.values[i] - described.back());
+    }
+    described.push_back(next != nullptr ? next->at(stretch.end) : described.back());
+    residual.push_back(0);
+    Settling settling(described, trace_.rise);
+    allow_for_spikes(std::span(settling.edge).subspan(1), std::span(residual).subspan(1),
+                     stretch.begin, trace_.artefacts, trace_.noise.interval);
+    if (first_failure(residual, settling, thresholds_)) {
+      return std::nullopt;
+    }
+    return segment;
+  }
+
+  const Measurement& trace_;
+  Thresholds thresholds_;
+  Segments done_;
 };
-
-/// One that is a whole penalty behind can never catch up. Of the rest the newest stay, which have
-/// had no time to prove themselves, and the best.
-void prune(std::vector<Opening>& openings, double limit) {
-  constexpr std::ptrdiff_t newest = 8;
-  constexpr std::ptrdiff_t most = 18;
-  std::erase_if(openings, [&](const Opening& opening) { return opening.cost > limit; });
-  if (std::ssize(openings) > most) {
-    openings.erase(
-        std::ranges::max_element(openings.begin(), openings.end() - newest, {}, &Opening::cost));
-  }
-}
-
-/// Without the samples at its ends that are left out.
-Stretch trimmed(Stretch stretch, const Column& values) {
-  while (stretch.size() > 1 && std::isnan(values[stretch.begin])) {
-    ++stretch.begin;
-  }
-  while (stretch.size() > 1 && std::isnan(values[stretch.end - 1])) {
-    --stretch.end;
-  }
-  return stretch;
-}
 
 }  // namespace
 
-LineFit fit_line(std::span<const double> values, Stretch stretch) {
-  // In two passes, which need no division for each sample.
-  LineFit fit;
-  for (std::size_t i = stretch.begin; i < stretch.end; ++i) {
-    if (!std::isnan(values[i])) {
-      fit = {fit.n + 1, fit.mean_x + static_cast<double>(i), fit.mean_y + values[i]};
+Segments find_segments(const Measurement& trace) {
+  const Thresholds thresholds = trace.thresholds();
+  Segments segments = join_ramps(trace.values, fit_staircase(trace.values, thresholds), thresholds);
+  segments = without_edge_parts(segments, trace);
+  // A join gives better lines, which move the boundaries, which may allow another join.
+  constexpr int most_rounds = 4;
+  for (int round = 0; round < most_rounds; ++round) {
+    const std::size_t before = segments.size();
+    refit(segments, trace);
+    move_boundaries(segments, trace);
+    segments = Simplifier(trace).run(segments);
+    if (segments.size() == before && round > 0) {
+      break;
     }
   }
-  fit.mean_x /= std::max(fit.n, 1.0);
-  fit.mean_y /= std::max(fit.n, 1.0);
-  for (std::size_t i = stretch.begin; i < stretch.end; ++i) {
-    if (!std::isnan(values[i])) {
-      const double x = static_cast<double>(i) - fit.mean_x;
-      fit.xx += x * x;
-      fit.xy += x * (values[i] - fit.mean_y);
-      fit.yy += square(values[i] - fit.mean_y);
-    }
-  }
-  return fit;
-}
-
-double segment_penalty(const Measurement& measurement) {
-  const auto n = static_cast<double>(measurement.values.size());
-  return (22 + std::log(n)) * measurement.noise.long_run;
-}
-
-std::vector<Segment> best_segments(const Measurement& measurement) {
-  const Column& values = measurement.clean;
-  const auto stride = static_cast<std::size_t>(std::clamp(0.5e-3 / measurement.interval, 1.0, 4.0));
-  const std::size_t steps = (values.size() + stride - 1) / stride;
-  const double penalty = segment_penalty(measurement);
-  const auto is_sloped = [&](const LineFit& fit) {
-    return fit.n >= 4 && fit.yy - fit.squares() > slope_penalty * penalty;
-  };
-  std::vector<std::size_t> last_opening(steps);
-  std::vector<Opening> openings;
-  double best = 0;
-  for (std::size_t step = 0; step < steps; ++step) {
-    const LineFit block =
-        fit_line(values, {step * stride, std::min(values.size(), (step + 1) * stride)});
-    if (block.n == 0 && step > 0) {
-      last_opening[step] = last_opening[step - 1];
-      continue;
-    }
-    openings.push_back({step, best + penalty});
-    best = INFINITY;
-    for (Opening& opening : openings) {
-      opening.fit.add(block);
-      const LineFit& fit = opening.fit;
-      opening.cost =
-          opening.before + (is_sloped(fit) ? fit.squares() + slope_penalty * penalty : fit.yy);
-      last_opening[step] = opening.cost < best ? opening.step : last_opening[step];
-      best = std::min(best, opening.cost);
-    }
-    prune(openings, best + (1 + slope_penalty) * penalty);
-  }
-  std::vector<Segment> segments;
-  for (std::size_t end = steps; end > 0; end = last_opening[end - 1]) {
-    const Stretch stretch{last_opening[end - 1] * stride, std::min(values.size(), end * stride)};
-    if (const LineFit fit = fit_line(values, stretch); fit.n > 0) {
-      segments.push_back({trimmed(stretch, values), fit, is_sloped(fit)});
-    }
-  }
-  std::ranges::reverse(segments);
+  centre_edges(segments, trace);
+  refit(segments, trace);
   return segments;
 }
 

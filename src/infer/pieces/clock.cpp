@@ -1,6 +1,6 @@
 #include "infer/pieces/clock.hpp"
 
-#include "infer/pieces/statistics.hpp"
+#include "compare/statistics.hpp"
 
 namespace nwbstim::inference {
 
@@ -30,11 +30,7 @@ Clock::Clock(const Trace& trace, std::vector<double>& values)
   values.resize(size_);
   times_.resize(size_);
   if (rate_ == 0 && size_ > 1) {
-    std::vector<double> gaps;
-    for (std::size_t i = 1; i < size_; i += 1 + size_ / 4096) {
-      gaps.push_back(times_[i] - times_[i - 1]);
-    }
-    interval_ = median(gaps);
+    interval_ = usual_interval(times_);
   }
   times_.push_back(size_ == 0 ? 0 : times_.back() + interval_);
 }

@@ -6,10 +6,12 @@
 #include <nwbstim/trace.hpp>
 #include <vector>
 
+#include "compare/stretch.hpp"
 #include "infer/pieces/round_numbers.hpp"
-#include "infer/pieces/stretch.hpp"
 
 namespace nwbstim::inference {
+
+using namespace comparison;
 
 /// A time, or a length of time, as far as the samples tell it. In seconds.
 struct Moment {

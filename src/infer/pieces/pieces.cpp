@@ -1,8 +1,8 @@
 #include "infer/pieces/pieces.hpp"
 
+#include "compare/statistics.hpp"
 #include "infer/pieces/corridor.hpp"
 #include "infer/pieces/curve_joiner.hpp"
-#include "infer/pieces/statistics.hpp"
 
 namespace nwbstim::inference {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "compare/tolerance.hpp"
 #include "infer/pieces/clock.hpp"
-#include "infer/pieces/tolerance.hpp"
 
 namespace nwbstim::inference {
 

@@ -4,7 +4,7 @@
 #include <nwbstim/limits.hpp>
 #include <nwbstim/shapes.hpp>
 
-#include "infer/pieces/statistics.hpp"
+#include "compare/statistics.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -101,8 +101,8 @@ Stretch Recording::around(const Fit::Departure& departure, int round) const {
           std::min(begin + length + margin, values.size())};
 }
 
-std::optional<Inference> Recording::judge(const Terms& terms,
-                                          const std::vector<Piece>& pieces) const try {
+std::optional<Inference> Recording::judge(const Terms& terms, const std::vector<Piece>& pieces,
+                                          const Measurement* measurement) const try {
   std::vector<Stretch> unexplained;
   std::ranges::copy_if(pieces, std::back_inserter(unexplained), &Piece::curved);
   std::vector<Component> components;
@@ -122,7 +122,7 @@ std::optional<Inference> Recording::judge(const Terms& terms,
     result.sampled_fraction = static_cast<double>(sampled) / static_cast<double>(values.size());
   }
   result.stimulus = Stimulus(with_names(std::move(components)), trace.unit);
-  result.fit = compare(result.stimulus, trace);
+  result.fit = compare(result.stimulus, trace, measurement);
   return result;
 } catch (const ComponentError&) {
   return std::nullopt;

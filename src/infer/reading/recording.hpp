@@ -2,6 +2,7 @@
 
 #include <nwbstim/infer.hpp>
 
+#include "compare/compare_measured.hpp"
 #include "infer/pieces/pieces.hpp"
 #include "infer/reading/terms.hpp"
 
@@ -13,8 +14,8 @@ struct Recording {
 
   /// The terms as components, with what they leave of the curved pieces as samples, and
   /// compared with the trace. Nothing if they make no valid components.
-  [[nodiscard]] std::optional<Inference> judge(const Terms& terms,
-                                               const std::vector<Piece>& pieces) const;
+  [[nodiscard]] std::optional<Inference> judge(const Terms& terms, const std::vector<Piece>& pieces,
+                                               const Measurement* measurement = nullptr) const;
 
   /// The samples of a departure, with a margin that grows with each `round` of giving up on them.
   [[nodiscard]] Stretch around(const Fit::Departure& departure, int round) const;

@@ -1,6 +1,6 @@
 #include "infer/reading/rhythm.hpp"
 
-#include "infer/pieces/statistics.hpp"
+#include "compare/statistics.hpp"
 
 namespace nwbstim::inference {
 

@@ -1,6 +1,6 @@
 #include "infer/reading/settle.hpp"
 
-#include "infer/pieces/statistics.hpp"
+#include "compare/statistics.hpp"
 #include "infer/reading/unknowns.hpp"
 
 namespace nwbstim::inference {

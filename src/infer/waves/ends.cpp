@@ -2,7 +2,7 @@
 #include <map>
 #include <numbers>
 
-#include "infer/pieces/statistics.hpp"
+#include "compare/statistics.hpp"
 #include "infer/waves/fit.hpp"
 #include "infer/waves/outline.hpp"
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <set>
 
-#include "infer/pieces/statistics.hpp"
+#include "compare/statistics.hpp"
 #include "infer/waves/search.hpp"
 
 namespace nwbstim::inference {

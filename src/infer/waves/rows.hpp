@@ -1,6 +1,6 @@
 #pragma once
 
-#include "infer/pieces/statistics.hpp"
+#include "compare/statistics.hpp"
 #include "infer/waves/fit.hpp"
 
 namespace nwbstim::inference {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "infer/pieces/statistics.hpp"
+#include "compare/statistics.hpp"
 #include "infer/waves/windows.hpp"
 
 namespace nwbstim::inference {

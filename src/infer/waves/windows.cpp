@@ -1,6 +1,6 @@
 #include "infer/waves/windows.hpp"
 
-#include "infer/pieces/statistics.hpp"
+#include "compare/statistics.hpp"
 
 namespace nwbstim::inference {
 namespace {

@@ -1,0 +1,106 @@
+#include "compare/calibration.hpp"
+
+#include "compare/settling.hpp"
+
+namespace nwbstim::comparison {
+namespace {
+
+constexpr double most_gain_error = 0.02;
+/// The offset may be this share of the span, or this share of the level, whichever is more.
+constexpr double most_offset_of_span = 0.02;
+constexpr double most_offset_of_level = 0.01;
+/// In seconds, how much later than its rise time an edge may reach half its height.
+constexpr double most_latency = 4e-3;
+/// The delay is fitted where the description changes most, on at most so many samples.
+constexpr std::size_t most_changes = 4096;
+
+std::size_t clamped(std::ptrdiff_t i, std::size_t n) {
+  return static_cast<std::size_t>(
+      std::clamp<std::ptrdiff_t>(i, 0, static_cast<std::ptrdiff_t>(n) - 1));
+}
+
+/// The delay with the least sum of squares. For an edge, that is where it reaches half its height.
+std::ptrdiff_t fit_delay(const Measurement& trace, const Column& expected) {
+  const auto change = [&](std::size_t i) { return expected[i] - expected[i - 1]; };
+  std::vector<std::size_t> changes;
+  for (std::size_t i = 1; i < expected.size(); ++i) {
+    if (change(i) != 0) {
+      changes.push_back(i);
+    }
+  }
+  if (changes.size() > most_changes) {
+    std::ranges::nth_element(changes, changes.begin() + most_changes, std::greater<>(),
+                             [&](std::size_t i) { return std::abs(change(i)); });
+    changes.resize(most_changes);
+  }
+  // How the sum of squares grows, by half, if the delay goes from `delay` to one sample more.
+  const auto growth = [&](std::ptrdiff_t delay) {
+    double sum = 0;
+    for (const std::size_t i : changes) {
+      const double value =
+          trace.values[clamped(static_cast<std::ptrdiff_t>(i) + delay, expected.size())];
+      sum += change(i) * (value - expected[i] + change(i) / 2);
+    }
+    return sum;
+  };
+  // A trace cannot lead its command, but an edge that was read off the trace may seem to.
+  const auto earliest = -static_cast<std::ptrdiff_t>(1 + trace.rise / 4);
+  const auto latest = static_cast<std::ptrdiff_t>(trace.rise + most_latency / trace.noise.interval);
+  std::ptrdiff_t best = 0;
+  double least = 0;
+  for (const std::ptrdiff_t step : {1, -1}) {
+    double squares = 0;
+    for (std::ptrdiff_t delay = step; delay >= earliest && delay <= latest; delay += step) {
+      squares += step > 0 ? growth(delay - 1) : -growth(delay);
+      best = squares < least ? delay : best;
+      least = std::min(least, squares);
+    }
+  }
+  return best;
+}
+
+/// Fits the gain and the offset. Samples count less where they may still be settling.
+void fit_levels(Calibration& calibration, const Measurement& trace,
+                std::span<const double> described, double span) {
+  const Column delayed = Calibration{.delay = calibration.delay}.apply(described);
+  const Settling settling(delayed, trace.rise);
+  const double least_tolerance = trace.thresholds().level(delayed.size());
+  LineFit fit;
+  for (std::size_t i = 0; i < delayed.size(); ++i) {
+    const double weight =
+        1 / (1 + square((settling.edge[i] + settling.creep[i]) / least_tolerance));
+    fit.add({weight, delayed[i] - described.front(), trace.values[i] - described.front()});
+  }
+  calibration.gain =
+      fit.xx > 0 ? std::clamp(fit.slope(), 1 - most_gain_error, 1 + most_gain_error) : 1;
+  // The gain acts on the first level too, which shows as an offset.
+  const double level = std::abs(described.front());
+  const double most_offset = std::max(most_offset_of_span * span, most_offset_of_level * level) +
+                             std::abs(calibration.gain - 1) * level;
+  calibration.offset =
+      std::clamp(fit.mean_y - calibration.gain * fit.mean_x, -most_offset, most_offset);
+}
+
+}  // namespace
+
+Column Calibration::apply(std::span<const double> described) const {
+  Column expected(described.size());
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    const double value =
+        described[clamped(static_cast<std::ptrdiff_t>(i) - delay, expected.size())];
+    expected[i] = described.front() + offset + gain * (value - described.front());
+  }
+  return expected;
+}
+
+Calibration calibrate(const Measurement& trace, std::span<const double> described, double span) {
+  Calibration calibration;
+  fit_levels(calibration, trace, described, span);
+  calibration.delay = fit_delay(trace, calibration.apply(described));
+  if (calibration.delay != 0) {
+    fit_levels(calibration, trace, described, span);
+  }
+  return calibration;
+}
+
+}  // namespace nwbstim::comparison

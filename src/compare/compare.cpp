@@ -1,0 +1,214 @@
+// The verdict. A description is exact if it gives each sample to the precision of storage. If it is
+// not, and the trace is a measured one, the test of its residual decides.
+#include <cstring>
+
+#include "compare/compare_measured.hpp"
+#include "compare/copied_samples.hpp"
+#include "compare/examination.hpp"
+#include "compare/is_measured.hpp"
+#include "compare/tolerance.hpp"
+#include "compare/window.hpp"
+
+namespace nwbstim {
+namespace comparison {
+namespace {
+
+/// Samples at a time: both sides stay in the processor's cache.
+constexpr std::int64_t block_size = 1 << 13;
+
+/// What one pass over the residual shows.
+struct Totals {
+  double count = 0;
+  double squares = 0;
+  double max = 0;
+  double peak = 0;    ///< of the recorded samples
+  double excess = 0;  ///< the most by which the residual passes the precision of storage
+  double lowest = formula::forever;  ///< of the described samples
+  double highest = -formula::forever;
+
+  void add(double recorded, double described, double times, const Tolerance& tolerance) {
+    if (!std::isfinite(recorded) || !std::isfinite(described)) {
+      excess = std::isnan(recorded) || std::isnan(described) ? excess : formula::forever;
+      return;
+    }
+    const double residual = std::abs(recorded - described);
+    count += times;
+    squares += times * residual * residual;
+    max = std::max(max, residual);
+    peak = std::max(peak, std::abs(recorded));
+    lowest = std::min(lowest, described);
+    highest = std::max(highest, described);
+    excess = std::max(excess, residual - tolerance.stored(recorded));
+  }
+};
+
+bool is_constant(const double* values, std::size_t n) {
+  // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): equal bits are what is asked
+  return std::memcmp(values, values + 1, (n - 1) * sizeof(double)) == 0;
+}
+
+Totals total(const PreparedStimulus& stimulus, const Trace& trace) {
+  constexpr std::size_t stride = 128;
+  const Tolerance tolerance{trace.precision};
+  Totals totals;
+  for (Window window(stimulus, trace, block_size); window.advance();) {
+    for (std::size_t at = 0; at < window.recorded.size(); at += stride) {
+      const std::size_t n = std::min(stride, window.recorded.size() - at);
+      const double* recorded = &window.recorded[at];
+      const double* described = &window.described[at];
+      if (is_constant(recorded, n) && is_constant(described, n)) {
+        totals.add(*recorded, *described, static_cast<double>(n), tolerance);
+        continue;
+      }
+      for (std::size_t i = 0; i < n; ++i) {
+        totals.add(recorded[i], described[i], 1, tolerance);
+      }
+    }
+  }
+  return totals;
+}
+
+bool agrees(const PreparedStimulus& stimulus, const Window& window, std::size_t i,
+            const Tolerance& tolerance) {
+  const double recorded = window.recorded[i];
+  const double residual = std::abs(recorded - window.described[i]);
+  if (std::isinf(residual)) {
+    return false;
+  }
+  if (!(residual > tolerance.still(recorded))) {
+    return true;
+  }
+  // The gentler side gives the slope, so that an edge excuses nothing.
+  const double time = window.time(i);
+  const double probe = window.interval() / 64;
+  const double here = stimulus.at(time);
+  const double change = std::min(std::abs(stimulus.at(time + probe) - here),
+                                 std::abs(stimulus.at(time - probe) - here));
+  return change > 0 &&
+         residual <= tolerance.moving(recorded, change / probe, time, window.interval());
+}
+
+std::optional<Fit::Departure> first_departure(const PreparedStimulus& stimulus, const Trace& trace,
+                                              const Tolerance& tolerance) {
+  // Two different waves cross now and then, which does not end the stretch.
+  constexpr std::int64_t rejoined = 16;
+  std::optional<Fit::Departure> found;
+  for (Window window(stimulus, trace, block_size); window.advance();) {
+    for (std::size_t i = 0; i < window.recorded.size(); ++i) {
+      const std::int64_t sample = window.sample(i);
+      if (!found) {
+        if (!agrees(stimulus, window, i, tolerance)) {
+          found = window.departure(i, i + 1);
+        }
+      } else if (std::abs(window.recorded[i] - window.described[i]) >
+                 tolerance.still(window.recorded[i])) {
+        found->end_sample = sample + 1;
+      } else if (sample >= found->end_sample + rejoined) {
+        return found;
+      }
+    }
+  }
+  return found;
+}
+
+/// A family of steps that is summed in float32 misses zero by the rounding of its other sweeps:
+/// 2⁻²⁴ of some nanoamperes, or of some hundred millivolts. No amplifier resolves that. A sweep
+/// that is far smaller still has a wrong conversion, and is judged at its own scale.
+double residue_of_zero(std::string_view unit, double peak) {
+  const double residue = unit == units::amperes ? 2e-16 : unit == units::volts ? 2e-8 : 0;
+  return peak < residue && peak > residue / 128 ? residue : 0;
+}
+
+/// Whether the samples are the description at another scale, to the precision of storage. Noise
+/// that is in both is then stimulus, and the trace has none of its own.
+bool is_scaled_copy(const Window& window, const Tolerance& tolerance) {
+  LineFit fit;
+  for (std::size_t i = 0; i < window.recorded.size(); ++i) {
+    fit.add(window.described[i], window.recorded[i] - window.described[i]);
+  }
+  const double spread = std::sqrt(fit.xx / fit.n);
+  const double rounding = tolerance.still(fit.mean_x + spread) * std::sqrt(fit.n);
+  return fit.squares() < square(rounding) &&
+         is_measured(window.described, window.interval(), tolerance);
+}
+
+/// Turns a mismatch into `within_noise` if the trace is a measured one and no stimulus is left in
+/// its residual. If some is, that is where the two part.
+void allow_for_noise(Fit& fit, const PreparedStimulus& stimulus, const Trace& trace,
+                     const Tolerance& tolerance, double span, const Measurement* known) {
+  // A long trace is examined in parts. Each begins with the end of the one before, so that it knows
+  // the edges that are still settling.
+  constexpr std::int64_t part_size = 1 << 18;
+  constexpr std::int64_t overlap = part_size / 4;
+  Fit measured = fit;
+  double widest = -1;  // the part where the description moves most gives the calibration
+  for (Window window(stimulus, trace, part_size, overlap); window.advance();) {
+    const std::size_t from = window.drop_unrecorded();
+    if (from == window.recorded.size()) {
+      continue;
+    }
+    if (widest < 0 && (!is_measured(window.recorded, window.interval(), tolerance) ||
+                       is_scaled_copy(window, tolerance))) {
+      return;
+    }
+    const bool is_known = known != nullptr && trace.n_samples <= part_size;
+    const auto [calibration, failure] =
+        examine(is_known ? *known : measure(window.recorded, window.interval()), window.recorded,
+                window.described, span, from / 2);
+    if (failure) {
+      fit.departure = window.departure(window.first_large_residual(*failure), failure->end);
+      return;
+    }
+    if (const auto [low, high] = std::ranges::minmax(window.described); high - low > widest) {
+      widest = high - low;
+      measured.gain = calibration.gain;
+      measured.offset = calibration.offset;
+      measured.delay = static_cast<double>(calibration.delay) * window.interval();
+    }
+  }
+  fit = measured;
+  fit.verdict = Verdict::within_noise;
+  fit.departure.reset();
+}
+
+double hidden_step(const Trace& trace, const Tolerance& tolerance) {
+  LatticeFinder finder;
+  std::vector<double> block;
+  for (std::int64_t at = 0; at < trace.n_samples && !finder.has_enough(); at += block_size) {
+    block.resize(static_cast<std::size_t>(std::min(block_size, trace.n_samples - at)));
+    trace.read_samples(at, block);
+    finder.add(block);
+  }
+  return finder.step(tolerance);
+}
+
+}  // namespace
+
+Fit compare(const Stimulus& stimulus, const Trace& trace, const Measurement* known) {
+  const PreparedStimulus prepared(trace.rate > 0 ? stimulus.for_series(stimulus.unit(), trace.rate)
+                                                 : stimulus);
+  const Totals totals = total(prepared, trace);
+  Fit fit{.rms = std::sqrt(totals.squares / std::max(totals.count, 1.0)),
+          .max = totals.max,
+          .sampled_fraction = copied_fraction(stimulus, trace)};
+  Tolerance tolerance = Tolerance::of(trace.precision, totals.peak);
+  tolerance.floor = std::max(tolerance.floor, residue_of_zero(trace.unit, totals.peak));
+  if (totals.excess <= tolerance.floor) {
+    return fit;
+  }
+  tolerance.precision.step = std::max(tolerance.precision.step, hidden_step(trace, tolerance));
+  fit.departure = first_departure(prepared, trace, tolerance);
+  fit.verdict = fit.departure ? Verdict::mismatch : Verdict::exact;
+  if (fit.departure && std::isfinite(totals.excess)) {
+    allow_for_noise(fit, prepared, trace, tolerance, totals.highest - totals.lowest, known);
+  }
+  return fit;
+}
+
+}  // namespace comparison
+
+Fit compare(const Stimulus& stimulus, const Trace& trace) {
+  return comparison::compare(stimulus, trace, nullptr);
+}
+
+}  // namespace nwbstim

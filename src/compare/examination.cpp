@@ -1,0 +1,118 @@
+#include "compare/examination.hpp"
+
+#include "compare/residual_test.hpp"
+#include "compare/running_sum.hpp"
+
+namespace nwbstim::comparison {
+namespace {
+
+/// In counts. A description that is this close to a sample has copied it, with its noise and
+/// ripple.
+constexpr double copy_precision = 1e-3;
+
+/// If the description has a sine or a slope throughout the sweep, that was no interference.
+void restore_described_interference(Measurement& trace, std::span<const double> described) {
+  LineFit fit;
+  for (std::size_t i = 0; i < trace.interference.size(); ++i) {
+    fit.add(trace.interference[i], described[i] - trace.values[i]);
+  }
+  if (std::abs(fit.slope() - 1) < 0.5 && 2 * fit.squares() < fit.yy) {
+    add(trace.values, trace.interference);
+  }
+}
+
+/// Whether the trace lacks the fast part of a description: its noise, waves or brief pulses. Their
+/// own edges allow so much that no single window can show this, but all windows together do.
+bool lacks_detail(const Measurement& trace, std::span<const double> residual,
+                  std::span<const double> expected) {
+  constexpr double least_significance = 8;  // standard errors
+  const RunningSum left(residual);
+  const RunningSum described(expected);
+  // From twice the rise time on, a rig passes well over half of each contrast.
+  for (std::size_t j = 0, width = 1; j < trace.noise.contrasts.size(); ++j, width *= 2) {
+    if (static_cast<double>(width) < 2 * trace.rise) {
+      continue;
+    }
+    double asked = 0;
+    double missing = 0;
+    for (std::size_t at = width; at + width <= expected.size(); at += width) {
+      asked += square(described.contrast(at, width));
+      missing -= described.contrast(at, width) * left.contrast(at, width);
+    }
+    if (missing - asked / 2 > least_significance * trace.noise.contrasts[j] * std::sqrt(asked)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/// The first edge of the description that the trace does not have. The allowance for the edge
+/// itself would hide that, if it is small or if the next edge takes it back soon.
+std::optional<Stretch> absent_edge(const Measurement& trace, std::span<const double> residual,
+                                   std::span<const double> expected, const Settling& settling,
+                                   const Thresholds& thresholds) {
+  constexpr double absent_share = 0.75;
+  constexpr double shortest_window = 4;  // samples; an edge may be off by two
+  const RunningSum left(residual);
+  const RunningSum described(expected);
+  const RunningSum travel(settling.travel);
+  const auto shortest = static_cast<std::size_t>(std::max(2 * trace.rise, shortest_window));
+  for (std::size_t at = 1; at < expected.size(); ++at) {
+    const double jump = expected[at] - expected[at - 1];
+    const std::size_t longest = std::abs(jump) > thresholds.floor()
+                                    ? std::min({at, expected.size() - at, 8 * shortest})
+                                    : 0;
+    for (std::size_t width = shortest; width <= longest; width *= 2) {
+      const double asked = described.contrast(at, width) / jump;
+      const double missing = -left.contrast(at, width) / jump;
+      if (asked > absent_share && missing > absent_share * asked &&
+          missing < asked / absent_share &&
+          missing * std::abs(jump) > thresholds.contrast(width, width) +
+                                         travel.contrast(at, width) - most_creep * std::abs(jump)) {
+        return Stretch{at - width, at + width};
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Stretch> test(const Measurement& trace, std::span<const double> recorded,
+                            std::span<const double> described, const Calibration& calibration,
+                            double span, std::size_t from) {
+  const Column expected = calibration.apply(described);
+  Column residual(recorded.size());
+  for (std::size_t i = 0; i < residual.size(); ++i) {
+    const bool is_copied =
+        std::abs(recorded[i] - described[i]) < copy_precision * trace.noise.count;
+    residual[i] = is_copied ? 0 : trace.values[i] - expected[i];
+  }
+  Settling settling(expected, trace.rise);
+  allow_for_spikes(settling.edge, residual, 0, trace.artefacts, trace.noise.interval);
+  const Thresholds thresholds(trace.noise, std::max(span, trace.span));
+  if (const auto failure = first_failure(residual, settling, thresholds, from)) {
+    return failure;
+  }
+  for (const Artefact& artefact :
+       trace.artefacts) {  // the peaks of described noise may be among them
+    std::fill_n(&residual[artefact.begin], artefact.size(), 0);
+  }
+  return lacks_detail(trace, residual, expected)
+             ? Stretch{from, described.size()}
+             : absent_edge(trace, residual, expected, settling, thresholds);
+}
+
+}  // namespace
+
+Examination examine(Measurement trace, std::span<const double> recorded,
+                    std::span<const double> described, double span, std::size_t from) {
+  restore_described_interference(trace, described);
+  const Calibration calibration = calibrate(trace, described, span);
+  const std::optional<Stretch> failure = test(trace, recorded, described, calibration, span, from);
+  // The fitted gain has the least squares, but where a level creeps it need not have the least
+  // maximum.
+  const bool fits_as_it_is =
+      failure && !test(trace, recorded, described, {.delay = calibration.delay}, span, from);
+  return {calibration, fits_as_it_is ? std::nullopt : failure};
+}
+
+}  // namespace nwbstim::comparison

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <optional>
+
+#include "compare/calibration.hpp"
+
+namespace nwbstim::comparison {
+
+struct Examination {
+  Calibration calibration{};
+  std::optional<Stretch> failure{};  ///< the first stretch where stimulus is left in the residual
+};
+
+/// Calibrates a description against a measured trace, and tests what it leaves from sample `from`
+/// on. `span` is that of the whole description, of which `described` may be a part.
+Examination examine(Measurement trace, std::span<const double> recorded,
+                    std::span<const double> described, double span, std::size_t from = 0);
+
+}  // namespace nwbstim::comparison

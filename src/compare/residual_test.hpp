@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+
+#include "compare/noise.hpp"
+#include "compare/settling.hpp"
+#include "compare/stretch.hpp"
+
+/// The one test of whether a residual still holds stimulus. It follows the multiscale test of
+/// Frick, Munk and Sieling (2014): every window of 1, 2, 4, … samples has to pass. A window passes
+/// if its mean is within the tolerance, and also its contrast with the window before it.
+namespace nwbstim::comparison {
+
+/// The first stretch in which the residual passes its tolerance, if there is one. Failures that
+/// end before sample `from` do not count.
+std::optional<Stretch> first_failure(std::span<const double> residual, const Settling& settling,
+                                     const Thresholds& thresholds, std::size_t from = 0);
+
+/// The tolerance for the mean of a window of `width` samples, given the means of the allowances.
+double level_tolerance(const Thresholds& thresholds, std::size_t width, double edge, double creep);
+
+}  // namespace nwbstim::comparison

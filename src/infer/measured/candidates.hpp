@@ -1,0 +1,29 @@
+#pragma once
+
+#include "infer/measured/segments.hpp"
+#include "infer/reading/terms.hpp"
+#include "infer/waves/wave.hpp"
+
+namespace nwbstim::inference {
+
+/// In components, what it costs to copy a stretch as samples. More lines than this are a curve.
+inline constexpr double cost_of_samples = 12;
+
+/// A description that has yet to be tested.
+struct Candidate {
+  Terms terms;
+  std::vector<Piece> pieces;  ///< those that are curved are copied as samples
+
+  /// The one measure of simplicity: about the number of components.
+  [[nodiscard]] double cost() const;
+};
+
+/// The segments as pieces, with the uncertainty of their levels and times.
+std::vector<Piece> to_pieces(const Segments& segments, const Measurement& trace,
+                             const Clock& clock);
+
+/// The ways to describe the pieces together with the waves, with their values fitted.
+std::vector<Candidate> candidates_for(std::vector<Piece> pieces, const Waves& waves,
+                                      const Measurement& trace, const Clock& clock);
+
+}  // namespace nwbstim::inference
