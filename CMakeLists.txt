@@ -25,7 +25,6 @@ include(cmake/BuildDependencies.cmake)
 include(cmake/Schemas.cmake)
 
 add_subdirectory(src)
-target_link_libraries(nwbstim PRIVATE nwbstim::lzf)
 if(NWBSTIM_BUILD_TOOL)
   add_subdirectory(tools/nwbstim)
 endif()

@@ -12,6 +12,7 @@ BENCHMARKS = {
     "validate": ("validate_speed", "main"),
     "infer-growth": ("inference.report", "scaling"),
     "infer-ideal": ("inference.report", "ideal_accuracy"),
+    "infer-real": ("inference.real", "accuracy"),
     "infer-measured": ("inference.report", "measured_accuracy"),
 }
 

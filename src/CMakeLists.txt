@@ -37,7 +37,7 @@ nwbstim_embed_text(nwbstim page_style ${CMAKE_CURRENT_SOURCE_DIR}/plot/page.css)
 nwbstim_embed_text(nwbstim page_drawing ${CMAKE_CURRENT_SOURCE_DIR}/plot/page_drawing.js)
 nwbstim_embed_text(nwbstim page_script ${CMAKE_CURRENT_SOURCE_DIR}/plot/page.js)
 target_compile_definitions(nwbstim PRIVATE NWBSTIM_VERSION="${PROJECT_VERSION}")
-target_link_libraries(nwbstim PUBLIC nwbstim_core PRIVATE HDF5::HDF5 nwbstim::deflate fmt::fmt
+target_link_libraries(nwbstim PUBLIC nwbstim_core PRIVATE HDF5::HDF5 nwbstim::deflate nwbstim::lzf fmt::fmt
                       muparser::muparser yaml-cpp::yaml-cpp Threads::Threads ${header_only})
 
 include(CMakePackageConfigHelpers)

@@ -115,20 +115,30 @@ class Simulation:
         times the step (unless the edge is slow), and wandering ripple of up to half the step."""
         begin, length, after = (round(self.between(low, high) * self.rate) for low, high in SECONDS)
         height = float(self.random.choice([-1, 1]) * SIGMA / self.between(1e-4, 0.05))
-        step = Step(begin, begin + length, height, SIGMA * math.sqrt(1 / length + 1 / (begin + after)))
+        step = Step(
+            begin, begin + length, height, SIGMA * math.sqrt(1 / length + 1 / (begin + after))
+        )
         self.steps.append(step)
         command = np.r_[np.zeros(begin), np.full(length, height), np.zeros(after)]
 
         def decay(seconds: float) -> Samples:
-            return np.asarray(signal.lfilter([1, -1], [1, -math.exp(-1 / (seconds * self.rate))], command))
+            return np.asarray(
+                signal.lfilter([1, -1], [1, -math.exp(-1 / (seconds * self.rate))], command)
+            )
 
         is_slow, creeps, has_transient, has_ripple = self.random.random(4) < 0.4
         creep = creeps * self.random.uniform(0, 0.1)
         step.leeway = 0.01 + creep
         width = self.between(1e-3, 10e-3) * self.rate if is_slow else self.between(3, 10)
         step.slack = max(3, width / 4)
-        current = self.filtered(command - creep * decay(self.between(1e-3, length / self.rate / 2)), width)
-        current += (has_transient and not is_slow) * self.random.uniform(1, 5) * decay(self.between(0.1e-3, 2e-3))
+        current = self.filtered(
+            command - creep * decay(self.between(1e-3, length / self.rate / 2)), width
+        )
+        current += (
+            (has_transient and not is_slow)
+            * self.random.uniform(1, 5)
+            * decay(self.between(0.1e-3, 2e-3))
+        )
         current += has_ripple * self.between(0.01, 0.5) * height * self.ripple(len(command))
         return self.digitise(current, self.random.normal(0, SIGMA, len(command)))
 
@@ -160,7 +170,9 @@ def pulses_in(components: list[Component], rate: float) -> list[Step]:
 def score(steps: list[Step], found: list[Step]) -> Counter[str]:
     counts = Counter(steps=len(steps), extra=max(0, len(found) - len(steps)))
     for step in steps:
-        placed = [f for f in found if max(abs(f.begin - step.begin), abs(f.end - step.end)) <= step.slack]
+        placed = [
+            f for f in found if max(abs(f.begin - step.begin), abs(f.end - step.end)) <= step.slack
+        ]
         margin = 3 * step.error + step.leeway * abs(step.amplitude)
         counts["placed"] += bool(placed)
         counts["found"] += any(abs(f.amplitude - step.amplitude) <= margin for f in placed)
@@ -174,7 +186,9 @@ def detections(sweeps: list[Sweep]) -> dict[str, list[dict[str, Any]]]:
     return found
 
 
-def run(n_traces: int, kind: Callable[[Simulation], Sweep], first_seed: int = 0) -> dict[str, Counter[str]]:
+def run(
+    n_traces: int, kind: Callable[[Simulation], Sweep], first_seed: int = 0
+) -> dict[str, Counter[str]]:
     counts: dict[str, Counter[str]] = {}
     for first in range(first_seed, first_seed + n_traces, 100):
         truths = [Simulation(s) for s in range(first, min(first + 100, first_seed + n_traces))]

@@ -29,22 +29,19 @@ def ideal_accuracy(n: int = 2000) -> None:
 
 
 def measured_accuracy(n: int = 1000) -> None:
-    steps = measured.run(n, with_steps=True, first_seed=FIRST_SEED)
-    noise = measured.run(n, with_steps=False, first_seed=FIRST_SEED)
-    print_table(
-        [f"{n} traces each", "edges right", "and amplitude", "extra pulses", "pulses in noise"],
-        [
-            [
-                tool,
-                percent(counts["placed"], counts["steps"]),
-                percent(counts["found"], counts["steps"]),
-                str(counts["extra"]),
-                str(noise[tool]["extra"]),
-            ]
-            for tool, counts in steps.items()
-        ],
-    )
-    print(f"\nnwbstim, with steps: {dict(steps['nwbstim'])}; noise alone: {dict(noise['nwbstim'])}")
+    simulation = measured.Simulation
+    spiking = measured.run(n, simulation.with_steps, FIRST_SEED)
+    imperfect = measured.run(n, simulation.imperfect_rig, FIRST_SEED)
+    noise = measured.run(n, simulation.noise_alone, FIRST_SEED)
+    rows = []
+    for tool in spiking:
+        both = spiking[tool] + imperfect[tool]
+        found = [percent(c["found"], c["steps"]) for c in (both, spiking[tool], imperfect[tool])]
+        rows.append([tool, *found, str(both["extra"]), str(noise[tool]["extra"])])
+    header = ["all steps", "small steps and spikes", "imperfect rig", "extra pulses", "in noise"]
+    print_table([f"{n} simulated traces each", *header], rows)
+    for counts in (spiking, imperfect, noise):
+        print(dict(counts["nwbstim"]))
 
 
 def long_traces(n: int, rate: float) -> dict[str, Samples]:

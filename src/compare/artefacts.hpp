@@ -1,13 +1,10 @@
 #pragma once
 
-#include "compare/staircase.hpp"
+#include "compare/peaks.hpp"
 
 /// An artefact is a brief, pointed excursion that nobody commanded: an action potential as the
 /// monitor picks it up, a capacitive transient, or a glitch. A pulse differs by its flat top.
 namespace nwbstim::comparison {
-
-/// In seconds, how long an action potential lasts at most, without its tail.
-inline constexpr double longest_spike = 4e-3;
 
 struct Artefact : Stretch {
   double before = 0;       ///< the level that it leaves

@@ -77,8 +77,7 @@ void fit_levels(Calibration& calibration, const Measurement& trace,
   const double level = std::abs(described.front());
   const double most_offset = std::max(most_offset_of_span * span, most_offset_of_level * level) +
                              std::abs(calibration.gain - 1) * level;
-  calibration.offset =
-      std::clamp(fit.mean_y - calibration.gain * fit.mean_x, -most_offset, most_offset);
+  calibration.offset = std::clamp(fit.at(0), -most_offset, most_offset);
 }
 
 }  // namespace

@@ -16,7 +16,8 @@ void restore_described_interference(Measurement& trace, std::span<const double> 
   for (std::size_t i = 0; i < trace.interference.size(); ++i) {
     fit.add(trace.interference[i], described[i] - trace.values[i]);
   }
-  if (std::abs(fit.slope() - 1) < 0.5 && 2 * fit.squares() < fit.yy) {
+  const bool explains_most = 2 * fit.squares() < fit.yy;
+  if (explains_most && std::round(fit.slope()) == 1) {
     add(trace.values, trace.interference);
   }
 }
@@ -52,16 +53,18 @@ std::optional<Stretch> absent_edge(const Measurement& trace, std::span<const dou
                                    std::span<const double> expected, const Settling& settling,
                                    const Thresholds& thresholds) {
   constexpr double absent_share = 0.75;
-  constexpr double shortest_window = 4;  // samples; an edge may be off by two
+  constexpr double shortest_window = 4;      // samples; an edge may be off by two
+  constexpr std::size_t longest_window = 8;  // times the shortest; the level test sees the rest
   const RunningSum left(residual);
   const RunningSum described(expected);
   const RunningSum travel(settling.travel);
   const auto shortest = static_cast<std::size_t>(std::max(2 * trace.rise, shortest_window));
   for (std::size_t at = 1; at < expected.size(); ++at) {
     const double jump = expected[at] - expected[at - 1];
-    const std::size_t longest = std::abs(jump) > thresholds.floor()
-                                    ? std::min({at, expected.size() - at, 8 * shortest})
-                                    : 0;
+    const std::size_t longest =
+        std::abs(jump) > thresholds.floor()
+            ? std::min({at, expected.size() - at, longest_window * shortest})
+            : 0;
     for (std::size_t width = shortest; width <= longest; width *= 2) {
       const double asked = described.contrast(at, width) / jump;
       const double missing = -left.contrast(at, width) / jump;
@@ -76,9 +79,10 @@ std::optional<Stretch> absent_edge(const Measurement& trace, std::span<const dou
   return std::nullopt;
 }
 
-std::optional<Stretch> test(const Measurement& trace, std::span<const double> recorded,
-                            std::span<const double> described, const Calibration& calibration,
-                            double span, std::size_t from) {
+std::optional<Stretch> test_calibrated(const Measurement& trace, std::span<const double> recorded,
+                                       std::span<const double> described,
+                                       const Calibration& calibration, double span,
+                                       std::size_t from) {
   const Column expected = calibration.apply(described);
   Column residual(recorded.size());
   for (std::size_t i = 0; i < residual.size(); ++i) {
@@ -92,8 +96,8 @@ std::optional<Stretch> test(const Measurement& trace, std::span<const double> re
   if (const auto failure = first_failure(residual, settling, thresholds, from)) {
     return failure;
   }
-  for (const Artefact& artefact :
-       trace.artefacts) {  // the peaks of described noise may be among them
+  // The peaks of described noise or waves may have been taken for artefacts, and are not missing.
+  for (const Artefact& artefact : trace.artefacts) {
     std::fill_n(&residual[artefact.begin], artefact.size(), 0);
   }
   return lacks_detail(trace, residual, expected)
@@ -107,11 +111,12 @@ Examination examine(Measurement trace, std::span<const double> recorded,
                     std::span<const double> described, double span, std::size_t from) {
   restore_described_interference(trace, described);
   const Calibration calibration = calibrate(trace, described, span);
-  const std::optional<Stretch> failure = test(trace, recorded, described, calibration, span, from);
+  const std::optional<Stretch> failure =
+      test_calibrated(trace, recorded, described, calibration, span, from);
   // The fitted gain has the least squares, but where a level creeps it need not have the least
   // maximum.
-  const bool fits_as_it_is =
-      failure && !test(trace, recorded, described, {.delay = calibration.delay}, span, from);
+  const bool fits_as_it_is = failure && !test_calibrated(trace, recorded, described,
+                                                         {.delay = calibration.delay}, span, from);
   return {calibration, fits_as_it_is ? std::nullopt : failure};
 }
 

@@ -2,7 +2,7 @@
 
 #include <bitset>
 
-#include "compare/artefacts.hpp"
+#include "compare/peaks.hpp"
 
 namespace nwbstim::comparison {
 namespace {

@@ -30,11 +30,6 @@ void note_failure(Stretch& first, Stretch run, std::size_t width) {
 
 }  // namespace
 
-double level_tolerance(const Thresholds& thresholds, std::size_t width, double edge, double creep) {
-  return edge +
-         std::sqrt(square(thresholds.leniency(width) * thresholds.level(width)) + square(creep));
-}
-
 std::optional<Stretch> first_failure(std::span<const double> residual, const Settling& settling,
                                      const Thresholds& thresholds, std::size_t from) {
   const std::size_t n = residual.size();
@@ -48,8 +43,7 @@ std::optional<Stretch> first_failure(std::span<const double> residual, const Set
     const auto is_off = [&](std::size_t at) {
       const std::size_t end = at + width;
       const double mean = std::abs(sums.mean(at, end));
-      return mean > least &&
-             mean > level_tolerance(thresholds, width, edge.mean(at, end), creep.mean(at, end));
+      return mean > least && mean > edge.mean(at, end) + std::hypot(least, creep.mean(at, end));
     };
     note_failure(first, first_run(from, n, width, is_off), width);
   }

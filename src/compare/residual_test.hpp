@@ -16,7 +16,4 @@ namespace nwbstim::comparison {
 std::optional<Stretch> first_failure(std::span<const double> residual, const Settling& settling,
                                      const Thresholds& thresholds, std::size_t from = 0);
 
-/// The tolerance for the mean of a window of `width` samples, given the means of the allowances.
-double level_tolerance(const Thresholds& thresholds, std::size_t width, double edge, double creep);
-
 }  // namespace nwbstim::comparison

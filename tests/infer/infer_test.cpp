@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "infer/traces.hpp"
 #include "support/catch.hpp"
+#include "support/traces.hpp"
 
 using namespace nwbstim;
 using namespace nwbstim::literals;

@@ -1,11 +1,13 @@
 """Other people's recordings and waveforms. The expected values are model-labelled, from the samples
 or from the source's epoch table."""
 
+import importlib.util
+import json
 import math
 
 import pytest
 from pytest import approx
-from support.tool import DATA, data_files, needs_data, nwbstim, nwbstim_json
+from support.tool import DATA, TOOL, data_files, needs_data, nwbstim, nwbstim_json
 
 pytestmark = needs_data
 PA = 1e-12
@@ -154,3 +156,58 @@ def test_measured_traces():
 def test_what_is_inferred_validates(path, tmp_path):
     nwbstim("annotate", path, "--infer", "-o", tmp_path / "described.nwb")
     nwbstim("validate", tmp_path / "described.nwb")
+
+
+def test_recorded_commands_of_many_labs():
+    spec = importlib.util.spec_from_file_location("score", DATA / "monitors/score.py")
+    score = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(score)
+    results = {
+        name: result for name, (result, _) in score.score_all(str(TOOL), DATA / "monitors").items()
+    }
+    wrong = {name: result for name, result in results.items() if result != "right"}
+    assert len(results) >= 136
+    assert len(wrong) <= 0.05 * len(results), wrong
+    assert "failed" not in wrong.values(), wrong
+
+
+LANTYER = "recordings/measured/lantyer_vc_steps.nwb"
+
+
+def test_smoothed_voltage_steps(tmp_path):
+    nwbstim("annotate", DATA / LANTYER, "--infer", "-o", tmp_path / "out.nwb")
+    report = nwbstim_json("validate", tmp_path / "out.nwb")
+    assert "within_noise" in json.dumps(report) and "mismatch" not in json.dumps(report)
+    series = nwbstim_json("show", tmp_path / "out.nwb")["series"]
+    assert [[c["type"] for c in one["components"]] for one in series] == 14 * [
+        ["offset", "square_pulse"]
+    ]
+    assert [holding(one) for one in series] == 14 * [near(-0.07, 0.01)]
+    expected = [
+        [(approx(2250, abs=3), approx(14750, abs=3), near(0.01 * k, 0.01))] for k in range(1, 15)
+    ]
+    assert sorted(map(steps, series), key=lambda found: found[0][2]) == expected
+
+
+@pytest.mark.parametrize(("onset", "increment", "status"), [(45, 10, 0), (55, 10, 1), (45, 11, 1)])
+def test_nominal_protocol_of_a_recorded_command(onset, increment, status, tmp_path):
+    (tmp_path / "steps.yaml").write_text(f"""
+clamp: voltage
+sweeps: 14
+components:
+  - {{type: offset, amplitude: -70 mV}}
+  - type: square_pulse
+    start_time: {onset} ms
+    duration: 250 ms
+    amplitude: {{first: {increment} mV, step: {increment} mV}}
+""")
+    done = nwbstim(
+        "annotate",
+        DATA / LANTYER,
+        "--protocol",
+        tmp_path / "steps.yaml",
+        "-o",
+        tmp_path / "out.nwb",
+        status=status,
+    )
+    assert ("gain 1" in done.stdout) == (status == 0)

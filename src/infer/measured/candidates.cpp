@@ -11,6 +11,12 @@ namespace {
 constexpr double level_uncertainty = 2;
 /// In standard deviations of the drift, how far the baseline may move during a step.
 constexpr double baseline_drift = 2;
+/// In rise times. Ripple and creep move an edge by this much, however small the noise is.
+constexpr double least_edge_uncertainty = 0.05;
+/// In samples. A corner that is less certain than this may move to a round time.
+constexpr double gentle_corner = 40;
+/// A little more than half, so that a time halfway between two samples may still be chosen.
+constexpr double half_sample = 0.501;
 /// Of the ways to read one set of pieces, so many of the shortest are fitted.
 constexpr std::size_t most_readings = 3;
 /// A piece under a wave is fitted at so many samples. A prime keeps out of step with the wave.
@@ -54,9 +60,9 @@ std::vector<Piece> with_one_baseline(std::vector<Piece>& pieces, const Measureme
 void sharpen(Term& term, const Clock& clock) {
   const bool has_corners = term.form == Form::ramp || term.form == Form::triangle_wave;
   for (Moment* moment : {&term.start, &term.end, &term.turn}) {
-    const bool is_gentle = has_corners && moment->width() > 40 * clock.interval();
-    *moment =
-        Moment::around(moment->best, is_gentle ? moment->width() / 4 : 0.501 * clock.interval());
+    const bool is_gentle = has_corners && moment->width() > gentle_corner * clock.interval();
+    *moment = Moment::around(moment->best,
+                             is_gentle ? moment->width() / 4 : half_sample * clock.interval());
   }
   for (Term& part : term.parts) {
     sharpen(part, clock);
@@ -133,7 +139,8 @@ std::vector<Piece> to_pieces(const Segments& segments, const Measurement& trace,
     const double jump = std::max(jump_at(pieces, pieces.size() - 1, clock), trace.noise.sigma());
     const double error = trace.noise.standard_error(static_cast<std::size_t>(trace.rise));
     pieces.back().edge_doubt =
-        clock.interval() * (0.5 + trace.rise * std::max(level_uncertainty * error / jump, 0.05));
+        clock.interval() *
+        (0.5 + trace.rise * std::max(level_uncertainty * error / jump, least_edge_uncertainty));
   }
   return pieces;
 }

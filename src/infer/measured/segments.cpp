@@ -10,6 +10,8 @@ namespace {
 
 /// In rise times. A briefer segment that lies between its neighbours' levels is part of an edge.
 constexpr double longest_edge_part = 2;
+/// In samples. Testing a segment of this length takes some milliseconds.
+constexpr std::size_t long_segment = 1 << 16;
 
 Segments without_edge_parts(const Segments& segments, const Measurement& trace) {
   Segments kept{segments.front()};
@@ -46,11 +48,14 @@ class Simplifier {
  public:
   explicit Simplifier(const Measurement& trace) : trace_(trace), thresholds_(trace.thresholds()) {}
 
-  Segments run(const Segments& segments) {
+  /// Each join tests all samples of both parts. With `balanced`, a long segment waits until its
+  /// neighbour has grown, which keeps the time in proportion to the length of the trace.
+  Segments run(const Segments& segments, bool balanced) {
     for (std::size_t k = 0; k < segments.size(); ++k) {
       Segment last = segments[k];
       const Segment* next = k + 1 < segments.size() ? &segments[k + 1] : nullptr;
-      while (!done_.empty()) {
+      while (!done_.empty() &&
+             !(balanced && done_.back().size() > long_segment + 4 * last.size())) {
         const Segment before = done_.back();
         done_.pop_back();
         const Stretch both = before.with(last);
@@ -110,7 +115,7 @@ Segments find_segments(const Measurement& trace) {
     const std::size_t before = segments.size();
     refit(segments, trace);
     move_boundaries(segments, trace);
-    segments = Simplifier(trace).run(segments);
+    segments = Simplifier(trace).run(segments, round == 0);
     if (segments.size() == before && round > 0) {
       break;
     }

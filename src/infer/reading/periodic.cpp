@@ -127,7 +127,9 @@ class Motif {
   void follow() {
     Events last = pattern_;  // where each was seen last
     std::vector<double> seen_in(pattern_.size());
-    for (double k = -1, idle = 0; idle < 2; ++k) {
+    // Beside the periods before and after it, a motif has no more slots than there are events.
+    const std::size_t most_slots = events_->size() + 4 * pattern_.size();
+    for (double k = -1, idle = 0; idle < 2 && slots_.size() < most_slots; ++k) {
       idle += k >= 0 ? 1 : 0;
       for (std::size_t j = 0; j < pattern_.size(); ++j) {
         const Moment due = later(last[j].at, k - seen_in[j]);

@@ -10,6 +10,7 @@
 namespace traces {
 
 inline constexpr double rate = 10'000;
+inline constexpr double interval = 1 / rate;
 inline constexpr double sigma = 2e-12;
 
 inline nwbstim::Stimulus step(double start, double duration, double amplitude) {
@@ -28,6 +29,29 @@ inline nwbstim::Trace trace(std::vector<double> values, nwbstim::Precision preci
 inline std::vector<double> in_counts(std::vector<double> values, double count) {
   for (double& value : values) {
     value = std::round(value / count) * count;
+  }
+  return values;
+}
+
+inline std::vector<double> unit_noise(std::size_t n, std::uint64_t seed = 7) {
+  return samples(nwbstim::WhiteNoise{.duration = 1e3, .amplitude = 1, .random_seed = seed},
+                 static_cast<std::int64_t>(n));
+}
+
+inline void add_plateau(std::vector<double>& values, std::size_t begin, std::size_t end,
+                        double height) {
+  for (std::size_t i = begin; i < end; ++i) {
+    values[i] += height;
+  }
+}
+
+/// A step through an RC filter, whose time constant is in samples.
+inline std::vector<double> slow_step(std::size_t n, std::size_t begin, std::size_t end,
+                                     double height, double time_constant) {
+  std::vector<double> values(n);
+  add_plateau(values, begin, end, height);
+  for (std::size_t i = 1; i < n; ++i) {
+    values[i] += (values[i - 1] - values[i]) * std::exp(-1 / time_constant);
   }
   return values;
 }

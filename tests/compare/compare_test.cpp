@@ -1,5 +1,5 @@
-#include "infer/traces.hpp"
 #include "support/catch.hpp"
+#include "support/traces.hpp"
 
 using namespace nwbstim;
 using namespace nwbstim::literals;
@@ -111,4 +111,70 @@ TEST_CASE("a measured trace allows noise, hum, settling and spikes, but no stimu
   const Fit fit = compare(given, trace(with_blip));
   REQUIRE(fit.departure);
   CHECK(fit.departure->time == Approx(0.35).margin(0.001));
+}
+
+TEST_CASE(
+    "a nominal protocol is accepted from a rig that is a little off, and the error is stated") {
+  const Stimulus nominal = step(0.1, 0.3, 400e-12) - 50_pA;
+  const auto values = measured(samples((step(0.101, 0.3, 400e-12) - 50_pA) * 1.02 + 7_pA, 6000));
+  const Fit fit = compare(nominal, trace(values));
+  CHECK(fit.verdict == Verdict::within_noise);
+  CHECK(fit.gain == Approx(1.02).margin(0.001));
+  CHECK(fit.offset / 1e-12 == Approx(7 - 0.02 * 50).margin(0.3));
+  CHECK(fit.delay == Approx(1.1e-3).margin(1.1e-4));  // the filter adds a sample or two
+  CHECK(describe(fit, "amperes").find("gain 1.02") != std::string::npos);
+
+  for (const double amplitude : {360e-12, 440e-12}) {
+    CHECK(verdict(step(0.1, 0.3, amplitude) - 50_pA, values) == "mismatch");
+  }
+  CHECK(verdict(nominal + 40_pA, values) == "mismatch");
+  CHECK(verdict(step(0.111, 0.3, 400e-12) - 50_pA, values) == "mismatch");
+}
+
+TEST_CASE("a mismatch quotes the two values at the time that it names") {
+  const auto values = measured(samples(step(0.1, 0.3, 400e-12), 6000));
+  for (const Stimulus& wrong : {step(0.11, 0.29, 400e-12), step(0.1, 0.3, 460e-12), Stimulus()}) {
+    const Fit fit = compare(wrong, trace(values));
+    REQUIRE(fit.departure);
+    const auto i = static_cast<std::size_t>(std::lround(fit.departure->time * rate));
+    CHECK(fit.departure->recorded == values[i]);
+    CHECK(fit.departure->described == samples(wrong, 6000)[i]);
+    CHECK(std::abs(fit.departure->recorded - fit.departure->described) > 20 * sigma);
+  }
+}
+
+TEST_CASE("a sharp pulse of 10 σ, 2 ms and 1% of the span is always found") {
+  for (std::uint64_t seed = 1; seed <= 8; ++seed) {
+    const double height = seed % 2 == 0 ? 1000 : 50;
+    const std::size_t at = 700 * seed - 300;
+    auto values = unit_noise(6500, seed);
+    add_plateau(values, 1500, 4500, height);
+    const auto without = values;
+    add_plateau(values, at, at + 20, seed % 3 == 0 ? -10 : 10);
+    INFO("at sample " << at);
+    CHECK(verdict(step(0.15, 0.3, height), without) == "within_noise");
+    CHECK(verdict(step(0.15, 0.3, height), values) == "mismatch");
+    const Stimulus found = infer(trace(values)).stimulus;
+    CHECK(found.components().size() == 2);
+    CHECK(verdict(found, without) == "mismatch");
+  }
+}
+
+TEST_CASE("copied samples are never just called exact") {
+  const Stimulus copied =
+      Sampled{.start_time = 0.1, .sample_rate = rate, .values = unit_noise(750)};
+  const Fit fit = compare(copied, trace(samples(copied)));
+  CHECK(fit.verdict == Verdict::exact);
+  CHECK(fit.sampled_fraction == Approx(0.25));
+  CHECK(describe(fit, "amperes").find("75% described, 25% copied") != std::string::npos);
+}
+
+TEST_CASE("a long measured trace is judged in all of its parts") {
+  auto values = unit_noise(280'000);
+  add_plateau(values, 100'000, 200'000, 200);
+  CHECK(verdict(step(10, 10, 200), values) == "within_noise");
+  add_plateau(values, 250'000, 250'020, 10);
+  const Fit fit = compare(step(10, 10, 200), trace(values));
+  REQUIRE(fit.departure);
+  CHECK(fit.departure->time == Approx(25).margin(0.002));
 }
