@@ -59,16 +59,21 @@ std::ptrdiff_t fit_delay(const Measurement& trace, const Column& expected) {
   return best;
 }
 
-/// Fits the gain and the offset. Samples count less where they may still be settling.
+/// Fits the gain and the offset. Samples count less where they may still be settling, or are far
+/// off.
 void fit_levels(Calibration& calibration, const Measurement& trace,
                 std::span<const double> described, double span) {
   const Column delayed = Calibration{.delay = calibration.delay}.apply(described);
   const Settling settling(delayed, trace.rise);
   const double least_tolerance = trace.thresholds().level(delayed.size());
+  const Column expected = calibration.apply(described);
+  const double outlier = trace.thresholds().level(1) + most_offset_of_span * span;
   LineFit fit;
   for (std::size_t i = 0; i < delayed.size(); ++i) {
+    const double allowance = settling.edge[i] + settling.creep[i];
+    const double residual = trace.values[i] - expected[i];
     const double weight =
-        1 / (1 + square((settling.edge[i] + settling.creep[i]) / least_tolerance));
+        1 / (1 + square(allowance / least_tolerance) + square(residual / outlier));
     fit.add({weight, delayed[i] - described.front(), trace.values[i] - described.front()});
   }
   calibration.gain =
@@ -96,9 +101,7 @@ Calibration calibrate(const Measurement& trace, std::span<const double> describe
   Calibration calibration;
   fit_levels(calibration, trace, described, span);
   calibration.delay = fit_delay(trace, calibration.apply(described));
-  if (calibration.delay != 0) {
-    fit_levels(calibration, trace, described, span);
-  }
+  fit_levels(calibration, trace, described, span);
   return calibration;
 }
 
