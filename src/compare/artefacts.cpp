@@ -7,7 +7,7 @@ namespace {
 constexpr double least_phase = 0.25;
 /// In seconds, how long an afterhyperpolarisation or another tail of a spike may last.
 constexpr double longest_tail = 20e-3;
-/// In standard deviations, how far a sample may be from the level that it belongs to.
+/// In standard deviations, how much further from its old level a tail may end than it began.
 constexpr double noise_range = 3;
 /// The share of a spike's height by which the trace may be off right beside it.
 constexpr double disturbance = 0.25;
@@ -122,7 +122,6 @@ std::vector<Artefact> find_artefacts(std::span<const double> values,
         burst.sure_height < least_phase * burst.artefact.height) {
       continue;
     }
-    burst.artefact.leaves_plateau = stairs[burst.first_stair - 1].size() >= brief;
     burst.artefact.uncertainty = scale.edge;
     burst.add_feet(stairs);
     burst.add_tail(stairs, k + 1 < bursts.size() ? bursts[k + 1].artefact.begin : values.size(),
@@ -140,28 +139,6 @@ std::vector<Artefact> find_artefacts(std::span<const double> values,
     artefacts.push_back({stairs[n - 1], stairs[n - 2].level, stairs[n - 2].level});
   }
   return artefacts;
-}
-
-void bridge(std::span<double> values, const Artefact& artefact, double sigma) {
-  const std::span samples = values.subspan(artefact.begin, artefact.size());
-  // Samples near the earlier level speak for a later edge, and those near the later level against.
-  // A spike that is lower than the edge does not hide it, and needs no vote.
-  const double jump = std::abs(artefact.after - artefact.before);
-  const double near = std::min(jump / 2, noise_range * sigma);
-  std::size_t edge = 0;
-  for (int votes = 0, most = 0, i = 0;
-       i < std::ssize(samples) && artefact.leaves_plateau && artefact.height > jump; ++i) {
-    votes += std::abs(samples[i] - artefact.before) < near ? 1 : 0;
-    votes -= std::abs(samples[i] - artefact.after) < near ? 1 : 0;
-    edge = votes > most ? i + 1 : edge;
-    most = std::max(most, votes);
-  }
-  std::fill_n(samples.begin(), edge, artefact.before);
-  double reached = artefact.before;
-  for (double& value : samples.subspan(edge)) {
-    const auto [low, high] = std::minmax(reached, artefact.after);
-    reached = value = std::clamp(value, low, high);
-  }
 }
 
 void allow_for_spikes(std::span<double> allowance, std::span<const double> residual,

@@ -11,8 +11,7 @@ struct Artefact : Stretch {
   double after = 0;        ///< the level that it returns to
   double uncertainty = 0;  ///< of those levels, which on a ramp is about a stair
   double height = 0;
-  std::size_t width = 0;        ///< samples, without its tail
-  bool leaves_plateau = false;  ///< else it begins on a slope or an edge
+  std::size_t width = 0;  ///< samples, without its tail
 };
 
 /// The artefacts with their tails, in order. `values` are the `recorded` samples without their
@@ -21,9 +20,10 @@ std::vector<Artefact> find_artefacts(std::span<const double> values,
                                      std::span<const double> recorded, const Staircase& stairs,
                                      const Noise& noise, const Thresholds& thresholds);
 
-/// Replaces an artefact by the levels on its two sides. If they differ, the edge is put as early as
-/// the samples allow, since a transient or a spike follows what causes it.
-void bridge(std::span<double> values, const Artefact& artefact, double sigma);
+/// The values with each artefact replaced by the levels on its two sides, and by an edge if they
+/// differ. `sigma` is the standard deviation of the noise.
+Column bridged(std::span<const double> values, const std::vector<Artefact>& artefacts,
+               double sigma);
 
 /// Adds to the allowance for a residual that begins at sample `first`: all of the residual on the
 /// spikes, and a part beside them. Neither the ends of a spike nor an edge under it are certain.

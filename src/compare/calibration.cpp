@@ -62,15 +62,16 @@ std::ptrdiff_t fit_delay(const Measurement& trace, const Column& expected) {
 /// Fits the gain and the offset. Samples count less where they may still be settling, or are far
 /// off.
 void fit_levels(Calibration& calibration, const Measurement& trace,
-                std::span<const double> described, double span) {
+                std::span<const double> described, const Settling& settling, double span) {
   const Column delayed = Calibration{.delay = calibration.delay}.apply(described);
-  const Settling settling(delayed, trace.rise);
   const double least_tolerance = trace.thresholds().level(delayed.size());
   const Column expected = calibration.apply(described);
   const double outlier = trace.thresholds().level(1) + most_offset_of_span * span;
   LineFit fit;
   for (std::size_t i = 0; i < delayed.size(); ++i) {
-    const double allowance = settling.edge[i] + settling.creep[i];
+    const std::size_t at =
+        clamped(static_cast<std::ptrdiff_t>(i) - calibration.delay, delayed.size());
+    const double allowance = settling.edge[at] + settling.creep[at];
     const double residual = trace.values[i] - expected[i];
     const double weight =
         1 / (1 + square(allowance / least_tolerance) + square(residual / outlier));
@@ -98,10 +99,11 @@ Column Calibration::apply(std::span<const double> described) const {
 }
 
 Calibration calibrate(const Measurement& trace, std::span<const double> described, double span) {
+  const Settling settling(described, trace.rise);
   Calibration calibration;
-  fit_levels(calibration, trace, described, span);
+  fit_levels(calibration, trace, described, settling, span);
   calibration.delay = fit_delay(trace, calibration.apply(described));
-  fit_levels(calibration, trace, described, span);
+  fit_levels(calibration, trace, described, settling, span);
   return calibration;
 }
 

@@ -17,16 +17,16 @@ constexpr double ripple_left = 0.05;
 /// In standard errors. A smaller slope is left alone, since removing it would only add error.
 constexpr double least_drift_significance = 4;
 
-/// The span of the levels that last longer than a spike.
-double lasting_span(std::span<const double> values, double interval) {
+/// The levels that last longer than a spike, one after another.
+Column lasting_levels(std::span<const double> values, double interval) {
   const std::size_t block = std::min(samples_in(longest_spike, interval), values.size());
   Column medians;
+  Column part;
   for (std::size_t at = 0; at + block <= values.size(); at += block) {
-    Column part(&values[at], &values[at] + block);
+    part.assign(&values[at], &values[at] + block);
     medians.push_back(median(part));
   }
-  const auto [low, high] = std::ranges::minmax(medians);
-  return high - low;
+  return medians;
 }
 
 /// The noise outside the artefacts. It is never less than what removing the ripple may have left.
@@ -71,13 +71,19 @@ Measurement measure(std::span<const double> samples, double interval) {
   Measurement trace;
   trace.noise.interval = interval;
   trace.noise.count = count_of(samples);
-  const Column sine = find_slow_sine(samples, interval);
+  const Column levels = lasting_levels(samples, interval);
+  const auto [lowest, highest] = std::ranges::minmax(levels);
+  trace.span = highest - lowest;
+  // A slow sine shows in the levels too, where looking for it takes far less time.
+  const bool may_be_sine = !find_slow_sine(levels, static_cast<double>(samples.size()) * interval /
+                                                       static_cast<double>(levels.size()))
+                                .empty();
+  const Column sine = may_be_sine ? find_slow_sine(samples, interval) : Column{};
   const auto noise_beside_sine = [&](Column values) {
     subtract(values, sine);
     return noise_of(values, trace);
   };
   Column without_ripple(samples.begin(), samples.end());
-  trace.span = lasting_span(samples, interval);
   // Ripple hides small steps and spikes, and those disturb its fit. So they are found in turn.
   Staircase stairs;
   for (int round = 0;; ++round) {
@@ -85,11 +91,10 @@ Measurement measure(std::span<const double> samples, double interval) {
     const Staircase with_spikes = fit_staircase(without_ripple, trace.thresholds());
     trace.artefacts =
         find_artefacts(without_ripple, samples, with_spikes, trace.noise, trace.thresholds());
-    trace.values = without_ripple;
-    for (const Artefact& artefact : trace.artefacts) {
-      bridge(trace.values, artefact, trace.noise.sigma());
+    trace.values = bridged(without_ripple, trace.artefacts, trace.noise.sigma());
+    if (!trace.artefacts.empty()) {
+      trace.noise = noise_beside_sine(trace.values);
     }
-    trace.noise = noise_beside_sine(trace.values);
     const auto [low, high] = std::ranges::minmax(trace.values);
     trace.span = std::max(high - low - 2 * trace.thresholds().level(1), 0.0);
     stairs = fit_staircase(trace.values, trace.thresholds());

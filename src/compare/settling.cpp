@@ -2,8 +2,6 @@
 
 #include <numbers>
 
-#include "compare/running_sum.hpp"
-
 namespace nwbstim::comparison {
 namespace {
 
@@ -14,7 +12,6 @@ constexpr double least_edge_ratio = 4;
 
 Column edge_allowance(const Column& changes, double rise) {
   const std::size_t n = changes.size();
-  const RunningSum sums(changes);
   // A filter's response dies away after an edge, and sets in about twice as fast before it.
   const double fading = std::exp(-1 / rise);
   Column allowance(n);
@@ -24,7 +21,7 @@ Column edge_allowance(const Column& changes, double rise) {
     const std::size_t end = std::min(i + 1 + edge_jitter, n);
     tail = begin > 0 ? (tail + changes[begin - 1]) * fading : 0;
     tail = std::isnormal(tail) ? tail : 0;  // arithmetic on smaller numbers is slow
-    allowance[i] = tail + sums.mean(begin, end) * static_cast<double>(end - begin);
+    allowance[i] = tail + std::reduce(&changes[begin], changes.data() + end);
   }
   tail = 0;
   for (std::size_t i = n; i-- > edge_jitter + 1;) {
@@ -41,15 +38,15 @@ struct Edge {
   double plateau = 1;  ///< samples until the next edge
 
   [[nodiscard]] double creep(std::size_t i) const {
-    const double progress = static_cast<double>(i - at) / plateau;
-    return height * most_creep / (1 + (most_creep / most_lasting_creep - 1) * progress);
+    const double shrinking = (most_creep / most_lasting_creep - 1) * static_cast<double>(i - at);
+    return height * most_creep * plateau / (plateau + shrinking);
   }
   /// At time t, an exponential moves by at most 1 / (e t) of its size, whatever its time constant.
   /// A straight creep moves evenly over the plateau.
   [[nodiscard]] double speed(std::size_t i) const {
     const auto since = static_cast<double>(i - at + 1);
-    return height * most_creep *
-           std::max(1 / (std::numbers::e * since), since <= plateau ? 1 / plateau : 0);
+    const double time = std::numbers::e * since;
+    return height * most_creep / (since <= plateau ? std::min(time, plateau) : time);
   }
 };
 
@@ -96,8 +93,13 @@ Settling::Settling(std::span<const double> described, double rise)
       earlier = latest.creep(i) > earlier.creep(i) ? latest : earlier;
       latest = edges[next++];
     }
-    creep[i] = std::max(latest.creep(i), earlier.creep(i));
-    travel[i] = travel[i - 1] + std::max(latest.speed(i), earlier.speed(i));
+    creep[i] = latest.creep(i);
+    double speed = latest.speed(i);
+    if (earlier.height > latest.height) {  // a lower edge that is also older has less left
+      creep[i] = std::max(creep[i], earlier.creep(i));
+      speed = std::max(speed, earlier.speed(i));
+    }
+    travel[i] = travel[i - 1] + speed;
   }
 }
 

@@ -6,6 +6,7 @@
 #include <numbers>
 #include <numeric>
 #include <unsupported/Eigen/FFT>
+#include <utility>
 
 namespace nwbstim::comparison {
 namespace {
@@ -118,10 +119,15 @@ Solution least_squares(const std::vector<Column>& columns, const Column& target)
 Column power_spectrum(std::span<const double> values, std::size_t padding) {
   Column windowed(std::bit_ceil(std::max<std::size_t>(values.size() * padding, 8)));
   const double turn = 2 * std::numbers::pi / static_cast<double>(values.size());
+  // The cosine of the window follows from its last two values, which is faster than calling it.
+  const double factor = 2 * std::cos(turn);
+  double cosine = std::cos(turn / 2);
+  double before = cosine;
   for (std::size_t i = 0; i < values.size(); ++i) {
-    windowed[i] = values[i] * (1 - std::cos(turn * (static_cast<double>(i) + 0.5)));
+    windowed[i] = values[i] * (1 - cosine);
+    before = std::exchange(cosine, factor * cosine - before);
   }
-  Eigen::FFT<double> transform;
+  thread_local Eigen::FFT<double> transform;  // it keeps its tables for each length
   transform.SetFlag(Eigen::FFT<double>::HalfSpectrum);
   std::vector<std::complex<double>> spectrum;
   transform.fwd(spectrum, windowed);

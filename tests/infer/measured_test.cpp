@@ -93,10 +93,10 @@ TEST_CASE("harmonics of the mains are no train, and a train at 50 Hz is no hum")
   CHECK(result.stimulus.at("train").number("amplitude") / sigma == Approx(100).margin(1));
 }
 
-TEST_CASE("large spikes hide no small step") {
+TEST_CASE("large spikes hide neither a small step nor its edge") {
   const std::vector<Plateau> given{{300, 2700, 40}, {1020, 1390, -5}};
   auto values = measured_pulses(given);
-  for (std::size_t at = 470; at < 2600; at += 200) {
+  for (std::size_t at = 415; at < 2600; at += 200) {  // one is on the small step's onset
     add_spike(values, at, 200 * sigma);
   }
   check_pulses(trace(values), given);

@@ -12,6 +12,7 @@
 namespace nwbstim::inference {
 
 using namespace comparison;
+using comparison::Stretch;  // the renderer has one too
 
 /// A time, or a length of time, as far as the samples tell it. In seconds.
 struct Moment {

@@ -1,0 +1,83 @@
+// What the trace would have been without its artefacts.
+#include "compare/artefacts.hpp"
+
+namespace nwbstim::comparison {
+namespace {
+
+/// A spike on an edge is compared with this many artefacts on each side.
+constexpr std::size_t neighbours_tried = 3;
+/// It is like one of them if their difference has less than this share of the edge's height in rms,
+/// beside the noise of the two.
+constexpr double most_difference = 0.25;
+/// In samples. The comparison takes the square of this in time.
+constexpr std::size_t longest_compared = 512;
+
+/// The sum of squares that the best step from `before` to `after` leaves.
+double misfit_of_step(const Column& values, double before, double after) {
+  double all_after = 0;
+  double change = 0;
+  double least_change = 0;
+  for (const double value : values) {
+    all_after += square(value - after);
+    change += square(value - before) - square(value - after);
+    least_change = std::min(least_change, change);
+  }
+  return all_after + least_change;
+}
+
+/// The spikes of one cell are alike. So subtracting a neighbour may uncover the edge under artefact
+/// `k`. The result is empty if none fits.
+Column without_like_spike(std::span<const double> values, const std::vector<Artefact>& artefacts,
+                          std::size_t k, double sigma) {
+  const Artefact& spike = artefacts[k];
+  const double jump = std::abs(spike.after - spike.before);
+  double least =
+      static_cast<double>(spike.size()) * (3 * square(sigma) + square(most_difference * jump));
+  Column best;
+  const Stretch tried = Stretch{k, k + 1}.widened(neighbours_tried, artefacts.size());
+  for (std::size_t j = tried.begin; j < tried.end; ++j) {
+    const Artefact& other = artefacts[j];
+    const bool has_no_edge = std::abs(other.after - other.before) < most_difference * jump;
+    // The other spike's last `shift` samples, and then all of it, slide into this one.
+    for (std::size_t shift = other.size() / 2;
+         has_no_edge && shift < spike.size() + other.size() / 2; ++shift) {
+      Column rest(&values[spike.begin], &values[spike.begin] + spike.size());
+      for (std::size_t i = shift - std::min(shift, other.size()); i < std::min(shift, rest.size());
+           ++i) {
+        rest[i] -= values[other.end - (shift - i)] - other.before;
+      }
+      if (const double misfit = misfit_of_step(rest, spike.before, spike.after); misfit < least) {
+        least = misfit;
+        best = std::move(rest);
+      }
+    }
+  }
+  return best;
+}
+
+}  // namespace
+
+Column bridged(std::span<const double> values, const std::vector<Artefact>& artefacts,
+               double sigma) {
+  Column result(values.begin(), values.end());
+  for (std::size_t k = 0; k < artefacts.size(); ++k) {
+    const Artefact& artefact = artefacts[k];
+    const std::span samples(&result[artefact.begin], artefact.size());
+    const bool has_edge = std::abs(artefact.after - artefact.before) > 2 * sigma &&
+                          artefact.size() <= longest_compared;
+    const Column uncovered = has_edge ? without_like_spike(values, artefacts, k, sigma) : Column{};
+    if (!uncovered.empty()) {
+      std::ranges::copy(uncovered, samples.begin());
+      continue;
+    }
+    // Else the edge goes as early as it can, since a transient or a spike follows what causes it.
+    double reached = artefact.before;
+    for (double& value : samples) {
+      const auto [low, high] = std::minmax(reached, artefact.after);
+      reached = value = std::clamp(value, low, high);
+    }
+  }
+  return result;
+}
+
+}  // namespace nwbstim::comparison
