@@ -16,7 +16,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
                                  : input.substr(split + 1);
   const Schema schema{"x", "1", listing, {{"s", input.substr(0, split)}}};
   spec::parent_types(schema);
-  spec::including(schema, spec::included_namespaces(schema));
+  for (const std::string& space : spec::included_namespaces(schema)) {
+    spec::including(schema, {{space}}, space);
+  }
   const spec::Catalog catalog({schema}, {});
   spec::Rules rules(catalog);
   try {
