@@ -1,4 +1,6 @@
 // What the trace would have been without its artefacts.
+#include <ranges>
+
 #include "compare/artefacts.hpp"
 
 namespace nwbstim::comparison {
@@ -12,17 +14,32 @@ constexpr double most_difference = 0.25;
 /// In samples. The comparison takes the square of this in time.
 constexpr std::size_t longest_compared = 512;
 
-/// The sum of squares that the best step from `before` to `after` leaves.
-double misfit_of_step(const Column& values, double before, double after) {
-  double all_after = 0;
+struct StepFit {
+  std::size_t edge = 0;  ///< the first sample at the later level
+  double squares = 0;
+};
+
+/// The step from `before` to `after` that leaves the least sum of squares.
+StepFit fit_step(std::span<const double> values, double before, double after) {
+  StepFit best;
   double change = 0;
   double least_change = 0;
-  for (const double value : values) {
-    all_after += square(value - after);
-    change += square(value - before) - square(value - after);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    best.squares += square(values[i] - after);
+    change += square(values[i] - before) - square(values[i] - after);
+    best.edge = change < least_change ? i + 1 : best.edge;
     least_change = std::min(least_change, change);
   }
-  return all_after + least_change;
+  best.squares += least_change;
+  return best;
+}
+
+/// Keeps the samples from moving away from a level, one after another.
+template <class Samples>
+void approach(Samples samples, double from, double to) {
+  for (double& value : samples) {
+    from = value = std::clamp(value, std::min(from, to), std::max(from, to));
+  }
 }
 
 /// The spikes of one cell are alike. So subtracting a neighbour may uncover the edge under artefact
@@ -46,7 +63,7 @@ Column without_like_spike(std::span<const double> values, const std::vector<Arte
            ++i) {
         rest[i] -= values[other.end - (shift - i)] - other.before;
       }
-      if (const double misfit = misfit_of_step(rest, spike.before, spike.after); misfit < least) {
+      if (const double misfit = fit_step(rest, spike.before, spike.after).squares; misfit < least) {
         least = misfit;
         best = std::move(rest);
       }
@@ -70,12 +87,14 @@ Column bridged(std::span<const double> values, const std::vector<Artefact>& arte
       std::ranges::copy(uncovered, samples.begin());
       continue;
     }
-    // Else the edge goes as early as it can, since a transient or a spike follows what causes it.
-    double reached = artefact.before;
+    // Else what lies beyond the two levels is cut off, and the rest becomes one edge.
+    const auto [low, high] = std::minmax(artefact.before, artefact.after);
     for (double& value : samples) {
-      const auto [low, high] = std::minmax(reached, artefact.after);
-      reached = value = std::clamp(value, low, high);
+      value = std::clamp(value, low, high);
     }
+    const std::size_t edge = fit_step(samples, artefact.before, artefact.after).edge;
+    approach(std::views::reverse(samples.first(edge)), artefact.after, artefact.before);
+    approach(samples.subspan(edge), artefact.before, artefact.after);
   }
   return result;
 }

@@ -210,4 +210,4 @@ components:
         tmp_path / "out.nwb",
         status=status,
     )
-    assert ("gain 1" in done.stdout) == (status == 0)
+    assert ("as measured: gain" in done.stdout) == (status == 0)
