@@ -111,7 +111,12 @@ double rise_time(std::span<const double> values, const std::vector<Artefact>& ar
     const bool stands_out =
         edge[j].size > std::max({least, 2 * least_share * soon, thresholds.contrast(width, width)});
     const double noise = trace_noise.contrasts[std::min(j, trace_noise.contrasts.size() - 1)];
-    const double growth = stands_out ? (edge[j + 1].size - noise) / edge[j].size : 2;
+    // The growth over two doublings counts too, so that a chance pause is not taken for the end.
+    const double later = edge[std::min(j + 2, edge.size() - 1)].size;
+    const double growth = stands_out
+                              ? std::max((edge[j + 1].size - noise) / edge[j].size,
+                                         std::sqrt(std::max(later - noise, 0.0) / edge[j].size))
+                              : 2;
     if (growth < last_growth) {
       const double octaves_back = (last_growth - growth) / (earlier_growth - growth);
       const double rise = std::max(static_cast<double>(width) * std::exp2(-octaves_back) / 2, 1.0);
