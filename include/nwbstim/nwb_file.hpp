@@ -36,6 +36,7 @@ struct Series {
   bool is_range = false;                 ///< whether it is only some of the samples of that series
   std::optional<std::int64_t> column{};  ///< from 0, where the series has several
   bool is_linked = false;                ///< whether its components are stored in the linked layout
+  std::string electrode{};               ///< the name of its electrode; empty if it has none
 };
 
 /// Which series to take.
@@ -46,6 +47,8 @@ struct Selection {
   std::string pattern{};
   /// A sweep number or, where the file has none, a place in the order of sweeps, from 1.
   std::optional<std::uint64_t> sweep{};
+  std::string electrode{};      ///< a shell pattern for the name of the electrode
+  std::string protocol_name{};  ///< a shell pattern for `stimulus_description`
 };
 
 /// An NWB file, open for reading.

@@ -22,6 +22,10 @@ struct Sweep {
   std::optional<Seconds> starting_time{};  ///< in the session; by default when the one before ends
   std::string site{};                      ///< where light falls
   double wavelength = 0;                   ///< of that light, in meters
+  std::string channel{};                   ///< its name, where the protocol has `channels`
+  std::string electrode{};                 ///< the name of the electrode; by default "electrode"
+  /// Whether it is a further channel of the sweep before it, and so has the same number and time.
+  bool simultaneous = false;
 
   /// Throws InputError if the rate or the duration is missing.
   [[nodiscard]] std::int64_t n_samples() const;
