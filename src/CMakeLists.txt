@@ -5,7 +5,7 @@ set(public_headers $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
 # The build reads the schemas with the code that reads a lab's namespace at run time.
 add_executable(nwbstim_embed_schemas ${PROJECT_SOURCE_DIR}/tools/embed_schemas.cpp
                formats/document.cpp formats/document_json.cpp
-               formats/namespace_file.cpp formats/text_file.cpp
+               formats/namespace_file.cpp formats/text_file.cpp formats/yaml_spaces.cpp
                model/strings.cpp model/text.cpp model/utf8.cpp)
 nwbstim_configure(nwbstim_embed_schemas)
 target_include_directories(nwbstim_embed_schemas PRIVATE ${public_headers})
@@ -18,7 +18,7 @@ add_library(nwbstim_core STATIC)
 add_library(nwbstim::core ALIAS nwbstim_core)
 nwbstim_configure(nwbstim_core)
 nwbstim_add_folders(nwbstim_core model render render/simd compare infer infer/pieces infer/reading
-                    infer/waves infer/ideal infer/measured)
+                    infer/waves infer/ideal infer/measured infer/family)
 nwbstim_embed_schemas(nwbstim_core own_schemas
                       ${PROJECT_SOURCE_DIR}/schema/ndx-stimulus-components.namespace.yaml
                       ${PROJECT_SOURCE_DIR}/schema/ndx-stimulus-components-visual.namespace.yaml)

@@ -32,7 +32,8 @@ struct Edited {
   std::vector<std::string> notes{};
 };
 
-/// Gives sweep k of the protocol to the k-th selected series, or its only sweep to all. Throws
+/// Gives sweep k of the protocol to the k-th selected series, or its only sweep to all. Each
+/// channel of a protocol goes to the series of one electrode or device in that way. Throws
 /// CheckError, and writes nothing, if the counts differ or a description does not match the
 /// samples.
 Edited annotate(const std::filesystem::path& file, const Protocol& protocol,
@@ -41,10 +42,24 @@ Edited annotate(const std::filesystem::path& file, const Protocol& protocol,
 /// Recovers the components of each selected series from its samples, and stores them.
 Edited annotate_inferred(const std::filesystem::path& file, const EditOptions& options);
 
+/// What `label` changes. Whatever is absent stays, and an empty role or description removes it.
+struct Label {
+  std::optional<std::string> name{};
+  std::optional<std::string> role{};
+  std::optional<std::string> description{};
+};
+
+/// Labels the component of this name in each selected series. "parent/child" names one inside
+/// another. The waveform and the origin stay as they are. Throws CheckError, and writes nothing, if
+/// no series has the component or one has the new name already.
+Edited label(const std::filesystem::path& file, const std::string& component, const Label& label,
+             const EditOptions& options);
+
 /// Removes components with their intervals, and gives each series its core type again.
 Edited strip(const std::filesystem::path& file, const EditOptions& options);
 
-/// Infers the components of each series, on all cores. One that cannot be read has an error.
+/// Infers the components of each series, on all cores. The sweeps of a family are inferred
+/// together, as by `infer_family`. A series that cannot be read has an error.
 std::vector<SeriesReport> infer_series(const NwbFile& file, std::vector<Series> series,
                                        const Progress& progress = {});
 

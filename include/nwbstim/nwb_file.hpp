@@ -49,7 +49,17 @@ struct Selection {
   std::optional<std::uint64_t> sweep{};
   std::string electrode{};      ///< a shell pattern for the name of the electrode
   std::string protocol_name{};  ///< a shell pattern for `stimulus_description`
+
+  /// Whether it asks for something that only a series has, and so leaves out visual protocols.
+  [[nodiscard]] bool takes_only_series() const {
+    return sweep || !electrode.empty() || !protocol_name.empty();
+  }
 };
+
+/// The places of the sweeps of each family, in the order of their first sweeps. A family is the
+/// sweeps that share a protocol name, an electrode, a kind and a unit. Series without an electrode
+/// must also have the same name, apart from its numbers.
+std::vector<std::vector<std::size_t>> families(const std::vector<Series>& series);
 
 /// An NWB file, open for reading.
 class NwbFile {
@@ -71,6 +81,8 @@ class NwbFile {
   [[nodiscard]] Trace trace(const Series& series) const;
   /// What the cell did under that stimulus, if the file says so.
   [[nodiscard]] std::optional<Trace> response(const Series& series) const;
+  /// Why `response` gives nothing for this series. Empty if it gives a trace.
+  [[nodiscard]] std::string why_no_response(const Series& series) const;
 
   [[nodiscard]] const TypeCatalog& types() const;
   /// What the user should know about the file, such as that a newer version wrote it.

@@ -22,6 +22,7 @@ struct PlotSweep {
   std::function<Trace()> recorded{};
   std::function<std::optional<Trace>()> response{};
   std::vector<std::string> notes{};
+  std::string channel{};  ///< the electrode or other output; each has families of its own
 };
 
 struct Plot {

@@ -36,14 +36,22 @@ struct Sweep {
 /// Texts for a new file, by section ("session", "subject", "device", "electrode") and key.
 using Metadata = std::map<std::string, std::map<std::string, std::vector<std::string>>>;
 
+/// The section for one of several electrodes. What it leaves out comes from "electrode".
+inline std::string electrode_section(const std::string& name) { return "electrode " + name; }
+
 struct Protocol {
+  /// In the order in which they are given, with an entry for each channel of each sweep.
   std::vector<Sweep> sweeps{};
   std::vector<VisualProtocol> visual{};
   Metadata metadata{};
   /// With `Sizes::leave_to_samples`: the error that a number without its unit would have been.
   std::string doubt{};
 
-  /// The name of each sweep's series: its own, or sweep_001, …
+  /// The name of the electrode that gives the sweep. Empty if it is no patch-clamp stimulus.
+  [[nodiscard]] std::string electrode_of(const Sweep& sweep) const;
+  /// The number of each sweep, from 1. Channels that are given together share one.
+  [[nodiscard]] std::vector<std::uint64_t> sweep_numbers() const;
+  /// The name of each sweep's series: its own, or sweep_001, …, with its channel after that.
   [[nodiscard]] std::vector<std::string> series_names() const;
 };
 

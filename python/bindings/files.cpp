@@ -1,4 +1,5 @@
 // NWB files, protocols and waveform files. Only `pickled_report` forks.
+#include <algorithm>
 #include <nwbstim/batch.hpp>
 #include <nwbstim/create.hpp>
 #include <nwbstim/waveform_file.hpp>
@@ -13,7 +14,8 @@ using Reports = std::vector<SeriesReport>;
 
 void bind_nwb_file(nb::module_& module) {
   nb::class_<Selection>(module, "Selection")
-      .def(nb::init<std::string, std::optional<std::uint64_t>>(), "pattern"_a, "sweep"_a.none());
+      .def(nb::init<std::string, std::optional<std::uint64_t>, std::string, std::string>(),
+           "pattern"_a, "sweep"_a.none(), "electrode"_a = "", "protocol_name"_a = "");
   using File = const NwbFile&;
   nb::class_<NwbFile>(module, "NwbFile")
       .def_prop_ro("notes", &NwbFile::notes)
@@ -29,6 +31,10 @@ void bind_nwb_file(nb::module_& module) {
           WithoutGil())
       .def(
           "response", [](File file, const SeriesReport& to) { return file.response(to.series); },
+          WithoutGil())
+      .def(
+          "why_no_response",
+          [](File file, const SeriesReport& to) { return file.why_no_response(to.series); },
           WithoutGil())
       .def(
           "infer",
@@ -58,6 +64,15 @@ void bind_edits(nb::module_& module) {
           "types"_a, "linked"_a = false, "intervals"_a = false);
   module.def("annotate", annotate, WithoutGil());
   module.def("annotate_inferred", annotate_inferred, WithoutGil());
+  using Text = std::optional<std::string>;
+  module.def(
+      "label",
+      [](const Path& file, const std::string& component, const Text& name, const Text& role,
+         const Text& description, const EditOptions& options) {
+        return label(file, component, {name, role, description}, options);
+      },
+      "file"_a, "component"_a, "name"_a.none(), "role"_a.none(), "description"_a.none(),
+      "options"_a, WithoutGil());
   module.def("strip", strip, WithoutGil());
 }
 
@@ -102,6 +117,11 @@ nb::bytes pickled_report(const Path& path, bool strict, const TypeCatalog& types
 }
 
 void bind_reports(nb::module_& module) {
+  module.def("families", [](const Reports& reports) {
+    std::vector<Series> series;
+    std::ranges::transform(reports, std::back_inserter(series), &SeriesReport::series);
+    return families(series);
+  });
   module.def("series_text", [](const Reports& reports, const std::vector<VisualProtocol>& visual) {
     return to_text(reports, visual);
   });

@@ -64,7 +64,8 @@ NWBSTIM_BOTH_WAYS(SeriesFit, "records", "SeriesFit", F(path), F(unit), F(fit), F
 NWBSTIM_BOTH_WAYS(ValidationReport, "records", "ValidationReport", F(file), F(status),
                   F(namespaces), F(findings), F(series))
 NWBSTIM_BOTH_WAYS(Sweep, "protocol", "Sweep", F(name), F(description), F(kind), F(stimulus),
-                  F(rate), F(duration), F(series), F(starting_time), F(site), F(wavelength))
+                  F(rate), F(duration), F(series), F(starting_time), F(site), F(wavelength),
+                  F(channel), F(electrode), F(simultaneous))
 NWBSTIM_BOTH_WAYS(VisualProtocol, "protocol", "VisualProtocol", F(path), F(name), F(description),
                   F(display), F(starting_time), F(stimuli), F(source_metadata))
 NWBSTIM_BOTH_WAYS(Protocol, "protocol", "Protocol", F(sweeps), F(visual), F(metadata), F(doubt))
@@ -74,8 +75,8 @@ NWBSTIM_BOTH_WAYS(Protocol, "protocol", "Protocol", F(sweeps), F(visual), F(meta
 NWBSTIM_BOTH_WAYS(SeriesReport, "series", "Series", S(path), S(name), S(nwb_type), S(kind),
                   S(stimulus_description), S(unit), S(rate), S(n_samples), S(duration),
                   S(starting_time), S(sweep_number), S(site), S(wavelength), S(stimulus), S(origin),
-                  S(error), S(notes), S(first_sample), S(is_range), S(column), S(is_linked), F(fit),
-                  F(sampled_fraction))
+                  S(error), S(notes), S(first_sample), S(is_range), S(column), S(is_linked),
+                  S(electrode), F(fit), F(sampled_fraction))
 #undef S
 
 NWBSTIM_TO_PYTHON(Edited, "records", "Edited", F(series),

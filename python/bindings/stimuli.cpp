@@ -1,5 +1,6 @@
 // Components, stimuli and arithmetic on them.
 #include <nwbstim/algebra.hpp>
+#include <nwbstim/family.hpp>
 
 #include "bindings.hpp"
 
@@ -29,6 +30,9 @@ void bind_stimulus(nb::module_& module) {
   });
   module.def("components_of", [](Operand a) { return a.components(); });
   module.def("component_named", [](Operand a, const std::string& name) { return a.at(name); });
+  module.def("holding_level", holding_level);
+  module.def("absolute_levels",
+             [](Operand a, const std::string& name) { return absolute_levels(a.at(name), a); });
   module.def("unit_of", [](Operand a) { return a.unit(); });
   module.def("extent", [](Operand a) { return std::pair(a.begin_time(), a.end_time()); });
   module.def("for_series", [](Operand a, const std::string& unit, double rate) {

@@ -32,7 +32,7 @@ from .stimulus import Stimulus
 from .tables import table
 from .validation import validate
 from .waveform import Waveform
-from .writing import annotate, create, strip
+from .writing import annotate, create, label, strip
 
 __version__ = _core.version()
 
@@ -71,6 +71,7 @@ __all__ = [
     "compare",
     "create",
     "infer",
+    "label",
     "load_extension",
     "make_component",
     "parse_protocol",

@@ -104,9 +104,14 @@ def vector(values: ArrayLike, name: str) -> Samples:
     return np.ascontiguousarray(array, dtype=np.float64)
 
 
-def selection(series: str, sweep: int | None) -> _core.Selection:
+def selection(
+    series: str, sweep: int | None, electrode: str = "", protocol_name: str = ""
+) -> _core.Selection:
     return _core.Selection(
-        text(series, "series"), None if sweep is None else whole_number(sweep, "sweep")
+        text(series, "series"),
+        None if sweep is None else whole_number(sweep, "sweep"),
+        text(electrode, "electrode"),
+        text(protocol_name, "protocol_name"),
     )
 
 

@@ -62,6 +62,8 @@ def infer(  # type: ignore[overload-overlap]
     time_unit: str = "",
     series: str = "",
     sweep: int | None = None,
+    electrode: str = "",
+    protocol_name: str = "",
 ) -> SeriesList: ...
 @overload
 def infer(
@@ -80,31 +82,41 @@ def infer(
     time_unit: str = "",
     series: str = "",
     sweep: int | None = None,
+    electrode: str = "",
+    protocol_name: str = "",
 ) -> SeriesList | Inference:
     """Recovers the description that the experimenter would have written. It writes nothing.
 
     For an array, give its `rate` or its `timestamps` (in seconds), and the `unit` of its values,
     such as "pA". Its dtype says how precise it is, and NaN means not recorded. For an NWB file,
-    `series` and `sweep` select as in `read`. Other files are read as by `read_waveforms`.
+    `series`, `sweep`, `electrode` and `protocol_name` select as in `read`. The sweeps of a family
+    are inferred together, and their components get roles. Other files are read as by `read_waveforms`.
     """
     is_file = isinstance(source, str | os.PathLike)
     is_nwb = isinstance(source, str | os.PathLike) and _core.looks_like_nwb(source)
     if is_nwb and (unit or time_unit or rate is not None):
         raise TypeError("an NWB file states its own units and rates")
-    if not is_nwb and (series or sweep is not None):
-        raise TypeError("series and sweep select from an NWB file")
+    if not is_nwb and (series or sweep is not None or electrode or protocol_name):
+        raise TypeError("series, sweep, electrode and protocol_name select from an NWB file")
     if timestamps is not None if is_file else time_unit:
         raise TypeError("timestamps go with an array, and time_unit with a file")
     if not isinstance(source, str | os.PathLike):
         return _core.infer(_trace_of(source, rate, timestamps, unit))
     if not is_nwb:
         return SeriesList(_core.infer_traces(_waveforms(source, unit, time_unit, rate)))
-    return infer_file(Path(source), series, sweep, catalog.current())
+    return infer_file(Path(source), series, sweep, catalog.current(), electrode, protocol_name)
 
 
-def infer_file(path: Path, series: str, sweep: int | None, types: _core.TypeCatalog) -> SeriesList:
+def infer_file(
+    path: Path,
+    series: str,
+    sweep: int | None,
+    types: _core.TypeCatalog,
+    electrode: str = "",
+    protocol_name: str = "",
+) -> SeriesList:
     file = _core.open_file(path, types)
-    found = file.infer(arguments.selection(series, sweep))
+    found = file.infer(arguments.selection(series, sweep, electrode, protocol_name))
     return SeriesList(Source(path).own(found), notes=file.notes)
 
 

@@ -30,6 +30,9 @@ class Sweep:
 
     `kind` says which NWB type holds it. `name` becomes its `stimulus_description`, and `series` is
     its name in the file. `site` and `wavelength` belong to an optogenetic series.
+
+    Where a protocol has channels, each is a `Sweep` with the name of its `channel` and its
+    `electrode`. It is `simultaneous` if it is given together with the one before it.
     """
 
     stimulus: Stimulus
@@ -42,6 +45,9 @@ class Sweep:
     starting_time: float | None
     site: str
     wavelength: float
+    channel: str
+    electrode: str
+    simultaneous: bool
 
     def __init__(
         self,
@@ -56,6 +62,9 @@ class Sweep:
         starting_time: Quantity | None = None,
         site: str = "",
         wavelength: Quantity = 0,
+        channel: str = "",
+        electrode: str = "",
+        simultaneous: bool = False,
     ) -> None:
         if kind not in get_args(SeriesKind):
             raise InputError(f"kind is {kind!r}, but must be one of {get_args(SeriesKind)}")
@@ -69,6 +78,9 @@ class Sweep:
         self.starting_time = optional_quantity(starting_time, "seconds", "starting_time")
         self.site = arguments.text(site, "site")
         self.wavelength = quantity(wavelength, "meters", "wavelength")
+        self.channel = arguments.text(channel, "channel")
+        self.electrode = arguments.text(electrode, "electrode")
+        self.simultaneous = bool(simultaneous)
 
     def render(self) -> arguments.Samples:
         return self.stimulus.render(self.rate, self.duration)

@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from . import _core, arguments, catalog
 from .arguments import PathLike, Quantity, Samples
-from .errors import CheckError
+from .component import Component
+from .errors import CheckError, warn_caller
 from .protocol import Protocol, SeriesKind, VisualProtocol
 from .records import Fit, Trace
 from .stimulus import Stimulus
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
 
 
@@ -76,6 +78,7 @@ class Series:
     is_range: bool = False
     column: int | None = None
     is_linked: bool = False
+    electrode: str = ""
 
     def _file(self) -> _core.NwbFile:
         if self._source is None:
@@ -88,14 +91,30 @@ class Series:
             raise CheckError(self.error or f"{self.path} has no components; annotate adds them")
         return self.stimulus
 
+    def by_role(self, role: str) -> Component:
+        """The one component with this role, such as "main". See `Stimulus.by_role`."""
+        stimulus = self.require_stimulus()
+        try:
+            return stimulus.by_role(role)
+        except CheckError as error:
+            raise CheckError(f"{self.name}: {error}") from None
+
     def recorded(self) -> Trace:
         """The samples that the file stores."""
         return load_trace(self._file().trace(self))
 
     def response(self) -> Trace | None:
-        """What the cell did under this stimulus, if the file says so."""
-        trace = self._file().response(self)
-        return None if trace is None else load_trace(trace)
+        """What the cell did under this stimulus.
+
+        The table of intracellular recordings pairs the two, or else their sweep number and
+        electrode. Where that is impossible, a warning gives the reason and the result is None.
+        """
+        file = self._file()
+        trace = file.response(self)
+        if trace is None:
+            warn_caller([f"{self.name} has no response: {file.why_no_response(self)}"])
+            return None
+        return load_trace(trace)
 
     def render(self, rate: Quantity | None = None) -> Samples:
         """The waveform from the components alone, at the series' own times or at another rate."""
@@ -170,6 +189,21 @@ class SeriesList(Sequence[Series]):
         """The protocol that would create the series that have components."""
         return replace(_core.to_protocol(self._series), visual=self.visual)
 
+    def families(self) -> list[SeriesList]:
+        """The sweeps of each protocol and electrode, in the order of their first sweeps."""
+        return [SeriesList([self[i] for i in family]) for family in _core.families(self._series)]
+
+    def to_frame(self) -> pd.DataFrame:
+        """A pandas DataFrame with a row for each sweep, in SI, indexed by the sweep's name.
+
+        The columns are `sweep_number`, `electrode` and `protocol_name`, and then one for each
+        number of each component: "step.amplitude", "step.start_time", "step.level". A component
+        also goes by its role if no other has that role: "main.amplitude".
+        """
+        from .frames import sweep_frame
+
+        return sweep_frame(self._series)
+
     def _sources(self) -> set[Source]:
         return {series._source for series in self if series._source is not None}
 
@@ -186,16 +220,25 @@ class SeriesList(Sequence[Series]):
         return _core.series_text(self._series, self.visual).rstrip() or "no stimulus series"
 
 
-def read(path: PathLike, *, series: str = "", sweep: int | None = None) -> SeriesList:
+def read(
+    path: PathLike,
+    *,
+    series: str = "",
+    sweep: int | None = None,
+    electrode: str = "",
+    protocol_name: str = "",
+) -> SeriesList:
     """The stimulus series of an NWB file, with their components. It reads no samples.
 
     `series` is a shell pattern for a name or a path, and may name any time series. Without it:
-    the patch-clamp stimuli, and whatever has components. `sweep` is a sweep number.
+    the patch-clamp stimuli, and whatever has components. `sweep` is a sweep number. `electrode`
+    and `protocol_name` are shell patterns for the electrode's name and `stimulus_description`.
     """
-    selection = arguments.selection(series, sweep)
+    selection = arguments.selection(series, sweep, electrode, protocol_name)
+    only_series = sweep is not None or electrode or protocol_name
     file = _core.open_file(Path(path), catalog.current())
     found = file.series(selection)
-    visual = file.visual_protocols(series) if sweep is None else []
-    if not found and not visual and (series or sweep is not None):
+    visual = [] if only_series else file.visual_protocols(series)
+    if not found and not visual and (series or only_series):
         file.require_series(selection)
     return SeriesList(Source(path).own(found), visual, file.notes)

@@ -8,7 +8,7 @@ from typing import Any
 
 from . import _core, arguments
 from .component import Component, component_list
-from .errors import InputError
+from .errors import CheckError, InputError
 from .waveform import Waveform
 
 
@@ -30,6 +30,32 @@ class Stimulus(Waveform):
     def as_component(self) -> Component:
         """The stimulus as one component: its only one, or else their `Sum`."""
         return _core.as_component(self)
+
+    def by_role(self, role: str) -> Component:
+        """The one component with this role, such as "main" or "test_pulse".
+
+        It raises `CheckError` if there is none, or if there are several.
+        """
+        found = [component for component in self if component.role == role]
+        if len(found) != 1:
+            roles = ", ".join(f'"{c.name}" ({c.role or "no role"})' for c in found or self)
+            raise CheckError(
+                f'{len(found) or "no"} components have the role "{role}"; there are '
+                f"{roles or 'none at all'}. Take one by its name, or set roles with nwbstim.label"
+            )
+        return found[0]
+
+    @property
+    def holding(self) -> float | None:
+        """The level at which the sweep rests, or None if it has no holding level."""
+        return _core.holding_level(self)
+
+    def levels(self, name: str) -> dict[str, Any]:
+        """The absolute `level` of a step or a train, or a ramp's `initial_level` and `final_level`.
+
+        It is empty for a component of another type, and if there is no holding level.
+        """
+        return dict(_core.absolute_levels(self, self[name].name))
 
     def __len__(self) -> int:
         return len(self.components)

@@ -89,6 +89,8 @@ def annotate(
     in_place: bool = False,
     series: str = "",
     sweep: int | None = None,
+    electrode: str = "",
+    protocol_name: str = "",
     overwrite: bool = False,
     replace: bool = False,
     accept_mismatch: bool = False,
@@ -109,7 +111,7 @@ def annotate(
     _refuse_same_file(protocol, output)
     options = _core.EditOptions(
         _target(path, output, in_place),
-        arguments.selection(series, sweep),
+        arguments.selection(series, sweep, electrode, protocol_name),
         bool(overwrite),
         bool(replace),
         bool(accept_mismatch),
@@ -125,6 +127,37 @@ def annotate(
     return _in_file(edited, output or path)
 
 
+def label(
+    path: PathLike,
+    component: str,
+    *,
+    name: str | None = None,
+    role: str | None = None,
+    description: str | None = None,
+    output: PathLike | None = None,
+    in_place: bool = False,
+    series: str = "",
+    sweep: int | None = None,
+    electrode: str = "",
+    protocol_name: str = "",
+    overwrite: bool = False,
+) -> Edited:
+    """Renames a component, or sets its role or description, in all selected series.
+
+    `component` is its name, or "parent/child" for one inside another. An empty role or description
+    removes it. The waveform and the origin stay as they are. If no series has the component, or one
+    has the new name already, this raises `CheckError` and writes nothing.
+    """
+    target = _target(path, output, in_place)
+    selection = arguments.selection(series, sweep, electrode, protocol_name)
+    options = _core.EditOptions(target, selection, bool(overwrite), False, False, catalog.current())
+    edited = _core.label(
+        Path(path), arguments.text(component, "component"), name, role, description, options
+    )
+    warn_caller(_reasons(edited))
+    return _in_file(edited, output or path)
+
+
 def strip(
     path: PathLike,
     *,
@@ -132,11 +165,13 @@ def strip(
     in_place: bool = False,
     series: str = "",
     sweep: int | None = None,
+    electrode: str = "",
+    protocol_name: str = "",
     overwrite: bool = False,
 ) -> Edited:
     """Removes components in either layout, and gives each series its core NWB type again."""
     target = _target(path, output, in_place)
-    selection = arguments.selection(series, sweep)
+    selection = arguments.selection(series, sweep, electrode, protocol_name)
     options = _core.EditOptions(target, selection, bool(overwrite), False, False, catalog.current())
     edited = _core.strip(Path(path), options)
     warn_caller(_reasons(edited))

@@ -15,6 +15,7 @@
 #include <sstream>
 
 #include "formats/text_file.hpp"
+#include "formats/yaml_spaces.hpp"
 #include "model/strings.hpp"
 #include "model/utf8.hpp"
 
@@ -236,16 +237,16 @@ std::vector<DocumentNode> parse_documents(std::string text, std::string_view sou
   if (trim(text).starts_with('{') || trim(text).starts_with('[')) {
     text = join_surrogates(text);
   }
-  const bool has_no_break_space = text.find("\u00A0") != std::string::npos;
+  text = with_plain_yaml_spaces(text);
   std::istringstream stream(std::move(text));
   try {
     YAML::Parser parser(stream);
     while (parser.HandleNextDocument(builder)) {
     }
   } catch (const YAML::Exception& error) {
-    builder.fail(std::max(error.mark.line + 1, 1),
-                 fmt::format("this is not valid YAML: {} (check indentation, {}tabs and quotes)",
-                             error.msg, has_no_break_space ? "no-break spaces, " : ""));
+    builder.fail(
+        std::max(error.mark.line + 1, 1),
+        fmt::format("this is not valid YAML: {} (check indentation, tabs and quotes)", error.msg));
   }
   return std::move(builder.documents);
 }

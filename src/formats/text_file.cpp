@@ -59,6 +59,22 @@ const char* wide_encoding(std::string_view bytes) {
   return bytes.starts_with("\xFE\xFF") || ascii_at(1) ? "UTF-16BE" : nullptr;
 }
 
+/// Empties the lines of a Markdown fence around the whole text, so that the others keep their
+/// numbers.
+void remove_fence(std::string& text) {
+  const std::size_t open = text.find_first_not_of(" \t\n");
+  const std::string fence = text.substr(std::min(open, text.size()), 3);
+  if (fence != "```" && fence != "~~~") {
+    return;
+  }
+  text.erase(open, text.find('\n', open) - open);
+  const std::size_t last_line = text.rfind('\n', text.find_last_not_of(" \t\n")) + 1;
+  const std::string_view close = trim(std::string_view(text).substr(last_line));
+  if (close.starts_with(fence) && close.find_first_not_of(fence) == std::string_view::npos) {
+    text.resize(last_line);
+  }
+}
+
 }  // namespace
 
 std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes) {
@@ -106,6 +122,7 @@ std::string decode_text(std::string bytes, std::string_view source) {
     throw InputError(fmt::format("{}:{}: holds binary data, where text is expected", source,
                                  line_at_end(std::string_view(bytes).substr(0, zero))));
   }
+  remove_fence(bytes);
   return bytes;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "nwb/edit.hpp"
+#include "nwb/matching.hpp"
 
 namespace nwbstim {
 namespace {
@@ -10,20 +11,6 @@ namespace {
 /// The path of the series, with the name of the sweep in place of the series' own.
 std::string sweep_path(const Series& series) {
   return series.path.substr(0, series.path.rfind('/') + 1) + series.name;
-}
-
-void check_sweep_count(const std::filesystem::path& file, const Protocol& protocol,
-                       std::size_t n_series, bool forced) {
-  const std::size_t n_sweeps = protocol.sweeps.size();
-  if (n_sweeps == 0) {
-    throw InputError("a visual protocol has no samples to annotate; store it with `create`");
-  }
-  if (n_sweeps != 1 && n_sweeps != n_series && !(forced && n_sweeps > n_series)) {
-    throw CheckError(
-        fmt::format("{}: the protocol has {} sweeps for {} series; choose the series with "
-                    "--series, or change \"sweeps\"",
-                    file.string(), n_sweeps, n_series));
-  }
 }
 
 /// The series with the sweep's components, and how they fit.
@@ -84,17 +71,17 @@ void keep_components(Edit& edit, const StoredSweep& sweep, const EditOptions& op
 Edited annotate(const std::filesystem::path& file, const Protocol& protocol,
                 const EditOptions& options) {
   Edit edit(file, options);
-  const auto all = require_sweeps(edit.source().contents(), options.selection, Purpose::annotate);
-  check_sweep_count(file, protocol, all.size(), options.accept_mismatch);
-  for (std::size_t k = 0; k < all.size(); ++k) {
-    const Sweep& sweep = protocol.sweeps[protocol.sweeps.size() == 1 ? 0 : k];
-    edit.change(all[k], apply_sweep(edit.source(), all[k], sweep, options));
+  const auto [pairs, notes] = match_sweeps(edit.source(), protocol, options);
+  for (const auto& [stored, sweep] : pairs) {
+    edit.change(stored, apply_sweep(edit.source(), stored, *sweep, options));
     if (options.progress) {
-      options.progress(k + 1, all.size());
+      options.progress(edit.result().series.size(), pairs.size());
     }
   }
   check_fits(file, protocol, edit.result().series, options.accept_mismatch);
-  return edit.commit_annotation();
+  Edited edited = edit.commit_annotation();
+  edited.notes.insert(edited.notes.end(), notes.begin(), notes.end());
+  return edited;
 }
 
 Edited annotate_inferred(const std::filesystem::path& file, const EditOptions& options) {
@@ -137,8 +124,9 @@ Edited annotate_inferred(const std::filesystem::path& file, const EditOptions& o
 Edited strip(const std::filesystem::path& file, const EditOptions& options) {
   Edit edit(file, options);
   const NwbFile::Contents& contents = edit.source().contents();
-  const bool removes_dangling =
-      options.selection.pattern.empty() && !options.selection.sweep && !contents.dangling.empty();
+  const bool removes_dangling = options.selection.pattern.empty() &&
+                                !options.selection.takes_only_series() &&
+                                !contents.dangling.empty();
   if (removes_dangling) {
     edit.remove_dangling();
   }

@@ -44,8 +44,8 @@ struct NwbFile::Contents {
   /// The samples of a series, or of a part of it.
   [[nodiscard]] StoredSamples samples(const h5::Object& group, std::string_view fixed_unit,
                                       const SeriesPart& part) const;
-  /// What the cell did during one sweep, if the file says so.
-  [[nodiscard]] std::optional<Trace> response_to(const Series& sweep) const;
+  /// What the cell did during one sweep, or why the file does not say.
+  [[nodiscard]] std::variant<Trace, std::string> response_to(const Series& sweep) const;
 
   h5::File file;
   TypeCatalog types;

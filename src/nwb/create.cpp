@@ -49,11 +49,14 @@ class FileCreator {
       series.create_soft_link("site", session_.site(sweep));
     }
     write_samples(series, stimulus, sweep.rate, n_samples);
-    clock_ = sweep.starting_time.value_or(clock_);
-    const h5::Object start = series.create_dataset("starting_time", h5::Data::number(clock_));
+    if (!sweep.simultaneous) {
+      sweep_start_ = sweep.starting_time.value_or(sweep_end_);
+      sweep_end_ = sweep_start_;
+    }
+    sweep_end_ = std::max(sweep_end_, sweep_start_ + sweep.duration);
+    const h5::Object start = series.create_dataset("starting_time", h5::Data::number(sweep_start_));
     start.set_attribute("rate", h5::Data::number(sweep.rate));
     start.set_attribute("unit", h5::Data::text("seconds"));
-    clock_ += sweep.duration;
     components_.write(series, stimulus, Origin::protocol);
   }
 
@@ -87,8 +90,9 @@ class FileCreator {
     series.set_attribute("stimulus_description",
                          h5::Data::text(sweep.name.empty() ? "N/A" : sweep.name));
     series.set_attribute("sweep_number", h5::Data::number(static_cast<double>(number), "uint32"));
-    series.create_soft_link("electrode", session_.electrode());
-    recordings_.push_back({series.address(), static_cast<std::int32_t>(n_samples), number});
+    series.create_soft_link("electrode", session_.electrode(sweep.electrode));
+    recordings_.push_back(
+        {series.address(), static_cast<std::int32_t>(n_samples), number, sweep.electrode});
   }
 
   void write_samples(const h5::Object& series, const Stimulus& stimulus, double rate,
@@ -110,7 +114,8 @@ class FileCreator {
   h5::DeflatedWriter samples_;
   std::set<std::string> names_;
   std::vector<SessionWriter::Recording> recordings_;
-  double clock_ = 0;
+  double sweep_start_ = 0;
+  double sweep_end_ = 0;
 };
 
 }  // namespace
@@ -121,8 +126,9 @@ void create_file(const Protocol& protocol, const std::filesystem::path& path, bo
     const h5::File file(output.temporary_path(), h5::File::Mode::create, path.string());
     FileCreator creator(file.root(), protocol);
     const std::vector<std::string> names = protocol.series_names();
+    const std::vector<std::uint64_t> numbers = protocol.sweep_numbers();
     for (std::size_t i = 0; i < protocol.sweeps.size(); ++i) {
-      creator.add(protocol.sweeps[i], names[i], i + 1);
+      creator.add(protocol.sweeps[i], names[i], numbers[i]);
     }
     for (const auto& visual : protocol.visual) {
       creator.add(visual);

@@ -1,24 +1,34 @@
+// Infers many series, family by family and on all cores.
 #include <algorithm>
-#include <atomic>
-#include <mutex>
+#include <future>
 #include <nwbstim/annotate.hpp>
-#include <nwbstim/infer.hpp>
 #include <thread>
+
+#include "infer/family/family.hpp"
+#include "nwb/workers.hpp"
 
 namespace nwbstim {
 namespace {
 
-void infer_one(SeriesReport& report, const std::function<Trace()>& open) {
+/// More threads than this only wait for the lock around HDF5.
+constexpr unsigned most_threads = 8;
+/// In samples. Each thread holds a few copies of its trace, so longer ones go one at a time.
+constexpr std::int64_t longest_shared_trace = 20'000'000;
+/// How often progress is reported, which is also when Python notices an interrupt.
+constexpr std::chrono::milliseconds progress_interval{50};
+
+void report_outcome(inference::Family::Sweep& outcome, SeriesReport& report) {
   Series& series = report.series;
   series.stimulus.reset();
   try {
-    const Trace trace = open();
-    const Inference inference = infer(trace);
-    series.stimulus = inference.stimulus.for_series(trace.unit, trace.rate);
+    if (!outcome.inference) {
+      std::rethrow_exception(outcome.failure);
+    }
+    series.stimulus = std::move(outcome.inference->stimulus);
     series.origin = Origin::inferred;
     series.error.clear();
-    report.fit = inference.fit;
-    report.sampled_fraction = inference.sampled_fraction;
+    report.fit = outcome.inference->fit;
+    report.sampled_fraction = outcome.inference->sampled_fraction;
   } catch (const Error& error) {
     series.error = error.what();
   } catch (const std::bad_alloc&) {
@@ -26,44 +36,47 @@ void infer_one(SeriesReport& report, const std::function<Trace()>& open) {
   }
 }
 
-/// The calling thread works too, and is the one that reports progress.
+/// The calling thread is the one that reports progress.
 void infer_all(std::vector<SeriesReport>& reports, const std::function<Trace(std::size_t)>& open,
                const Progress& progress) {
-  std::atomic<std::size_t> next = 0;
+  std::vector<Series> all;
+  std::ranges::transform(reports, std::back_inserter(all), &SeriesReport::series);
+  const bool has_long_traces = std::ranges::any_of(
+      all, [](const Series& series) { return series.n_samples > longest_shared_trace; });
+  Workers workers(
+      has_long_traces ? 1 : std::clamp(std::thread::hardware_concurrency(), 1U, most_threads));
   std::atomic<std::size_t> done = 0;
-  std::exception_ptr failure;
-  std::mutex failing;
-  const auto work = [&](bool reports_progress) {
-    try {
-      for (std::size_t i = next++; i < reports.size(); i = next++) {
-        infer_one(reports[i], [&] { return open(i); });
-        ++done;
-        if (reports_progress && progress) {
-          progress(done, reports.size());
-        }
+  std::atomic<bool> is_stopped = false;
+  const auto for_each = [&](std::size_t n, const inference::Family::Work& work) {
+    workers.for_each(n, [&](std::size_t i) {
+      if (is_stopped) {
+        throw std::runtime_error("stopped");
       }
-    } catch (...) {
-      const std::lock_guard held(failing);
-      failure = std::current_exception();
-      next = reports.size();
+      work(i);
+    });
+  };
+  const auto groups = families(all);
+  const auto infer_group = [&](std::size_t g) {
+    const std::vector<std::size_t>& places = groups[g];
+    auto outcomes = inference::Family(
+                        places.size(), [&](std::size_t k) { return open(places[k]); }, for_each,
+                        [&] { ++done; })
+                        .infer();
+    for (std::size_t k = 0; k < places.size(); ++k) {
+      report_outcome(outcomes[k], reports[places[k]]);
     }
   };
-  // Each worker holds a few copies of its trace, so long ones go one at a time.
-  const bool long_traces = std::ranges::any_of(
-      reports, [](const SeriesReport& report) { return report.series.n_samples > 20'000'000; });
-  const std::size_t threads =
-      long_traces ? 1
-                  : std::min<std::size_t>({std::thread::hardware_concurrency(), 8, reports.size()});
-  {
-    std::vector<std::jthread> workers;
-    for (std::size_t i = 1; i < threads; ++i) {
-      workers.emplace_back(work, false);
+  auto running = std::async(std::launch::async, [&] { for_each(groups.size(), infer_group); });
+  try {
+    for (bool is_running = static_cast<bool>(progress); is_running;) {
+      is_running = running.wait_for(progress_interval) != std::future_status::ready;
+      progress(done, reports.size());
     }
-    work(true);
+  } catch (...) {
+    is_stopped = true;  // `running` waits for the sweeps that have begun
+    throw;
   }
-  if (failure) {
-    std::rethrow_exception(failure);
-  }
+  running.get();
 }
 
 }  // namespace

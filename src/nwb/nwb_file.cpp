@@ -65,7 +65,14 @@ Trace NwbFile::trace(const Series& series) const {
 }
 
 std::optional<Trace> NwbFile::response(const Series& series) const {
-  return contents_->response_to(series);
+  const auto found = contents_->response_to(series);
+  return std::holds_alternative<Trace>(found) ? std::optional(std::get<Trace>(found))
+                                              : std::nullopt;
+}
+
+std::string NwbFile::why_no_response(const Series& series) const {
+  const auto found = contents_->response_to(series);
+  return std::holds_alternative<Trace>(found) ? "" : std::get<std::string>(found);
 }
 
 const TypeCatalog& NwbFile::types() const { return contents_->types; }

@@ -7,44 +7,47 @@
 #include "nwb/sweeps.hpp"
 
 namespace nwbstim {
-namespace {
 
-/// What a stimulus and its response have in common, from the surest to the least. Empty: not known.
-std::array<std::string, 3> pairing_keys(const h5::Object& series) {
-  const auto electrode = series.child("electrode");
-  const auto start = series.child("starting_time");
-  const auto time = start && !start->is_group() ? start->values().number() : std::nullopt;
-  const auto sweep = series.number("sweep_number");
-  const std::string name = series.name();
-  const std::string digits = name.substr(name.find_last_not_of("0123456789") + 1);
-  const auto key = [&](const auto& value) {
-    return fmt::format("{} {}", electrode ? electrode->address() : 0, value);
-  };
-  if (!electrode) {
-    return {};
+/// What a stimulus and its response may have in common. A text is empty where it is not known.
+struct PairingKeys {
+  explicit PairingKeys(const h5::Object& series) {
+    if (const auto target = series.child("electrode")) {
+      electrode = target->address();
+    }
+    if (const auto number = series.number("sweep_number")) {
+      sweep_number = fmt::format("{}", *number);
+    }
+    if (const auto start = series.child("starting_time"); start && !start->is_group()) {
+      starting_time = start->values().number();
+    }
+    const std::string name = series.name();
+    if (const std::string digits = name.substr(name.find_last_not_of("0123456789") + 1);
+        !digits.empty()) {
+      numbered_name = series.text("stimulus_description").value_or("") + " " + digits;
+    }
   }
-  return {sweep ? key(*sweep) : "", time && !sweep ? key(*time) : "",
-          !sweep && !digits.empty()
-              ? key(series.text("stimulus_description").value_or("") + " " + digits)
-              : ""};
-}
 
-}  // namespace
+  h5::Address electrode = 0;
+  std::string sweep_number;
+  std::optional<double> starting_time;
+  std::string
+      numbered_name;  ///< the name of the protocol, and the number that ends the series' name
+};
 
 /// The table of recordings pairs ranges. Without a row, whole series are paired by their keys.
 struct NwbFile::Contents::Pairing {
   struct Response {
     const Found* series = nullptr;
     std::optional<SampleRange> range{};  ///< as the table gives it
+    std::string why_none{};
   };
 
   explicit Pairing(const Contents& contents) {
     for (const Found& response : contents.responses) {
       response_at.emplace(response.address, &response);
-      const auto keys = pairing_keys(contents.open(response.path));
-      for (std::size_t i = 0; i < keys.size(); ++i) {
-        by_key.at(i).emplace(keys.at(i), &response);
-      }
+      PairingKeys keys(contents.open(response.path));
+      by_electrode_and_number[{keys.electrode, keys.sweep_number}].emplace_back(&response,
+                                                                                std::move(keys));
     }
     for (const Found& stimulus : contents.series) {
       stimulus_at.emplace(stimulus.path, &stimulus);
@@ -68,31 +71,70 @@ struct NwbFile::Contents::Pairing {
       return {response_at.at(own->response_series), own->response};
     }
     if (of_other_row != nullptr) {
-      return {sweep.is_range ? nullptr : of_other_row};
+      return sweep.is_range ? Response{.why_none = "its row in the table of recordings has none"}
+                            : Response{of_other_row};
     }
-    const auto keys = pairing_keys(stimulus);
-    for (std::size_t i = 0; i < keys.size(); ++i) {
-      if (!keys.at(i).empty() && by_key.at(i).count(keys.at(i)) == 1) {
-        return {by_key.at(i).find(keys.at(i))->second};
+    return by_keys(PairingKeys(stimulus));
+  }
+
+  /// A file may use a sweep number twice, or have none. The start time, or else the name, decides
+  /// among the responses that the number and the electrode leave.
+  [[nodiscard]] Response by_keys(const PairingKeys& keys) const {
+    if (response_at.empty()) {
+      return {.why_none = "the file holds no responses"};
+    }
+    if (keys.electrode == 0) {
+      return {.why_none = "it has no electrode, and no row in the table of recordings"};
+    }
+    const std::string alike =
+        keys.sweep_number.empty()
+            ? "its electrode and, like it, no sweep number"
+            : fmt::format("its electrode and its sweep number, {}", keys.sweep_number);
+    const auto found = by_electrode_and_number.find({keys.electrode, keys.sweep_number});
+    if (found == by_electrode_and_number.end()) {
+      return {.why_none = "no response has " + alike};
+    }
+    const Candidates& candidates = found->second;
+    const auto only = [&](const auto& agrees) -> const Found* {
+      return std::ranges::count_if(candidates, agrees, &Candidates::value_type::second) == 1
+                 ? std::ranges::find_if(candidates, agrees, &Candidates::value_type::second)->first
+                 : nullptr;
+    };
+    for (const Found* response :
+         {only([&](const PairingKeys&) { return !keys.sweep_number.empty(); }),
+          only([&](const PairingKeys& other) {
+            return keys.starting_time && other.starting_time == keys.starting_time;
+          }),
+          only([&](const PairingKeys& other) {
+            return !keys.numbered_name.empty() && other.numbered_name == keys.numbered_name;
+          })}) {
+      if (response != nullptr) {
+        return {response};
       }
     }
-    return {};
+    return {.why_none = fmt::format("{} responses have {}, and neither their start times nor their "
+                                    "names say which one is its own",
+                                    candidates.size(), alike)};
   }
 
+  using Candidates = std::vector<std::pair<const Found*, PairingKeys>>;
   std::map<std::string, const Found*> stimulus_at;
   std::map<h5::Address, const Found*> response_at;
-  std::array<std::multimap<std::string, const Found*>, 3> by_key;
+  std::map<std::pair<h5::Address, std::string>, Candidates> by_electrode_and_number;
 };
 
-std::optional<Trace> NwbFile::Contents::response_to(const Series& sweep) const {
+std::variant<Trace, std::string> NwbFile::Contents::response_to(const Series& sweep) const {
   std::call_once(paired_, [&] { pairing_ = std::make_shared<const Pairing>(*this); });
   if (!pairing_->stimulus_at.contains(sweep.path)) {
-    return std::nullopt;
+    return "it is not a stimulus of this file";
   }
   const h5::Object stimulus = open(sweep.path);
-  const auto [found, listed_range] = pairing_->of(sweep, stimulus);
-  if (found == nullptr || found->path == sweep.path) {
-    return std::nullopt;
+  const auto [found, listed_range, why_none] = pairing_->of(sweep, stimulus);
+  if (found == nullptr) {
+    return why_none;
+  }
+  if (found->path == sweep.path) {
+    return "it is itself a response";
   }
   const h5::Object response = open(found->path);
   const DataShape shape = data_shape(response);
@@ -103,7 +145,7 @@ std::optional<Trace> NwbFile::Contents::response_to(const Series& sweep) const {
     part.range = part_of(sweep).range;
   }
   if (!part.range && (listed_range || sweep.is_range)) {
-    return std::nullopt;
+    return fmt::format("{} does not hold the samples of this sweep", found->path);
   }
   if (shape.n_columns > 1) {
     if (!sweep.column || shape.n_columns != data_shape(stimulus).n_columns) {

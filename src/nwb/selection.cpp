@@ -4,8 +4,10 @@
 #include <algorithm>
 #include <cmath>
 #include <nwbstim/text.hpp>
+#include <set>
 #include <span>
 
+#include "model/strings.hpp"
 #include "nwb/sweeps.hpp"
 
 namespace nwbstim {
@@ -93,6 +95,13 @@ std::vector<StoredSweep> select_sweeps(const NwbFile::Contents& contents,
   if (takes_templates(selection, purpose, !all.empty())) {
     append_in_order(matching_series(contents, selection.pattern, purpose, true), all);
   }
+  std::erase_if(all, [&](const StoredSweep& sweep) {
+    const auto excludes = [](const std::string& pattern, const std::string& name) {
+      return !pattern.empty() && !matches_glob(pattern, name);
+    };
+    return excludes(selection.electrode, sweep.series.electrode) ||
+           excludes(selection.protocol_name, sweep.series.stimulus_description);
+  });
   if (!selection.sweep) {
     return all;
   }
@@ -113,7 +122,21 @@ std::vector<StoredSweep> require_sweeps(const NwbFile::Contents& contents,
     return chosen;
   }
   const std::string file = contents.file.root().place();
-  const auto all = select_sweeps(contents, {selection.pattern}, purpose);
+  Selection wider{.pattern = selection.pattern};
+  for (const auto& [what, pattern, name] :
+       {std::tuple("electrode", &Selection::electrode, &Series::electrode),
+        std::tuple("protocol name", &Selection::protocol_name, &Series::stimulus_description)}) {
+    std::set<std::string> names;
+    for (const StoredSweep& sweep : select_sweeps(contents, wider, purpose)) {
+      names.insert('"' + sweep.series.*name + '"');
+    }
+    wider.*pattern = selection.*pattern;
+    if (!names.empty() && select_sweeps(contents, wider, purpose).empty()) {
+      throw CheckError(fmt::format("{}: no selected series has the {} \"{}\"; they have {}", file,
+                                   what, selection.*pattern, joined(names, ", ")));
+    }
+  }
+  const auto all = select_sweeps(contents, wider, purpose);
   if (selection.sweep && !all.empty()) {
     throw CheckError(fmt::format("{}: has no sweep {}; its sweeps are numbered {} to {}", file,
                                  *selection.sweep, all.front().series.sweep_number.value_or(1),

@@ -129,19 +129,25 @@ std::string SessionWriter::device() {
   return device_;
 }
 
-std::string SessionWriter::electrode() {
-  if (electrode_.empty()) {
-    std::set<std::string> taken{"intracellular_recordings", "filtering", "sweep_table"};
-    const h5::Object group =
-        general_.create_group("intracellular_ephys")
-            .create_group(group_name(text("electrode", "name", "electrode"), taken));
+std::string SessionWriter::electrode(const std::string& name) {
+  std::string& path = electrodes_[name];
+  if (path.empty()) {
+    const std::string own = electrode_section(name);
+    const h5::Object folder = electrodes_.size() == 1 ? general_.create_group("intracellular_ephys")
+                                                      : *general_.child("intracellular_ephys");
+    const h5::Object group = folder.create_group(
+        group_name(name.empty() ? text("electrode", "name", "electrode") : name, electrode_names_));
     types_.set_type(group, "core", "IntracellularElectrode").create_soft_link("device", device());
-    group.create_dataset("description",
-                         Data::text(text("electrode", "description", "Patch pipette.")));
-    write_texts(group, "electrode", {"name", "description"});
-    electrode_ = group.path();
+    group.create_dataset(
+        "description",
+        Data::text(text(own, "description", text("electrode", "description", "Patch pipette."))));
+    std::set<std::string> written{"name", "description"};
+    write_texts(group, own, written);
+    std::ranges::transform(group.links(), std::inserter(written, written.end()), &h5::Link::name);
+    write_texts(group, "electrode", written);
+    path = group.path();
   }
-  return electrode_;
+  return path;
 }
 
 std::string SessionWriter::site(const Sweep& sweep) {
@@ -162,17 +168,18 @@ std::string SessionWriter::site(const Sweep& sweep) {
 
 void SessionWriter::write_recordings(const std::vector<Recording>& recordings) {
   const std::size_t rows = recordings.size();
-  const h5::Address pipette = root_.child(electrode())->address();
   const h5::Object folder = *general_.child("intracellular_ephys");
   std::vector<Data::Stretch> stimuli;
   std::vector<Data::Stretch> responses;
   std::vector<h5::Address> series;
+  std::vector<h5::Address> pipettes;
   std::vector<double> sweep_numbers;
   for (const Recording& recording : recordings) {
     stimuli.push_back({0, recording.n_samples, recording.series});
     // A row without a response refers to its stimulus, with -1 for the start and the count.
     responses.push_back({-1, -1, recording.series});
     series.push_back(recording.series);
+    pipettes.push_back(root_.child(electrode(recording.electrode))->address());
     sweep_numbers.push_back(static_cast<double>(recording.sweep_number));
   }
   const TableWriter tables(root_);
@@ -186,8 +193,7 @@ void SessionWriter::write_recordings(const std::vector<Recording>& recordings) {
       write(folder, "intracellular_recordings", "IntracellularRecordingsTable", {});
   table.set_attribute("categories", Data::texts({"electrodes", "stimuli", "responses"}));
   write(table, "electrodes", "IntracellularElectrodesTable",
-        {{"electrode", "The electrode of each recording.",
-          Data::references(std::vector(rows, pipette))}});
+        {{"electrode", "The electrode of each recording.", Data::references(pipettes)}});
   write(table, "stimuli", "IntracellularStimuliTable",
         {{.name = "stimulus",
           .description = "The stimulus of each recording.",

@@ -15,12 +15,13 @@ class SessionWriter {
     h5::Address series;
     std::int32_t n_samples;
     std::size_t sweep_number;
+    std::string electrode{};
   };
 
   SessionWriter(h5::Object root, const Protocol& protocol);
 
   /// These write their object on first use, and return its path.
-  std::string electrode();
+  std::string electrode(const std::string& name = {});
   std::string site(const Sweep& sweep);
 
   /// The tables that list each patch-clamp stimulus, with its electrode and its sweep number.
@@ -40,7 +41,8 @@ class SessionWriter {
   h5::Object general_;
   const Metadata& metadata_;
   std::string device_;
-  std::string electrode_;
+  std::map<std::string, std::string> electrodes_;
+  std::set<std::string> electrode_names_{"intracellular_recordings", "filtering", "sweep_table"};
   std::map<std::pair<std::string, double>, std::string> sites_;
 };
 

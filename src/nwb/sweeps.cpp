@@ -98,7 +98,30 @@ void read_light(const h5::Object& group, Series& series) {
   }
 }
 
-void read_labels(const h5::Object& group, const SweepPlace& place, Series& series) {
+/// The last name in the path that the link leads to. A hard link has no such path, so the electrode
+/// is then looked for among those of the file.
+std::string electrode_name(const NwbFile::Contents& contents, const h5::Object& series) {
+  const std::vector<h5::Link> links = series.links();
+  const auto link = std::ranges::find(links, "electrode", &h5::Link::name);
+  if (link == links.end()) {
+    return "";
+  }
+  if (link->kind != h5::Link::Kind::hard) {
+    return valid_utf8(link->target.substr(link->target.rfind('/') + 1));
+  }
+  const auto folder = contents.file.root().child("/general/intracellular_ephys");
+  for (const h5::Link& known :
+       folder && folder->is_group() ? folder->links() : std::vector<h5::Link>{}) {
+    if (known.kind == h5::Link::Kind::hard && known.address == link->address) {
+      return valid_utf8(known.name);
+    }
+  }
+  return "";
+}
+
+void read_labels(const NwbFile::Contents& contents, const h5::Object& group,
+                 const SweepPlace& place, Series& series) {
+  series.electrode = electrode_name(contents, group);
   series.stimulus_description = valid_utf8(group.text("stimulus_description").value_or(""));
   if (place.row != nullptr && !place.row->stimulus_type.empty() &&
       (series.stimulus_description.empty() || series.stimulus_description == "N/A")) {
@@ -204,7 +227,7 @@ StoredSweep read_sweep(const NwbFile::Contents& contents, const FoundSeries& fou
                     series.unit, series.kind == SeriesKind::current_clamp ? "current" : "voltage"));
   }
   try {
-    read_labels(group, place, series);
+    read_labels(contents, group, place, series);
     const StoredSamples samples = contents.samples(group, found.type->unit, place.part);
     series.unit = samples.trace.unit;
     series.rate = samples.trace.rate;

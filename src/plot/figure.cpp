@@ -95,6 +95,12 @@ std::vector<std::string> notes_of(const std::vector<Sheet>& sheets) {
 
 void name_panel(Panel& panel, const Plot& plot, const PlotSweep& first, std::size_t n_sweeps) {
   panel.title = !first.protocol.empty() ? first.protocol : n_sweeps == 1 ? first.name : plot.title;
+  const auto has_other_channel = [&](const PlotSweep& sweep) {
+    return sweep.channel != first.channel;
+  };
+  if (!first.channel.empty() && std::ranges::any_of(plot.sweeps, has_other_channel)) {
+    panel.title += ": " + first.channel;
+  }
   if (n_sweeps == 1) {
     panel.subtitle = panel.title == first.name ? "" : first.name;
   } else if (panel.sheets.size() < n_sweeps) {

@@ -30,7 +30,7 @@ double duration_to_show(const Stimulus& stimulus) {
 
 Plot plot_of(const NwbFile& file, const Selection& selection) {
   Plot plot;
-  if (!selection.sweep) {
+  if (!selection.takes_only_series()) {
     plot.visual = file.visual_protocols(selection.pattern);
   }
   for (const Series& series :
@@ -45,7 +45,8 @@ Plot plot_of(const NwbFile& file, const Selection& selection) {
         .stimulus = series.stimulus,
         .recorded = [file, series] { return file.trace(series); },
         .response = [file, series] { return file.response(series); },
-        .notes = series.notes};
+        .notes = series.notes,
+        .channel = series.electrode};
     if (!series.error.empty()) {
       sweep.notes.insert(sweep.notes.begin(), series.error);
     }
@@ -60,6 +61,7 @@ Plot plot_of(const NwbFile& file, const Selection& selection) {
 Plot plot_of(const Protocol& protocol) {
   Plot plot{.visual = protocol.visual};
   const std::vector<std::string> names = protocol.series_names();
+  const std::vector<std::uint64_t> numbers = protocol.sweep_numbers();
   for (Sweep sweep : protocol.sweeps) {
     if (!(sweep.duration > 0)) {
       sweep.duration = duration_to_show(sweep.stimulus);
@@ -69,11 +71,12 @@ Plot plot_of(const Protocol& protocol) {
     }
     plot.sweeps.push_back({.name = names[plot.sweeps.size()],
                            .protocol = sweep.name,
-                           .sweep_number = plot.sweeps.size() + 1,
+                           .sweep_number = numbers[plot.sweeps.size()],
                            .unit = sweep.stimulus.unit(),
                            .rate = sweep.rate,
                            .n_samples = sweep.n_samples(),
-                           .stimulus = sweep.stimulus});
+                           .stimulus = sweep.stimulus,
+                           .channel = sweep.channel});
   }
   return plot;
 }

@@ -175,8 +175,8 @@ std::vector<std::vector<std::size_t>> families_of(const std::vector<PlotSweep>& 
   std::vector<std::vector<std::size_t>> families;
   std::map<std::string, std::vector<std::size_t>> namesakes;
   for (std::size_t i = 0; i < sweeps.size(); ++i) {
-    auto& candidates =
-        namesakes[fmt::format("{:.6g} {}\n{}", sweeps[i].rate, sweeps[i].unit, sweeps[i].protocol)];
+    auto& candidates = namesakes[fmt::format("{:.6g} {}\n{}\n{}", sweeps[i].rate, sweeps[i].unit,
+                                             sweeps[i].protocol, sweeps[i].channel)];
     auto family = std::ranges::find_if(candidates, [&](std::size_t candidate) {
       const double other = length(families[candidate][0]);
       return length(i) <= 2 * other && other <= 2 * length(i);

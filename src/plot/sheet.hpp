@@ -34,7 +34,7 @@ inline double rate_to_draw(double duration) {
   return std::pow(10.0, std::ceil(std::log10(2e5 / duration)));
 }
 
-/// The positions of the sweeps, gathered by protocol, unit, rate and length.
+/// The positions of the sweeps, gathered by protocol, channel, unit, rate and length.
 std::vector<std::vector<std::size_t>> families_of(const std::vector<PlotSweep>& sweeps);
 
 }  // namespace nwbstim::plot

@@ -4,12 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <nwbstim/family.hpp>
 #include <nwbstim/limits.hpp>
 #include <nwbstim/rounding.hpp>
 #include <nwbstim/text.hpp>
 #include <set>
 #include <utility>
 
+#include "model/levels.hpp"
 #include "model/siblings.hpp"
 
 namespace nwbstim {
@@ -55,6 +57,76 @@ struct ComponentParser::Entry {
 std::string type_key(const DocumentNode& entry) {
   const DocumentNode* type = entry_of(entry, "type");
   return type == nullptr ? "" : spelling_key(type->text);
+}
+
+ComponentParser::Parsed ComponentParser::parse_stimulus(const DocumentNode* holding,
+                                                        const DocumentNode* list, Domain domain) {
+  values_.varied = false;
+  Parsed held = holding != nullptr ? parse_holding(*holding, domain) : Parsed{};
+  if (list == nullptr) {
+    return held;
+  }
+  // An offset in the list is a holding level too, so it is read before any `level`.
+  std::vector<Component> offsets = held.components;
+  for (const DocumentNode& node : list->items) {
+    if (!domain.visual && type_key(node) == "offset") {
+      offsets.push_back(parse_entry(node, domain).components.front());
+    }
+  }
+  domain.holding_varies = values_.varied;
+  domain.holding = 0;
+  for (const Component& offset : offsets) {
+    domain.holding = add_levels(*domain.holding, holding_level(offset).value_or(0));
+  }
+  Parsed all = parse_list(*list, domain);
+  all.components.insert(all.components.begin(), held.components.begin(), held.components.end());
+  keep_larger(all.largest_bare, std::move(held.largest_bare));
+  return all;
+}
+
+ComponentParser::Parsed ComponentParser::parse_holding(const DocumentNode& level,
+                                                       const Domain& domain) {
+  Entry entry{
+      level,
+      domain,
+      "",
+      {.type = find_type_("offset"), .name = "holding", .role = std::string(roles::holding)}};
+  Field field = *entry.draft.type->field("amplitude");
+  field.name = "holding";
+  read_field(entry, level, field);
+  entry.draft.parameters.back().name = "amplitude";
+  Component component = build(entry);
+  return {{std::move(component)}, std::move(entry.largest_bare)};
+}
+
+/// Stores each absolute level as the amplitude that it stands for.
+void ComponentParser::read_levels(Entry& entry) {
+  for (const auto& [level, amplitude] : level_fields(*entry.draft.type)) {
+    const DocumentNode* node = entry_of(entry.node, level);
+    if (node == nullptr) {
+      continue;
+    }
+    const std::string_view rival =
+        level == "final_level" && entry_of(entry.node, "slope") != nullptr ? "slope" : amplitude;
+    if (entry_of(entry.node, rival) != nullptr) {
+      values_.fail(*node,
+                   fmt::format("{}give either {} or {}, not both", entry.label, level, rival));
+    }
+    if (!entry.domain.holding) {
+      values_.fail(*node, fmt::format("{}{} is absolute, so it has no meaning in a product, a "
+                                      "scaled sum or a recipe; give {}",
+                                      entry.label, level, amplitude));
+    }
+    Field field = *entry.draft.type->field(amplitude);
+    field.name = level;
+    read_field(entry, *node, field);
+    Parameter& read = entry.draft.parameters.back();
+    read.name = amplitude;
+    if (const auto value = as_number(read.value)) {
+      read.value = add_levels(*value, -*entry.domain.holding);
+    }
+    values_.varied = values_.varied || entry.domain.holding_varies;
+  }
 }
 
 ComponentParser::Parsed ComponentParser::parse_list(const DocumentNode& list, const Domain& domain,
@@ -177,6 +249,9 @@ ComponentParser::Parsed ComponentParser::parse_component(const DocumentNode& nod
   if (type.holds_components) {
     keys.emplace_back("components");
   }
+  for (const LevelField& field : level_fields(type)) {
+    keys.emplace_back(field.level);
+  }
   if (values_.compute) {
     keys.emplace_back("when");
   }
@@ -186,6 +261,7 @@ ComponentParser::Parsed ComponentParser::parse_component(const DocumentNode& nod
       read_field(entry, *found[i], *fields[i]);
     }
   }
+  read_levels(entry);
   if (const DocumentNode* start = found[fields.size()]) {
     draft.start_time = values_.number(*start, units::seconds, entry.label + "start_time");
   }
@@ -201,6 +277,9 @@ ComponentParser::Parsed ComponentParser::parse_component(const DocumentNode& nod
     Domain inner = domain;
     inner.factor = inner.factor || type.is_a("ProductStimulusComponent");
     inner.visual = type.is_a("VisualStimulusComponent");
+    if (!adds_children(type) || entry_of(node, "gain") != nullptr) {
+      inner.holding.reset();
+    }
     children = parse_list(*list, inner, is_sequence);
     draft.components.insert(draft.components.end(), children.components.begin(),
                             children.components.end());

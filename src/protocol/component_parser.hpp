@@ -27,11 +27,17 @@ class ComponentParser {
     std::string owner{};  ///< who asks for that unit: "current clamp"
     bool visual = false;
     bool factor = false;  ///< inside a product, where they may be pure numbers
+    /// What a `level` counts from. Nothing where amplitudes do not simply add to the waveform.
+    std::optional<double> holding{};
+    bool holding_varies = false;
   };
 
   /// `find_type` throws InputError for a name that it does not know.
   ComponentParser(ValueReader& values, std::function<TypePointer(std::string_view)> find_type)
       : values_(values), find_type_(std::move(find_type)) {}
+
+  /// The values of the keys `holding` and `components`, either of which may be null.
+  Parsed parse_stimulus(const DocumentNode* holding, const DocumentNode* list, Domain domain);
 
   Parsed parse_list(const DocumentNode& list, const Domain& domain, bool in_sequence = false);
 
@@ -42,6 +48,8 @@ class ComponentParser {
   struct Entry;
   Parsed parse_entry(const DocumentNode& node, const Domain& domain);
   Parsed parse_component(const DocumentNode& node, const Domain& domain);
+  Parsed parse_holding(const DocumentNode& level, const Domain& domain);
+  void read_levels(Entry& entry);
   void read_field(Entry& entry, const DocumentNode& node, const Field& field);
   Value read_driven(Entry& entry, const DocumentNode& node, const Field& field,
                     const std::string& name, const ValueReader::UnitCheck& check);

@@ -31,6 +31,18 @@ std::optional<std::string> iso_date_time(std::string text) {
   if (text.ends_with('Z')) {
     text.replace(text.size() - 1, 1, "+00:00");
   }
+  // The zone may be "+0100" or "+01", and may have a space before it.
+  if (const auto sign = text.find_last_of("+-"); sign != std::string::npos && sign >= 16) {
+    const std::string digits = text.substr(sign + 1);
+    if (has_form(digits, "9999")) {
+      text.insert(sign + 3, ":");
+    } else if (has_form(digits, "99")) {
+      text += ":00";
+    }
+    if (text[sign - 1] == ' ') {
+      text.erase(sign - 1, 1);
+    }
+  }
   if (text.size() < 22) {
     return std::nullopt;
   }
@@ -58,7 +70,7 @@ std::optional<std::string> iso_date_time(std::string text) {
 }
 
 void read_metadata(ValueReader& values, const DocumentNode& node, const std::string& section,
-                   Metadata& metadata) {
+                   Metadata& metadata, const std::string& stored_as) {
   const auto& keys = metadata_keys().at(section);
   const auto found = values.entries(node, keys, section + ": ", "key of " + section);
   for (std::size_t i = 0; i < keys.size(); ++i) {
@@ -84,7 +96,7 @@ void read_metadata(ValueReader& values, const DocumentNode& node, const std::str
       }
       texts = {*iso};
     }
-    if (!texts.empty() && metadata[section].try_emplace(key, texts).first->second != texts) {
+    if (!texts.empty() && metadata[stored_as].try_emplace(key, texts).first->second != texts) {
       values.fail(*found[i],
                   label + " differs from that of an earlier document; a file has only one");
     }

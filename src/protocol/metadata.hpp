@@ -9,9 +9,10 @@ namespace nwbstim {
 /// The keys of each section of a protocol's metadata.
 const std::map<std::string, std::vector<std::string>>& metadata_keys();
 
-/// Adds a section of one document. A key that another document gave differently is an error.
+/// Adds a section of one document, under the name `stored_as`. A key that another document gave
+/// differently is an error.
 void read_metadata(ValueReader& values, const DocumentNode& node, const std::string& section,
-                   Metadata& metadata);
+                   Metadata& metadata, const std::string& stored_as);
 
 /// The ISO 8601 form of a date and time with its zone; nothing if the text is not one.
 std::optional<std::string> iso_date_time(std::string text);

@@ -1,51 +1,46 @@
+// Reads the documents of a protocol file.
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <nwbstim/limits.hpp>
-#include <nwbstim/render.hpp>
 #include <nwbstim/text.hpp>
 
 #include "formats/text_file.hpp"
-#include "protocol/component_parser.hpp"
+#include "protocol/channel_reader.hpp"
 #include "protocol/metadata.hpp"
+#include "protocol/schedule.hpp"
 
 namespace nwbstim {
 namespace {
 
+/// More than any rig has outputs. It bounds the work of checking their names against each other.
+constexpr std::size_t most_channels = 1024;
+
 /// Reads one document, which describes one family of sweeps or one visual protocol.
 class DocumentReader {
  public:
-  DocumentReader(const DocumentNode& document, ValueReader& values, ComponentParser& parser,
-                 Protocol& protocol, Sizes sizes)
-      : document_(document), values_(values), parser_(parser), protocol_(protocol), sizes_(sizes) {}
+  DocumentReader(const DocumentNode& document, ProtocolContext context)
+      : document_(document), context_(context), values_(context.values) {}
 
   void read() {
-    std::vector<std::string> keys{"name",       "description",    "clamp",         "unit",
-                                  "display",    "rate",           "duration",      "sweeps",
-                                  "components", "series",         "starting_time", "site",
-                                  "wavelength", "source_metadata"};
+    std::vector<std::string> keys{"name",     "description",   "display",         "rate",
+                                  "duration", "sweeps",        "repeats",         "shuffle",
+                                  "channels", "starting_time", "source_metadata", "series"};
+    keys.insert(keys.end(), ChannelReader::own_keys().begin(), ChannelReader::own_keys().end());
     for (const auto& section : metadata_keys()) {
       keys.push_back(section.first);
     }
     std::ignore = values_.entries(document_, keys, "", "key of a protocol");
-    if (entry("components") == nullptr) {
-      values_.fail(document_, "a protocol needs a list of \"components\"");
-    }
-    values_.sweep = 0;
-    values_.sweeps = 1;
+    select_sweep(0, 1);
     for (const auto& section : metadata_keys()) {
       if (const DocumentNode* node = entry(section.first)) {
-        read_metadata(values_, *node, section.first, protocol_.metadata);
+        read_metadata(values_, *node, section.first, context_.protocol.metadata, section.first);
       }
     }
-    read_domain();
-    if (domain_.visual) {
+    if (entry("display") != nullptr) {
       read_visual();
-      return;
-    }
-    for (values_.sweeps = sweep_count(); values_.sweep < values_.sweeps; ++values_.sweep) {
-      protocol_.sweeps.push_back(read_sweep());
+    } else {
+      read_sweeps();
     }
   }
 
@@ -56,149 +51,73 @@ class DocumentReader {
   std::string text(const std::string& key) {
     return entry(key) == nullptr ? "" : values_.text(*entry(key), key);
   }
-
-  double positive(const std::string& key, std::string_view unit) {
-    const double value = entry(key) == nullptr ? 0 : values_.number(*entry(key), unit, key);
-    if (entry(key) != nullptr && !(value > 0 && std::isfinite(value))) {
-      values_.fail(*entry(key),
-                   fmt::format("{} is {}, but must be above 0", key, format_quantity(value, unit)));
-    }
-    return value;
+  void select_sweep(std::size_t sweep, std::size_t sweeps) {
+    values_.sweep = sweep;
+    values_.sweeps = sweeps;
   }
 
-  void refuse(std::initializer_list<std::string_view> keys, std::string_view why) const {
-    for (const auto key : keys) {
-      if (entry(key) != nullptr) {
-        values_.fail(*entry(key), fmt::format("\"{}\" {}", key, why));
+  std::vector<ChannelReader> read_channels() {
+    const DocumentNode* list = entry("channels");
+    if (list == nullptr) {
+      return {ChannelReader(document_, document_, context_)};
+    }
+    refuse_keys(values_, document_, ChannelReader::own_keys(),
+                "cannot stand beside \"channels\"; give it in each channel");
+    if (list->kind != DocumentNode::Kind::list || list->items.empty()) {
+      values_.fail(*list, "channels must be a list, with \"- \" before each");
+    }
+    if (list->items.size() > most_channels) {
+      values_.fail(*list,
+                   fmt::format("there are more channels than the limit of {}", most_channels));
+    }
+    std::vector<ChannelReader> channels;
+    for (const DocumentNode& node : list->items) {
+      ChannelReader channel(node, document_, context_);
+      if (std::ranges::count(channels, channel.name(), &ChannelReader::name) > 0) {
+        values_.fail(node, fmt::format("two channels are named \"{}\"", channel.name()));
+      }
+      if (!channel.electrode().empty() &&
+          std::ranges::count(channels, channel.electrode(), &ChannelReader::electrode) > 0) {
+        values_.fail(node,
+                     fmt::format("two channels have the electrode \"{}\"", channel.electrode()));
+      }
+      channels.push_back(std::move(channel));
+    }
+    return channels;
+  }
+
+  void read_sweeps() {
+    refuse_keys(values_, document_, {"source_metadata"}, "applies to visual protocols alone");
+    std::vector<ChannelReader> channels = read_channels();
+    std::vector<Sweep>& sweeps = context_.protocol.sweeps;
+    const Schedule schedule = read_schedule(document_, values_, sweeps.size(), channels.size());
+    const DocumentNode* start = entry("starting_time");
+    for (std::size_t k = 0; k < schedule.order.size(); ++k) {
+      for (ChannelReader& channel : channels) {
+        select_sweep(schedule.order[k], schedule.family_size);
+        Sweep sweep = channel.read_sweep();
+        // Names and times belong to the place in the session, whichever sweep is given there.
+        select_sweep(k, schedule.order.size());
+        sweep.series = channel.read_series_name();
+        sweep.simultaneous = &channel != &channels.front();
+        if (start != nullptr && !sweep.simultaneous &&
+            (k == 0 || start->kind == DocumentNode::Kind::map)) {
+          sweep.starting_time = values_.number(*start, units::seconds, "starting_time");
+        }
+        sweeps.push_back(std::move(sweep));
       }
     }
-  }
-
-  void read_domain() {
-    if (entry("display") != nullptr) {
-      refuse({"clamp", "unit", "rate", "duration", "sweeps", "series", "site", "wavelength"},
-             "does not apply to a visual protocol");
-      domain_.visual = true;
-      return;
-    }
-    refuse({"source_metadata"}, "applies to visual protocols alone");
-    if (entry("clamp") != nullptr) {
-      refuse({"unit", "site", "wavelength"}, "cannot stand beside \"clamp\"");
-      read_clamp();
-    } else if (entry("unit") != nullptr) {
-      read_unit();
-    }
-    if (entry("wavelength") == nullptr) {
-      refuse({"site"}, "needs the \"wavelength\" of the light");
-    } else if (domain_.unit != units::watts) {
-      refuse({"wavelength"}, "needs \"unit: watts\"");
-    } else {
-      kind_ = SeriesKind::optogenetic;
-    }
-  }
-
-  void read_clamp() {
-    const std::string mode = spelling_key(text("clamp"));
-    const bool current =
-        mode == "current" || mode == "currentclamp" || mode == "cc" || mode == "ic";
-    if (!current && mode != "voltage" && mode != "voltageclamp" && mode != "vc") {
-      values_.fail(*entry("clamp"),
-                   fmt::format("clamp is \"{}\", but must be current or voltage", text("clamp")));
-    }
-    kind_ = current ? SeriesKind::current_clamp : SeriesKind::voltage_clamp;
-    domain_ = {std::string(current ? units::amperes : units::volts),
-               current ? "current clamp" : "voltage clamp"};
-  }
-
-  void read_unit() {
-    const std::string written = text("unit");
-    try {
-      const Unit unit = parse_unit(written);
-      // Bare numbers are SI, so "unit: mV" would leave in doubt what "amplitude: 5" means.
-      if (unit.scale() != 1) {
-        throw InputError(fmt::format(
-            "values are stored in SI, so write \"unit: {}\", and \"{}\" after each amplitude",
-            unit.name.empty() ? "none" : unit.name, written));
-      }
-      domain_ = {unit.name.empty() ? std::string(units::none) : unit.name, "the protocol's unit"};
-    } catch (const InputError& error) {
-      values_.fail(*entry("unit"), std::string("unit: ") + error.what());
-    }
-    kind_ = SeriesKind::time_series;
-  }
-
-  std::size_t sweep_count() {
-    const double count = entry("sweeps") == nullptr ? 1 : positive("sweeps", "");
-    if (count != std::floor(count) ||
-        count + static_cast<double>(protocol_.sweeps.size()) > limits::sweeps) {
-      values_.fail(
-          entry("sweeps") != nullptr ? *entry("sweeps") : document_,
-          fmt::format("sweeps is {}, but must be a whole number within the limit of {} in all",
-                      count, limits::sweeps));
-    }
-    return static_cast<std::size_t>(count);
-  }
-
-  Stimulus read_components() {
-    auto parsed = parser_.parse_list(*entry("components"), domain_);
-    const auto& bare = parsed.largest_bare;
-    if (bare && entry("clamp") != nullptr && !within_amplifier_range(bare->size, domain_.unit) &&
-        protocol_.doubt.empty()) {
-      const bool per_second = bare->label.ends_with("slope");
-      protocol_.doubt = fmt::format(
-          "{0}:{1}: {2} is {3}, which without a unit means {4}, far beyond any patch amplifier; "
-          "add the unit, as in \"{3} {5}{6}\"",
-          values_.source, bare->node->line, bare->label, bare->node->text, domain_.unit,
-          domain_.unit == units::amperes ? "pA" : "mV", per_second ? "/s" : "");
-      if (sizes_ == Sizes::refuse) {
-        throw InputError(protocol_.doubt);
-      }
-    }
-    try {
-      return Stimulus(std::move(parsed.components), domain_.unit);
-    } catch (const ComponentError& error) {
-      values_.fail(*entry("components"), error.what());
-    }
-  }
-
-  Sweep read_sweep() {
-    Sweep sweep{.name = text("name"),
-                .description = text("description"),
-                .kind = kind_,
-                .stimulus = read_components(),
-                .rate = positive("rate", units::hertz),
-                .duration = positive("duration", units::seconds),
-                .series = text("series"),
-                .site = text("site"),
-                .wavelength = positive("wavelength", "meters")};
-    if (const DocumentNode* start = entry("starting_time");
-        start != nullptr && (values_.sweep == 0 || start->kind == DocumentNode::Kind::map)) {
-      sweep.starting_time = values_.number(*start, units::seconds, "starting_time");
-    }
-    if (!sweep.series.empty() && values_.sweeps > 1 &&
-        entry("series")->kind == DocumentNode::Kind::scalar) {
-      sweep.series += fmt::format("_{:03}", values_.sweep + 1);
-    }
-    if (sweep.wavelength > 1e-4) {
-      values_.fail(*entry("wavelength"),
-                   fmt::format("wavelength is {}, which is not light; write it as in \"470 nm\"",
-                               format_quantity(sweep.wavelength, "meters")));
-    }
-    if (sweep.rate > 0 && sweep.duration > 0) {
-      try {
-        std::ignore = sweep.n_samples();
-      } catch (const InputError& error) {
-        values_.fail(*entry("duration"), error.what());
-      }
-    }
-    return sweep;
   }
 
   void read_visual() {
+    refuse_keys(values_, document_,
+                {"clamp", "unit", "rate", "duration", "sweeps", "series", "site", "wavelength",
+                 "holding", "repeats", "shuffle", "channels"},
+                "does not apply to a visual protocol");
     VisualProtocol visual{.name = text("name"),
                           .description = text("description"),
                           .display = text("display"),
-                          .stimuli = read_components(),
+                          .stimuli = ChannelReader(document_, document_, context_).read_stimulus(),
                           .source_metadata = text("source_metadata")};
     if (const DocumentNode* start = entry("starting_time")) {
       visual.starting_time = values_.number(*start, units::seconds, "starting_time");
@@ -212,44 +131,15 @@ class DocumentReader {
                 stimulus.name()));
       }
     }
-    protocol_.visual.push_back(std::move(visual));
+    context_.protocol.visual.push_back(std::move(visual));
   }
 
   const DocumentNode& document_;
+  ProtocolContext context_;
   ValueReader& values_;
-  ComponentParser& parser_;
-  Protocol& protocol_;
-  Sizes sizes_;
-  ComponentParser::Domain domain_;
-  SeriesKind kind_ = SeriesKind::unspecified;
 };
 
 }  // namespace
-
-std::int64_t Sweep::n_samples() const {
-  if (!(rate > 0 && duration > 0)) {
-    throw InputError(rate > 0 ? "the protocol needs a duration, as in \"duration: 2 s\""
-                              : "the protocol needs a rate, as in \"rate: 20 kHz\"");
-  }
-  const std::int64_t n = edge_sample(duration, rate);
-  if (n < 1 || n > limits::samples) {
-    throw InputError(
-        fmt::format("{} at {} is {:g} samples, but a series holds from 1 to the limit of {}",
-                    format_quantity(duration, units::seconds), format_quantity(rate, units::hertz),
-                    std::round(duration * rate), limits::samples));
-  }
-  return n;
-}
-
-std::vector<std::string> Protocol::series_names() const {
-  std::vector<std::string> names;
-  names.reserve(sweeps.size());
-  for (const Sweep& sweep : sweeps) {
-    names.push_back(sweep.series.empty() ? fmt::format("sweep_{:03}", names.size() + 1)
-                                         : sweep.series);
-  }
-  return names;
-}
 
 Protocol parse_protocol(std::string bytes, std::string_view source, const TypeCatalog& types,
                         Sizes sizes) {
@@ -266,7 +156,7 @@ Protocol parse_protocol(std::string bytes, std::string_view source, const TypeCa
   ValueReader values{std::string(source)};
   ComponentParser parser(values, [&](std::string_view name) { return types.at(name); });
   for (const auto& document : documents) {
-    DocumentReader(document, values, parser, protocol, sizes).read();
+    DocumentReader(document, {values, parser, protocol, sizes}).read();
   }
   return protocol;
 }

@@ -105,35 +105,56 @@ void write_number(std::string& yaml, std::string_view key, double value, std::st
   }
 }
 
-std::string family_yaml(std::span<const Sweep> family) {
-  const Sweep& first = family.front();
-  std::string yaml;
-  write_text(yaml, "name", first.name);
-  write_text(yaml, "description", first.description);
-  std::string unit = first.stimulus.unit();
-  if (first.kind == SeriesKind::current_clamp || first.kind == SeriesKind::voltage_clamp) {
-    write_text(yaml, "clamp", first.kind == SeriesKind::current_clamp ? "current" : "voltage");
-    unit = first.kind == SeriesKind::current_clamp ? units::amperes : units::volts;
-  } else if (first.kind != SeriesKind::unspecified) {
-    write_text(yaml, "unit", unit.empty() ? std::string(units::none) : unit);
+std::string indented(const std::string& lines, std::string_view indent) {
+  std::string text = "\n" + lines;
+  text.pop_back();
+  replace_all(text, "\n", "\n" + std::string(indent));
+  return text.substr(1) + "\n";
+}
+
+std::string section_yaml(const std::string& key, const Metadata::mapped_type& fields) {
+  std::string yaml = key + ":\n";
+  for (const auto& [name, texts] : fields) {
+    yaml += fmt::format(
+        "  {}: {}\n", name,
+        texts.size() == 1 ? yaml_text(texts.front()) : bracketed(texts, ", ", yaml_text));
   }
-  write_text(yaml, "site", first.site);
-  write_number(yaml, "wavelength", first.wavelength, "meters");
-  write_number(yaml, "rate", first.rate, units::hertz);
-  write_number(yaml, "duration", first.duration, units::seconds);
-  if (family.size() > 1) {
-    yaml += fmt::format("sweeps: {}\n", family.size());
+  return yaml;
+}
+
+/// The sweeps of one channel.
+using ChannelSweeps = std::vector<Sweep>;
+
+std::string unit_of(const Sweep& sweep) {
+  return sweep.kind == SeriesKind::current_clamp   ? std::string(units::amperes)
+         : sweep.kind == SeriesKind::voltage_clamp ? std::string(units::volts)
+                                                   : sweep.stimulus.unit();
+}
+
+void write_domain(std::string& yaml, const Sweep& sweep) {
+  if (sweep.kind == SeriesKind::current_clamp || sweep.kind == SeriesKind::voltage_clamp) {
+    write_text(yaml, "clamp", sweep.kind == SeriesKind::current_clamp ? "current" : "voltage");
+  } else if (sweep.kind != SeriesKind::unspecified) {
+    write_text(yaml, "unit", unit_of(sweep).empty() ? std::string(units::none) : unit_of(sweep));
   }
+  write_text(yaml, "site", sweep.site);
+  write_number(yaml, "wavelength", sweep.wavelength, "meters");
+}
+
+void write_series_names(std::string& yaml, const ChannelSweeps& sweeps) {
   std::vector<Value> names;
+  std::ranges::transform(sweeps, std::back_inserter(names), &Sweep::series);
+  if (!sweeps.front().series.empty()) {
+    yaml += "series: " + yaml_values(names, "") + "\n";
+  }
+}
+
+void write_starting_times(std::string& yaml, const ChannelSweeps& sweeps) {
   std::vector<Value> starts;
-  for (const Sweep& sweep : family) {
-    names.emplace_back(sweep.series);
+  for (const Sweep& sweep : sweeps) {
     if (sweep.starting_time) {
       starts.emplace_back(sweep.starting_time->value);
     }
-  }
-  if (!first.series.empty()) {
-    yaml += "series: " + yaml_values(names, "") + "\n";
   }
   if (!starts.empty()) {
     // One time is that of the first sweep alone, so equal times of several need spelling out.
@@ -143,7 +164,88 @@ std::string family_yaml(std::span<const Sweep> family) {
                                                           : times) +
             "\n";
   }
-  write_components(yaml, counterparts(family), unit, "");
+}
+
+/// The length of the family that the sweeps repeat, or else their number.
+std::size_t period_of(const std::vector<ChannelSweeps>& channels) {
+  const std::size_t n = channels.front().size();
+  const auto repeats_after = [&](std::size_t period) {
+    return n % period == 0 && std::ranges::all_of(channels, [&](const ChannelSweeps& sweeps) {
+             return std::ranges::equal(std::span(sweeps).subspan(period),
+                                       std::span(sweeps).first(n - period), {}, &Sweep::stimulus,
+                                       &Sweep::stimulus);
+           });
+  };
+  std::size_t period = 1;
+  while (!repeats_after(period)) {
+    ++period;
+  }
+  return period == 1 ? n : period;
+}
+
+/// An entry of `channels`. It leaves out what it shares with `lead`, which the document states.
+std::string channel_yaml(const ChannelSweeps& sweeps, const Sweep& lead, std::size_t place,
+                         std::size_t period, const Metadata& metadata) {
+  const Sweep& first = sweeps.front();
+  const std::string name = !first.channel.empty()     ? first.channel
+                           : !first.electrode.empty() ? first.electrode
+                                                      : fmt::format("channel {}", place + 1);
+  std::string yaml;
+  if (first.name != lead.name) {
+    yaml += "protocol_name: " + yaml_text(first.name) + "\n";
+  }
+  if (first.description != lead.description) {
+    yaml += "description: " + yaml_text(first.description) + "\n";
+  }
+  write_domain(yaml, first);
+  if (const auto own = metadata.find(electrode_section(first.electrode)); own != metadata.end()) {
+    auto fields = own->second;
+    if (first.electrode != name) {
+      fields["name"] = {first.electrode};
+    }
+    yaml += section_yaml("electrode", fields);
+  } else if (first.electrode != name) {
+    write_text(yaml, "electrode", first.electrode);
+  }
+  write_number(yaml, "rate", first.rate == lead.rate ? Hertz() : first.rate, units::hertz);
+  write_number(yaml, "duration", first.duration == lead.duration ? Seconds() : first.duration,
+               units::seconds);
+  write_series_names(yaml, sweeps);
+  write_components(yaml, counterparts(std::span(sweeps).first(period)), unit_of(first), "");
+  return "  - name: " + yaml_text(name) + "\n" + indented(yaml, "    ");
+}
+
+std::string family_yaml(const std::vector<ChannelSweeps>& channels, const Metadata& metadata) {
+  const ChannelSweeps& sweeps = channels.front();
+  const Sweep& lead = sweeps.front();
+  const bool has_channels = channels.size() > 1 || !lead.channel.empty() || !lead.electrode.empty();
+  const std::size_t period = period_of(channels);
+  std::string yaml;
+  write_text(yaml, "name", lead.name);
+  write_text(yaml, "description", lead.description);
+  if (!has_channels) {
+    write_domain(yaml, lead);
+  }
+  write_number(yaml, "rate", lead.rate, units::hertz);
+  write_number(yaml, "duration", lead.duration, units::seconds);
+  if (period > 1) {
+    yaml += fmt::format("sweeps: {}\n", period);
+  }
+  if (period < sweeps.size()) {
+    yaml += fmt::format("repeats: {}\n", sweeps.size() / period);
+  }
+  if (!has_channels) {
+    write_series_names(yaml, sweeps);
+  }
+  write_starting_times(yaml, sweeps);
+  if (!has_channels) {
+    write_components(yaml, counterparts(std::span(sweeps).first(period)), unit_of(lead), "");
+    return yaml;
+  }
+  yaml += "channels:\n";
+  for (std::size_t i = 0; i < channels.size(); ++i) {
+    yaml += channel_yaml(channels[i], lead, i, period, metadata);
+  }
   return yaml;
 }
 
@@ -158,15 +260,31 @@ std::string visual_yaml(const VisualProtocol& visual) {
   return yaml;
 }
 
-/// In one document, all sweeps have a starting time, or none after the first has.
-std::size_t family_size(std::span<const Sweep> sweeps) {
-  const bool timed = sweeps.size() > 1 && sweeps[0].starting_time && sweeps[1].starting_time;
-  std::size_t n = 1;
-  while (n < sweeps.size() && sweeps[n].starting_time.has_value() == timed &&
-         same_family(sweeps[0], sweeps[n])) {
+/// The channels of the first sweep.
+std::span<const Sweep> first_sweep_of(std::span<const Sweep> sweeps) {
+  std::size_t n = std::min<std::size_t>(1, sweeps.size());
+  while (n < sweeps.size() && sweeps[n].simultaneous) {
     ++n;
   }
-  return n;
+  return sweeps.first(n);
+}
+
+/// Takes the sweeps of one document off `sweeps`. In one document, all sweeps have a starting time,
+/// or none after the first has.
+std::vector<ChannelSweeps> take_family(std::span<const Sweep>& sweeps) {
+  const std::span<const Sweep> first = first_sweep_of(sweeps);
+  const bool timed = sweeps.size() > first.size() && first.front().starting_time &&
+                     sweeps[first.size()].starting_time;
+  std::vector<ChannelSweeps> channels(first.size());
+  for (bool belongs = true; belongs;) {
+    for (std::size_t i = 0; i < channels.size(); ++i) {
+      channels[i].push_back(sweeps[i]);
+    }
+    sweeps = sweeps.subspan(channels.size());
+    belongs = std::ranges::equal(first, first_sweep_of(sweeps), same_family) &&
+              sweeps.front().starting_time.has_value() == timed;
+  }
+  return channels;
 }
 
 }  // namespace
@@ -174,18 +292,13 @@ std::size_t family_size(std::span<const Sweep> sweeps) {
 std::string to_yaml(const Protocol& protocol) {
   std::vector<std::string> documents;
   for (std::span sweeps(protocol.sweeps); !sweeps.empty();) {
-    const std::size_t n = family_size(sweeps);
-    documents.push_back(family_yaml(sweeps.first(n)));
-    sweeps = sweeps.subspan(n);
+    documents.push_back(family_yaml(take_family(sweeps), protocol.metadata));
   }
   std::ranges::transform(protocol.visual, std::back_inserter(documents), visual_yaml);
   std::string yaml;
   for (const auto& [section, fields] : protocol.metadata) {
-    yaml += section + ":\n";
-    for (const auto& [key, texts] : fields) {
-      yaml += fmt::format(
-          "  {}: {}\n", key,
-          texts.size() == 1 ? yaml_text(texts.front()) : bracketed(texts, ", ", yaml_text));
+    if (!section.starts_with(electrode_section(""))) {
+      yaml += section_yaml(section, fields);
     }
   }
   return yaml + joined(documents, "---\n");

@@ -6,6 +6,7 @@
 #include <charconv>
 #include <cmath>
 #include <nwbstim/error.hpp>
+#include <nwbstim/limits.hpp>
 #include <nwbstim/text.hpp>
 #include <nwbstim/units.hpp>
 
@@ -125,10 +126,59 @@ Value ValueReader::scalar(const DocumentNode& node, FieldKind kind, const std::s
   return quantity.value;
 }
 
+std::size_t ValueReader::range_length(const DocumentNode& range, const std::string& label) const {
+  const DocumentNode* step = entry_of(range, "step");
+  const DocumentNode* change = step != nullptr ? step : entry_of(range, "factor");
+  if (change == nullptr) {
+    fail(range, label + " needs a step to get from first to last: {first, last, step}");
+  }
+  std::optional<Unit> unit;
+  const auto number = [&](const DocumentNode& node) {
+    if (node.kind != DocumentNode::Kind::scalar) {
+      fail(node, fmt::format("{}: {} must be one number", label, node.key));
+    }
+    const auto check = [&](const Quantity& quantity, const DocumentNode& /*at*/) {
+      if (quantity.unit && unit && quantity.unit->symbol != unit->symbol &&
+          (&node != change || step != nullptr)) {
+        fail(node, fmt::format("{}: {} is {}, but must be in {}", label, node.key, node.text,
+                               unit->name));
+      }
+      unit = unit ? unit : quantity.unit;
+    };
+    return as_number(scalar(node, FieldKind::number, label, check)).value_or(std::nan(""));
+  };
+  const DocumentNode& last_node = *entry_of(range, "last");
+  const double first = number(*entry_of(range, "first"));
+  const double last = number(last_node);
+  const Variation rule{step != nullptr ? Variation::Kind::step : Variation::Kind::factor, first,
+                       number(*change)};
+  const double steps = first == last     ? 0
+                       : step != nullptr ? (last - first) / rule.change
+                                         : std::log(last / first) / std::log(rule.change);
+  const std::string from =
+      fmt::format("{}: from {}, {} of {}", label, entry_of(range, "first")->text,
+                  step != nullptr ? "steps" : "factors", change->text);
+  if (!(steps >= 0) || !std::isfinite(steps)) {
+    fail(range, fmt::format("{} never lead to {}", from, last_node.text));
+  }
+  if (steps >= limits::sweeps) {
+    fail(range, fmt::format("{} make more than the limit of {} sweeps", from, limits::sweeps));
+  }
+  constexpr double arithmetic_noise = 1e-9;  // in steps
+  if (std::abs(steps - std::round(steps)) > arithmetic_noise) {
+    const auto reached = [&](double k) {
+      return format_quantity(rule.at(static_cast<std::size_t>(k)), unit ? unit->name : "");
+    };
+    fail(range, fmt::format("{} reach {} and {}, but not {}", from, reached(std::floor(steps)),
+                            reached(std::ceil(steps)), last_node.text));
+  }
+  return static_cast<std::size_t>(std::round(steps)) + 1;
+}
+
 Value ValueReader::varying(const DocumentNode& node, FieldKind kind, const std::string& label,
                            const UnitCheck& check) {
-  const auto found =
-      entries(node, {"first", "step", "factor", "values"}, label + ": ", "way to vary by sweep");
+  const auto found = entries(node, {"first", "step", "factor", "values", "last"}, label + ": ",
+                             "way to vary by sweep");
   const auto [first, step, factor, values] = std::tuple(found[0], found[1], found[2], found[3]);
   varied = true;
   if (values != nullptr && node.items.size() == 1 && values->kind == DocumentNode::Kind::list) {
@@ -142,8 +192,17 @@ Value ValueReader::varying(const DocumentNode& node, FieldKind kind, const std::
     }
     return read(values->items[sweep], kind, label, check);
   }
-  if (first == nullptr || node.items.size() != 2 || values != nullptr || kind == FieldKind::text) {
-    fail(node, label + " must vary as {first, step}, as {first, factor} or as {values: [...]}");
+  const bool has_last = found[4] != nullptr;
+  if (first == nullptr || node.items.size() != (has_last ? 3 : 2) || values != nullptr ||
+      kind == FieldKind::text) {
+    fail(node, label +
+                   " must vary as {first, step}, as {first, last, step}, as {first, factor} or as "
+                   "{values: [...]}");
+  }
+  if (const std::size_t length = has_last && sweep == 0 ? range_length(node, label) : sweeps;
+      length != sweeps) {
+    fail(node, fmt::format("{} takes {} sweeps from first to last, but the protocol has {}", label,
+                           length, sweeps));
   }
   const auto part = [&](const DocumentNode& from, FieldKind as, const UnitCheck& unit_check) {
     Value value = read(from, as, label, unit_check);
@@ -153,6 +212,9 @@ Value ValueReader::varying(const DocumentNode& node, FieldKind kind, const std::
     return value;
   };
   const Value start = part(*first, kind == FieldKind::count ? kind : FieldKind::number, check);
+  if (has_last) {
+    std::ignore = part(*found[4], FieldKind::number, check);  // for its unit
+  }
   const double change = *as_number(
       step != nullptr ? part(*step, FieldKind::number, check)
                       : part(*factor, FieldKind::number, expecting("", label + ": factor")));

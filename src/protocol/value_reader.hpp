@@ -31,6 +31,10 @@ struct ValueReader {
   double number(const DocumentNode& node, std::string_view unit, const std::string& label);
   std::string text(const DocumentNode& node, const std::string& label);
 
+  /// The number of sweeps in {first, last, step} or {first, last, factor}. It fails unless `last`
+  /// is reached exactly.
+  [[nodiscard]] std::size_t range_length(const DocumentNode& range, const std::string& label) const;
+
   /// A check that a unit, if one is written, has the dimension of `unit`.
   [[nodiscard]] UnitCheck expecting(std::string unit, std::string label) const;
 

@@ -3,57 +3,19 @@
 #include <algorithm>
 #include <nwbstim/quantity.hpp>
 #include <nwbstim/report.hpp>
-#include <nwbstim/rounding.hpp>
 #include <nwbstim/text.hpp>
+#include <utility>
 
 #include "formats/document.hpp"
 #include "model/strings.hpp"
+#include "protocol/family.hpp"
 #include "protocol/json.hpp"
+#include "report/series_protocol.hpp"
 #include "report/tree.hpp"
 #include "validate/fit_json.hpp"
 
 namespace nwbstim {
 namespace {
-
-Sweep sweep_of(const Series& series) {
-  const bool named = series.stimulus_description != "N/A" && series.stimulus_description != "NA";
-  // A protocol has no timestamps. Their mean rate is the nearest that it can say.
-  const double mean_rate =
-      series.duration > 0
-          ? round_decimal(static_cast<double>(series.n_samples) / series.duration, 0, 9)
-          : 0;
-  const double rate = series.rate > 0 ? series.rate : mean_rate;
-  const double duration = series.rate > 0 ? round_decimal(series.duration, 0, 14)
-                                          : round_decimal(series.duration, 0, 9);
-  const bool is_sweep = series.kind == SeriesKind::current_clamp ||
-                        series.kind == SeriesKind::voltage_clamp || series.nwb_type.empty();
-  Sweep sweep{.name = named ? series.stimulus_description : "",
-              .kind = series.kind,
-              .stimulus = series.stimulus.value_or(Stimulus(std::vector<Component>{}, series.unit)),
-              .rate = rate,
-              .duration = duration,
-              .site = series.site,
-              .wavelength = series.wavelength};
-  // Other series are told apart by name, and may run together, as the parts of a field do.
-  if (!is_sweep) {
-    sweep.series = series.name;
-    sweep.starting_time = series.starting_time;
-  }
-  return sweep;
-}
-
-std::vector<Sweep> sweeps_of(std::span<const SeriesReport> reports) {
-  std::vector<Sweep> sweeps;
-  std::ranges::transform(reports, std::back_inserter(sweeps),
-                         [](const SeriesReport& report) { return sweep_of(report.series); });
-  // What an experimenter wrote is shown as written.
-  if (std::ranges::all_of(reports, [](const SeriesReport& report) {
-        return report.series.stimulus && report.series.origin == Origin::inferred;
-      })) {
-    complete_families(sweeps);
-  }
-  return sweeps;
-}
 
 std::vector<Fit> fits_of(std::span<const SeriesReport> family) {
   std::vector<Fit> fits;
@@ -65,13 +27,12 @@ std::vector<Fit> fits_of(std::span<const SeriesReport> family) {
   return fits;
 }
 
-std::string verdicts_text(std::span<const SeriesReport> family) {
-  const std::vector<Fit> fits = fits_of(family);
+std::string verdicts_text(const std::vector<Fit>& fits, std::size_t n_sweeps) {
   std::string text;
   for (const Verdict verdict : {Verdict::exact, Verdict::within_noise, Verdict::mismatch}) {
     const auto n = std::ranges::count(fits, verdict, &Fit::verdict);
     if (n > 0) {
-      text += fmt::format(", {}{}", n == std::ssize(family) ? "" : fmt::format("{} ", n),
+      text += fmt::format(", {}{}", std::cmp_equal(n, n_sweeps) ? "" : fmt::format("{} ", n),
                           to_string(verdict));
     }
   }
@@ -79,13 +40,21 @@ std::string verdicts_text(std::span<const SeriesReport> family) {
   return copied.empty() ? text : fmt::format("{} ({})", text, copied);
 }
 
-std::string family_text(std::span<const SeriesReport> family, std::span<const Sweep> sweeps) {
+std::string family_text(std::span<const SeriesReport> family, bool names_electrode) {
   const Series& first = family.front().series;
-  const Sweep& sweep = sweeps.front();
+  const std::vector<Fit> fits = fits_of(family);
+  std::vector<Stimulus> stimuli;
+  for (const SeriesReport& report : family) {
+    stimuli.push_back(report.series.stimulus.value_or(Stimulus()));
+  }
+  const Sweep sweep = sweep_of(first);
   std::string head = family.size() == 1 ? first.name
                                         : fmt::format("{} … {} ({} sweeps)", first.name,
                                                       family.back().series.name, family.size());
   head += sweep.name.empty() ? ": " : fmt::format(": \"{}\", ", sweep.name);
+  if (names_electrode && !first.electrode.empty()) {
+    head += fmt::format("electrode \"{}\", ", first.electrode);
+  }
   head += fmt::format(
       "{}, {} {}", first.unit, format_quantity(first.duration, units::seconds, 7),
       first.rate > 0 ? "at " + format_quantity(first.rate, units::hertz) : "with timestamps");
@@ -94,12 +63,12 @@ std::string family_text(std::span<const SeriesReport> family, std::span<const Sw
   }
   std::string text =
       printable(head + (first.stimulus && first.origin == Origin::inferred ? ", inferred" : "") +
-                verdicts_text(family)) +
+                verdicts_text(fits, family.size())) +
       "\n";
   if (sweep.stimulus.components().empty()) {
     text += first.stimulus ? "  zero throughout: no components\n" : "  not annotated\n";
   }
-  text += component_tree(counterparts(sweeps), first.unit);
+  text += component_tree(stimuli, first.unit);
   for (const SeriesReport& report : family) {
     const std::string name = printable(report.series.name);
     if (report.sampled_fraction > 0) {
@@ -111,11 +80,39 @@ std::string family_text(std::span<const SeriesReport> family, std::span<const Sw
       text += fmt::format("  {}: {}\n", name, printable(describe(*report.fit, first.unit)));
     }
   }
-  const std::string calibration = describe_calibration(fits_of(family), first.unit);
+  const std::string calibration = describe_calibration(fits, first.unit);
   if (family.size() > 1 && !calibration.empty()) {
     text += fmt::format("  as measured: {}\n", printable(calibration));
   }
   return text;
+}
+
+/// The sweeps that print as one block: those of a family that differ in numbers alone.
+std::vector<std::vector<SeriesReport>> blocks_of(const std::vector<SeriesReport>& reports) {
+  std::vector<Series> all;
+  std::ranges::transform(reports, std::back_inserter(all), &SeriesReport::series);
+  std::map<std::size_t, std::vector<SeriesReport>> by_first_sweep;
+  for (const auto& family : families(all)) {
+    std::vector<std::pair<std::size_t, Sweep>> firsts;
+    for (const std::size_t i : family) {
+      const Sweep sweep = sweep_of(all[i]);
+      auto first = std::ranges::find_if(firsts, [&](const auto& known) {
+        const Series& other = all[known.first];
+        return other.stimulus.has_value() == all[i].stimulus.has_value() &&
+               other.origin == all[i].origin && same_family(known.second, sweep);
+      });
+      if (first == firsts.end()) {
+        first = firsts.emplace(first, i, sweep);
+      }
+      by_first_sweep[first->first].push_back(reports[i]);
+    }
+  }
+  std::vector<std::vector<SeriesReport>> blocks;
+  blocks.reserve(by_first_sweep.size());
+  for (auto& [first, block] : by_first_sweep) {
+    blocks.push_back(std::move(block));
+  }
+  return blocks;
 }
 
 std::string series_json(const SeriesReport& report) {
@@ -129,6 +126,8 @@ std::string series_json(const SeriesReport& report) {
   json += fmt::format(", \"origin\": {}", !series.stimulus                    ? "null"
                                           : series.origin == Origin::inferred ? "\"inferred\""
                                                                               : "\"protocol\"");
+  json += fmt::format(R"(, "electrode": {}, "protocol_name": {})", quote(series.electrode),
+                      quote(series.stimulus_description));
   if (series.column) {
     json += fmt::format(", \"column\": {}", *series.column);
   }
@@ -174,28 +173,19 @@ std::string to_text(const std::vector<SeriesReport>& all,
   std::vector<SeriesReport> reports;
   std::ranges::copy_if(all, std::back_inserter(reports),
                        [](const SeriesReport& report) { return report.series.error.empty(); });
-  const std::vector<Sweep> sweeps = sweeps_of(reports);
-  const auto belongs = [&](std::size_t first, std::size_t i) {
-    const Series& a = reports[first].series;
-    const Series& b = reports[i].series;
-    const bool together =
-        sweeps[i].starting_time && sweeps[i].starting_time == sweeps[first].starting_time;
-    return a.stimulus.has_value() == b.stimulus.has_value() && a.origin == b.origin && !together &&
-           same_family(sweeps[first], sweeps[i]);
-  };
+  const bool names_electrodes = std::ranges::any_of(reports, [&](const SeriesReport& report) {
+    return report.series.electrode != reports.front().series.electrode;
+  });
   std::string text;
-  for (std::size_t first = 0, n = 0; first < reports.size(); first += n) {
-    for (n = 1; first + n < reports.size() && belongs(first, first + n); ++n) {
-    }
-    text += (text.empty() ? "" : "\n") +
-            family_text(std::span(reports).subspan(first, n), std::span(sweeps).subspan(first, n));
+  for (const auto& block : blocks_of(reports)) {
+    text += (text.empty() ? "" : "\n") + family_text(block, names_electrodes);
   }
   for (const auto& protocol : visual) {
     text +=
         (text.empty() ? "" : "\n") +
         printable(fmt::format("{}: visual protocol on \"{}\", {}", protocol.name, protocol.display,
                               format_quantity(protocol.stimuli.end_time(), units::seconds, 7)));
-    text += "\n" + component_tree(counterparts({&protocol.stimuli.components()}), "");
+    text += "\n" + component_tree({&protocol.stimuli, 1}, "");
   }
   return text;
 }
@@ -207,14 +197,6 @@ std::string to_json(const std::vector<SeriesReport>& reports,
   };
   return "{\"series\": " + list(reports, series_json) +
          (visual.empty() ? "" : ",\n \"visual_protocols\": " + list(visual, visual_json)) + "}\n";
-}
-
-Protocol to_protocol(const std::vector<SeriesReport>& all) {
-  std::vector<SeriesReport> reports;
-  std::ranges::copy_if(all, std::back_inserter(reports), [](const SeriesReport& report) {
-    return report.series.stimulus.has_value();
-  });
-  return {.sweeps = sweeps_of(reports)};
 }
 
 }  // namespace nwbstim

@@ -3,11 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <nwbstim/family.hpp>
 #include <nwbstim/quantity.hpp>
 #include <nwbstim/text.hpp>
 
 #include "model/overloaded.hpp"
 #include "model/strings.hpp"
+#include "protocol/family.hpp"
 #include "report/aligned.hpp"
 
 namespace nwbstim {
@@ -53,6 +55,7 @@ std::string values_text(const std::vector<Value>& values, const std::string& uni
 }
 
 struct TreeWriter {
+  std::span<const Stimulus> family;
   std::vector<std::vector<std::string>> rows{};
   std::vector<std::string> varying{};
 
@@ -63,6 +66,25 @@ struct TreeWriter {
       varying.push_back(fmt::format("{} of \"{}\"", name, components.front()->name()));
     }
     return values_text(values, unit);
+  }
+
+  /// ", level -60 mV", where each sweep has a holding level.
+  [[nodiscard]] std::string levels(const Counterparts& components, const std::string& unit) const {
+    std::vector<Parameters> by_sweep;
+    for (std::size_t k = 0; k < components.size(); ++k) {
+      by_sweep.push_back(absolute_levels(*components[k], family[k]));
+      if (by_sweep.back().empty()) {
+        return "";
+      }
+    }
+    std::string text;
+    for (std::size_t i = 0; i < by_sweep.front().size(); ++i) {
+      std::vector<Value> values;
+      std::ranges::transform(by_sweep, std::back_inserter(values),
+                             [&](const Parameters& sweep) { return sweep[i].value; });
+      text += fmt::format(", {} {}", by_sweep.front()[i].name, values_text(values, unit));
+    }
+    return text;
   }
 
   std::string parameters(const Counterparts& components, const std::string& unit) {
@@ -81,11 +103,12 @@ struct TreeWriter {
         add(stored.name, true);
       }
     }
-    if (!first.derived().empty()) {
+    if (const std::string absolute = levels(components, unit);
+        !first.derived().empty() || !absolute.empty()) {
       text += " (";
       std::ranges::for_each(first.derived(),
                             [&](const Parameter& derived) { add(derived.name, false); });
-      text += ")";
+      text += absolute.substr(first.derived().empty() ? 2 : 0) + ")";
     }
     if (std::holds_alternative<formula::Unknown>(first.formula()) && !is_visual(first)) {
       text += " (cannot be rendered)";
@@ -113,9 +136,12 @@ struct TreeWriter {
 
 }  // namespace
 
-std::string component_tree(const std::vector<Counterparts>& components, const std::string& unit) {
-  TreeWriter writer;
-  writer.add(components, unit, "  ", nullptr);
+std::string component_tree(std::span<const Stimulus> family, const std::string& unit) {
+  std::vector<const std::vector<Component>*> lists;
+  std::ranges::transform(family, std::back_inserter(lists),
+                         [](const Stimulus& stimulus) { return &stimulus.components(); });
+  TreeWriter writer{family};
+  writer.add(counterparts(lists), unit, "  ", nullptr);
   const std::string varying =
       listed(writer.varying, [](const std::string& name) { return printable(name); });
   return (varying.empty() ? "" : "  varies: " + varying + "\n") + aligned(writer.rows);

@@ -1,10 +1,11 @@
 #pragma once
 
-#include "protocol/family.hpp"
+#include <nwbstim/stimulus.hpp>
+#include <span>
 
 namespace nwbstim {
 
-/// The components of a family as aligned lines, with a first line that names what varies.
-std::string component_tree(const std::vector<Counterparts>& components, const std::string& unit);
+/// The components of sweeps that differ in numbers alone, as one aligned tree in human units.
+std::string component_tree(std::span<const Stimulus> family, const std::string& unit);
 
 }  // namespace nwbstim

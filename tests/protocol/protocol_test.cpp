@@ -2,7 +2,6 @@
 #include <nwbstim/protocol.hpp>
 #include <nwbstim/shapes.hpp>
 
-#include "protocol/family.hpp"
 #include "support/catch.hpp"
 #include "support/random_stimulus.hpp"
 
@@ -114,19 +113,4 @@ TEST_CASE("a wrong protocol is refused with its line") {
   CHECK_FAILS(
       InputError, "from 0 to 1",
       parse_protocol("display: x\ncomponents: [{type: pause, duration: 1, color: [255, 0, 0]}]"));
-}
-
-TEST_CASE("what float32 leaves of a step of zero does not break the rule of its family") {
-  const Component holding = Offset{.amplitude = -60_pA};
-  const Component test_pulse = SquarePulse{.name = "test", .duration = 0.1, .amplitude = 5_pA};
-  for (std::vector<Component> components : {std::vector<Component>{}, {holding}, {test_pulse}}) {
-    std::vector<Sweep> sweeps;
-    for (const double amplitude : {-600e-12, -300e-12, 3e-17, 300e-12, 600e-12}) {
-      components.emplace_back(SquarePulse{.start_time = 1, .duration = 1, .amplitude = amplitude});
-      sweeps.push_back({.kind = SeriesKind::current_clamp, .stimulus = Stimulus(components)});
-      components.pop_back();
-    }
-    complete_families(sweeps);
-    CHECK(to_yaml({.sweeps = sweeps}).find("{first: -600 pA, step: 300 pA}") != std::string::npos);
-  }
 }

@@ -39,8 +39,12 @@ def test_the_tutorial_finds_the_f_i_curve_of_its_cell():
 
 
 @needs_data
-def test_the_tutorial_works_on_a_recording():
-    shutil.copy(DATA / "recordings/ipfx_2.0b_cc_steps.nwb", "cell.nwb")
+@pytest.mark.parametrize(
+    ("name", "picoamperes"),
+    [("ipfx_2.0b_cc_steps", range(-20, 101, 10)), ("bbp_2.4.0_cc_steps", range(-2000, 1001, 200))],
+)
+def test_the_tutorial_works_on_a_recording(name, picoamperes):
+    shutil.copy(DATA / f"recordings/{name}.nwb", "cell.nwb")
     names = run_page("tutorial.md", skip=1, check_output=False)
-    assert (min(names["currents"]), max(names["currents"])) == pytest.approx((-20, 100), abs=0.01)
+    assert names["currents"] == pytest.approx(picoamperes)
     assert names["rates"][0] == 0 < names["rates"][-1]

@@ -6,6 +6,7 @@ namespace tool {
 
 void add_create(Parser& parser);
 void add_annotate(Parser& parser);
+void add_label(Parser& parser);
 void add_infer(Parser& parser);
 void add_show(Parser& parser);
 void add_render(Parser& parser);

@@ -34,6 +34,7 @@ int run(int argc, char** argv) {
       "Exit status: 0 success, 1 a check failed, 2 wrong usage or unreadable input.");
   tool::add_create(parser);
   tool::add_annotate(parser);
+  tool::add_label(parser);
   tool::add_infer(parser);
   tool::add_show(parser);
   tool::add_render(parser);

@@ -13,6 +13,14 @@ namespace tool {
 
 using nwbstim::InputError;
 
+namespace {
+
+bool matches(const std::string& pattern, const std::string& name) {
+  return pattern.empty() || nwbstim::matches_glob(pattern, name);
+}
+
+}  // namespace
+
 std::uint64_t whole_number(const std::string& text, std::string_view option) {
   std::uint64_t number = 0;
   const auto read = std::from_chars(text.data(), text.data() + text.size(), number);
@@ -53,19 +61,27 @@ nwbstim::TypeCatalog ExtensionOption::types() const {
 
 void SelectionOptions::add_to(Command& command) {
   command.option("--series", pattern, "Only series whose name or path matches", "GLOB")
-      .option("--sweep", sweep, "Only this sweep number; a protocol's sweeps count from 1", "N");
+      .option("--sweep", sweep, "Only this sweep number; a protocol's sweeps count from 1", "N")
+      .option("--electrode", electrode, "Only series whose electrode matches", "GLOB")
+      .option("--protocol-name", protocol_name, "Only series whose stimulus_description matches",
+              "GLOB");
 }
 
 nwbstim::Selection SelectionOptions::selection() const {
-  return {pattern, sweep.empty() ? std::nullopt : std::optional(whole_number(sweep, "--sweep"))};
+  return {pattern, sweep.empty() ? std::nullopt : std::optional(whole_number(sweep, "--sweep")),
+          electrode, protocol_name};
 }
 
-std::vector<std::size_t> SelectionOptions::choose(const std::vector<std::string>& names,
+std::vector<std::size_t> SelectionOptions::choose(const nwbstim::Protocol& protocol,
                                                   const std::string& file) const {
   const auto number = selection().sweep;
+  const std::vector<std::string> names = protocol.series_names();
+  const std::vector<std::uint64_t> numbers = protocol.sweep_numbers();
   std::vector<std::size_t> chosen;
   for (std::size_t i = 0; i < names.size(); ++i) {
-    if (matches(names[i]) && (!number || *number == i + 1)) {
+    const nwbstim::Sweep& one = protocol.sweeps[i];
+    if (matches(pattern, names[i]) && matches(electrode, protocol.electrode_of(one)) &&
+        matches(protocol_name, one.name) && (!number || *number == numbers[i])) {
       chosen.push_back(i);
     }
   }
@@ -75,19 +91,27 @@ std::vector<std::size_t> SelectionOptions::choose(const std::vector<std::string>
             ? file + ": has no series"
             : fmt::format(
                   "{}: no series is selected; it has sweeps 1 to {}, named \"{}\" to \"{}\"", file,
-                  names.size(), names.front(), names.back()));
+                  numbers.back(), names.front(), names.back()));
   }
   return chosen;
 }
 
-std::vector<nwbstim::VisualProtocol> SelectionOptions::choose(
-    std::vector<nwbstim::VisualProtocol> visual) const {
-  std::erase_if(visual, [&](const auto& protocol) { return !matches(protocol.name); });
-  return visual;
+std::vector<std::size_t> SelectionOptions::choose(const std::vector<std::string>& names,
+                                                  const std::string& file) const {
+  if (!electrode.empty() || !protocol_name.empty()) {
+    throw InputError(file +
+                     ": has no electrodes or protocol names; select its series with --series");
+  }
+  nwbstim::Protocol named;
+  std::ranges::transform(names, std::back_inserter(named.sweeps),
+                         [](const std::string& name) { return nwbstim::Sweep{.series = name}; });
+  return choose(named, file);
 }
 
-bool SelectionOptions::matches(const std::string& name) const {
-  return pattern.empty() || nwbstim::matches_glob(pattern, name);
+std::vector<nwbstim::VisualProtocol> SelectionOptions::choose(
+    std::vector<nwbstim::VisualProtocol> visual) const {
+  std::erase_if(visual, [&](const auto& protocol) { return !matches(pattern, protocol.name); });
+  return visual;
 }
 
 void JobsOption::add_to(Command& command) {

@@ -23,18 +23,19 @@ struct ExtensionOption {
 struct SelectionOptions {
   std::string pattern;
   std::string sweep;
+  std::string electrode;
+  std::string protocol_name;
   void add_to(Command& command);
   [[nodiscard]] nwbstim::Selection selection() const;
-  /// The places of the chosen among the series of a protocol or a waveform file. Throws if there is
-  /// none.
+  /// The places of the chosen among the sweeps of a protocol. Throws if there is none.
+  [[nodiscard]] std::vector<std::size_t> choose(const nwbstim::Protocol& protocol,
+                                                const std::string& file) const;
+  /// The same among the series of a waveform file, which have only names.
   [[nodiscard]] std::vector<std::size_t> choose(const std::vector<std::string>& names,
                                                 const std::string& file) const;
   /// Those of a protocol's visual protocols that `--series` names.
   [[nodiscard]] std::vector<nwbstim::VisualProtocol> choose(
       std::vector<nwbstim::VisualProtocol> visual) const;
-
- private:
-  [[nodiscard]] bool matches(const std::string& name) const;
 };
 
 struct JobsOption {

@@ -28,11 +28,11 @@ nwbstim::Plot plot_of_protocol(const PlotArguments& given) {
   tell_notes(given.file, warnings(protocol));
   const nwbstim::Plot whole = nwbstim::plot_of(protocol);
   nwbstim::Plot chosen;
-  if (given.selection.sweep.empty()) {
+  if (!given.selection.selection().takes_only_series()) {
     chosen.visual = given.selection.choose(whole.visual);
   }
   if (chosen.visual.empty() || (given.selection.pattern.empty() && !whole.sweeps.empty())) {
-    for (const std::size_t i : given.selection.choose(protocol.series_names(), given.file)) {
+    for (const std::size_t i : given.selection.choose(protocol, given.file)) {
       chosen.sweeps.push_back(whole.sweeps[i]);
     }
   }

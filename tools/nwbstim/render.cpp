@@ -60,7 +60,7 @@ std::vector<Source> from_protocol(const RenderArguments& given) {
   tell_notes(given.file, warnings(protocol));
   const auto names = protocol.series_names();
   std::vector<Source> sources;
-  for (const std::size_t i : given.selection.choose(names, given.file)) {
+  for (const std::size_t i : given.selection.choose(protocol, given.file)) {
     sources.push_back({names[i], protocol.sweeps[i]});
   }
   return sources;

@@ -25,8 +25,9 @@ void add_show(Parser& parser) {
         const nwbstim::NwbFile file(given.file, given.extensions.types());
         tell_notes(given.file, file.notes());
         const nwbstim::Selection selection = given.selection.selection();
-        const auto visual = selection.sweep ? std::vector<nwbstim::VisualProtocol>{}
-                                            : file.visual_protocols(selection.pattern);
+        const auto visual = selection.takes_only_series()
+                                ? std::vector<nwbstim::VisualProtocol>{}
+                                : file.visual_protocols(selection.pattern);
         std::vector<nwbstim::SeriesReport> reports;
         for (auto& series :
              visual.empty() ? file.require_series(selection) : file.series(selection)) {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "formats/waveforms/layout.hpp"
 #include "formats/waveforms/numerals.hpp"
-#include "formats/waveforms/rows.hpp"
 
 namespace nwbstim::waveforms {
 
@@ -12,7 +12,7 @@ struct Column {
 };
 
 /// Reads the numbers of a table into `columns`, each with its `power` already set.
-void read_columns(RowReader rows, std::vector<Column>& columns, std::string_view source);
+void read_columns(const Layout& layout, std::vector<Column>& columns, std::string_view source);
 
 /// The line that holds a sample.
 std::size_t line_of_sample(RowReader rows, std::size_t sample);

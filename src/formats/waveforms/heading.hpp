@@ -11,6 +11,7 @@ namespace nwbstim::waveforms {
 struct Heading {
   std::string name{};
   std::string unit{};  ///< as written; empty if there is none
+  bool unit_is_from_cells = false;
 
   [[nodiscard]] bool is_time() const;
   /// Whether row numbers go by this name.

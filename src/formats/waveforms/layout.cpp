@@ -8,6 +8,7 @@
 
 #include "formats/waveforms/numerals.hpp"
 #include "formats/waveforms/survey.hpp"
+#include "model/typed_text.hpp"
 
 namespace nwbstim::waveforms {
 namespace {
@@ -185,8 +186,10 @@ std::size_t take_atf_records(std::string_view& text, double records) {
 }  // namespace
 
 Layout find_layout(std::string_view text, std::string_view source) {
+  const std::size_t empty_lines = std::min(text.find_first_not_of('\n'), text.size());
+  text.remove_prefix(empty_lines);
   const std::optional<AtfCounts> atf = take_atf_preface(text, source);
-  const std::size_t first_line = atf ? 2 + take_atf_records(text, atf->records) : 1;
+  const std::size_t first_line = empty_lines + (atf ? 2 + take_atf_records(text, atf->records) : 1);
   Survey table = best_survey(text, first_line, source);
   if (table.width > limits::waveform_columns) {
     throw InputError(fmt::format(
@@ -202,6 +205,12 @@ Layout find_layout(std::string_view text, std::string_view source) {
   const std::vector<Row> rows = header_rows(table, source);
   read_header(rows, layout);
   name_signals(table.above, layout.headings);
+  for (std::size_t i = 0; i < table.units.size(); ++i) {
+    if (Heading& heading = layout.headings[i]; heading.unit.empty() && !table.units[i].empty()) {
+      heading.unit = plain_typography(table.units[i]);
+      heading.unit_is_from_cells = true;
+    }
+  }
 
   Row second;
   table.data.next(second);

@@ -95,6 +95,30 @@ std::optional<Numeral> read_ascii_numeral(std::string_view text, int power) {
   return numeral;
 }
 
+/// "1,250.5", "1.250,5", "1 250,5" or "1'250": up to three figures, and then groups of three.
+std::optional<Numeral> read_grouped_numeral(std::string_view text, int power) {
+  const char sign = take_any(text, "+-");
+  const std::string_view lead = take_figures(text);
+  if (lead.empty() || lead.size() > 3 || lead[0] == '0' || text.find_first_of(",. '") != 0) {
+    return std::nullopt;
+  }
+  const char mark = text[0];
+  std::string plain = (sign == '-' ? "-" : "") + std::string(lead);
+  while (take_any(text, {&mark, 1}) != 0) {
+    const std::string_view group = take_figures(text);
+    if (group.size() != 3) {
+      return std::nullopt;
+    }
+    plain += group;
+  }
+  std::optional<Numeral> numeral = read_ascii_numeral(plain.append(text), power);
+  if (!numeral || text.find_first_of("eEdD") != std::string_view::npos) {
+    return std::nullopt;
+  }
+  numeral->thousands = mark;
+  return numeral;
+}
+
 /// Whether the samples follow a slope or a curve: they keep moving one way, either from sample to
 /// sample or by one last digit at a time.
 bool moves_gradually(std::span<const double> samples, const Precision& rounding) {
@@ -122,12 +146,35 @@ bool moves_gradually(std::span<const double> samples, const Precision& rounding)
 
 }  // namespace
 
-std::optional<Numeral> read_numeral(std::string_view cell, int power) {
+std::optional<Numeral> read_numeral(std::string_view cell, int power, char thousands) {
   if (cell.size() > longest_numeral) {
     return std::nullopt;
   }
-  const std::optional<Numeral> numeral = read_ascii_numeral(cell, power);
-  return numeral || is_ascii(cell) ? numeral : read_ascii_numeral(plain_typography(cell), power);
+  const auto read = [&](std::string_view text) {
+    const std::optional<Numeral> plain = read_ascii_numeral(text, power);
+    return !plain || (plain->may_be_grouped && plain->separator == thousands)
+               ? read_grouped_numeral(text, power)
+               : plain;
+  };
+  const std::optional<Numeral> numeral = read(cell);
+  return numeral || is_ascii(cell) ? numeral : read(plain_typography(cell));
+}
+
+std::string_view take_unit(std::string_view& cell) {
+  // The number is the longest start of the cell that is one, since a unit may hold figures too.
+  for (std::size_t end = std::min(cell.size(), longest_numeral); end > 0; --end) {
+    if (cell[end - 1] < '0' || cell[end - 1] > '9' || !read_numeral(cell.substr(0, end))) {
+      continue;
+    }
+    const std::string_view unit = trim(cell.substr(end));
+    if (unit.empty() || unit.find_first_of("0123456789+-.,;:|\t") == 0 ||
+        unit.find_first_of(" ,;|\t") != std::string_view::npos) {
+      return {};
+    }
+    cell = cell.substr(0, end);
+    return unit;
+  }
+  return {};
 }
 
 bool marks_missing(std::string_view cell) {

@@ -47,6 +47,7 @@ bool RowReader::next(Row& row) {
 
 bool RowReader::split(Row& row) {
   row.cells.clear();
+  row.units.clear();
   row.line = line_;
   skip_blanks();
   row.is_comment = (rest_.starts_with('#') && !starts_with_error_value(rest_)) ||
@@ -70,6 +71,9 @@ bool RowReader::split(Row& row) {
     }
     has_content = has_content || !cell.empty();
     if (row.cells.size() <= limits::waveform_columns) {
+      if (takes_units_) {
+        row.units.push_back(take_unit_of(cell));
+      }
       row.cells.push_back(cell);
     }
     if (delimiter_ == ' ') {
@@ -118,6 +122,24 @@ std::string_view RowReader::take_plain() {
   const std::string_view cell = trim(rest_.substr(0, n));
   rest_.remove_prefix(n);
   return cell;
+}
+
+/// Where spaces delimit the cells, the unit is the next word.
+std::string_view RowReader::take_unit_of(std::string_view& cell) {
+  const std::string_view unit = take_unit(cell);
+  if (!unit.empty() || delimiter_ != ' ' || !read_numeral(cell)) {
+    return unit;
+  }
+  const std::string_view unread = rest_;
+  skip_blanks();
+  const std::string_view word = take_plain();
+  if (word == "nA" || (!marks_missing(word) &&
+                       word.substr(0, 2).find_first_of("0123456789") == std::string_view::npos &&
+                       !read_numeral(word))) {
+    return word;
+  }
+  rest_ = unread;
+  return {};
 }
 
 void RowReader::skip_blanks() {

@@ -11,6 +11,7 @@ struct Row {
   std::vector<std::string_view> cells{};
   std::size_t line = 0;
   bool is_comment = false;
+  std::vector<std::string_view> units{};  ///< one for each cell, where the reader takes them off
 
   /// The number of cells, less the empty ones at the end.
   [[nodiscard]] std::size_t filled_width() const;
@@ -29,6 +30,8 @@ class RowReader {
   bool next(Row& row);
   /// From now on, the cells of a column that is marked true read as empty.
   void ignore(std::vector<bool> columns) { ignored_ = std::move(columns); }
+  /// From now on, "0.5 ms" reads as the cell "0.5" with the unit "ms".
+  void take_units() { takes_units_ = true; }
   [[nodiscard]] char delimiter() const { return delimiter_; }
 
  private:
@@ -36,6 +39,7 @@ class RowReader {
   bool split(Row& row);
   bool take_quoted(std::string_view& cell);
   std::string_view take_plain();
+  std::string_view take_unit_of(std::string_view& cell);
   void skip_blanks();
   [[nodiscard]] bool ends_cell(char letter) const;
 
@@ -43,6 +47,7 @@ class RowReader {
   char delimiter_;
   std::size_t line_;
   std::vector<bool> ignored_{};
+  bool takes_units_ = false;
 };
 
 /// Whether the text starts with a spreadsheet's "#REF!", "#DIV/0!" or the like, which is no

@@ -70,7 +70,12 @@ Survey survey(RowReader reader) {
       if (found.numeric_rows++ == 0) {
         found.first = row;
       }
+      found.is_ragged = found.is_ragged || row.cells.size() != found.first.cells.size();
       found.width = std::max(found.width, row.cells.size());
+      found.units.resize(found.width);
+      for (std::size_t i = 0; i < row.units.size(); ++i) {
+        found.units[i] = found.units[i].empty() ? row.units[i] : found.units[i];
+      }
       const double value = read_numeral(row.cells[0]).value_or(Numeral{}).value;
       found.first_column_rises = found.first_column_rises && value > last;
       last = value;
@@ -86,6 +91,9 @@ bool commas_delimit(const Survey& split, const Survey& whole, std::string_view s
       (split.first_column_rises && split.numeric_rows > 1)) {
     return true;
   }
+  if (!has_header && read_numeral(whole.first.cells[0]).value_or(Numeral{}).thousands != 0) {
+    return true;  // "100,250.5" is two numbers; a spreadsheet would have quoted one
+  }
   if (!has_header) {
     throw InputError(fmt::format(
         "{}: {} may be one number with a decimal comma, or two numbers; add a header that names "
@@ -95,9 +103,38 @@ bool commas_delimit(const Survey& split, const Survey& whole, std::string_view s
   return false;
 }
 
+Survey best_delimited(std::string_view text, std::size_t first_line, bool with_units,
+                      std::string_view source) {
+  const auto split_by = [&](char delimiter) {
+    RowReader reader(text, delimiter, first_line);
+    if (with_units) {
+      reader.take_units();
+    }
+    return survey(std::move(reader));
+  };
+  const Survey whole = split_by(single_column);
+  Survey best = whole;
+  for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
+    if (text.find(delimiter) == std::string_view::npos &&
+        (delimiter != ' ' || text.find('\t') == std::string_view::npos)) {
+      continue;
+    }
+    Survey split = split_by(delimiter);
+    const bool ties = split.numeric_rows == best.numeric_rows && best.width == 1;
+    // "1 250" below "999" is one number.
+    const auto delimits = [&] {
+      return delimiter == ',' ? commas_delimit(split, whole, source)
+                              : delimiter != ' ' || !split.is_ragged;
+    };
+    if (split.width > 1 && (split.numeric_rows > best.numeric_rows || (ties && delimits()))) {
+      best = std::move(split);
+    }
+  }
+  return best;
+}
+
 [[noreturn]] void refuse_without_numbers(RowReader lines, std::string_view source) {
-  constexpr std::string_view rule =
-      "a waveform is a table with a column for each series, and with units only in its header";
+  constexpr std::string_view rule = "a waveform is a table with a column for each series";
   for (Row row; lines.next(row);) {
     if (!row.is_comment && resembles_number(row.cells[0])) {
       throw InputError(fmt::format("{}: {} is no row of numbers; {}", place(source, row.line),
@@ -121,24 +158,16 @@ bool resembles_number(std::string_view cell) {
 }
 
 Survey best_survey(std::string_view text, std::size_t first_line, std::string_view source) {
-  const Survey whole = survey({text, single_column, first_line});
-  Survey best = whole;
-  for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
-    if (text.find(delimiter) == std::string_view::npos &&
-        (delimiter != ' ' || text.find('\t') == std::string_view::npos)) {
-      continue;
-    }
-    Survey split = survey({text, delimiter, first_line});
-    const bool ties = split.numeric_rows == best.numeric_rows && best.width == 1;
-    if (split.width > 1 && (split.numeric_rows > best.numeric_rows ||
-                            (ties && (delimiter != ',' || commas_delimit(split, whole, source))))) {
-      best = std::move(split);
-    }
+  Survey bare = best_delimited(text, first_line, false, source);
+  if (bare.numeric_rows == rows_surveyed) {
+    return bare;
   }
-  if (best.numeric_rows == 0) {
+  // A header may be "10 pA, 20 pA", so the cells have units only if most rows need that.
+  const Survey with_units = best_delimited(text, first_line, true, source);
+  if (with_units.numeric_rows == 0) {
     refuse_without_numbers({text, single_column, first_line}, source);
   }
-  return best;
+  return with_units.numeric_rows > 2 * bare.numeric_rows ? with_units : bare;
 }
 
 }  // namespace nwbstim::waveforms

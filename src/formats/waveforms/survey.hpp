@@ -12,6 +12,8 @@ struct Survey {
   std::size_t numeric_rows = 0;
   std::size_t width = 0;
   bool first_column_rises = true;
+  bool is_ragged = false;                 ///< whether its rows of numbers differ in width
+  std::vector<std::string_view> units{};  ///< the first that a cell of each column has
 };
 
 /// Tries each delimiter; the one that gives the most rows of numbers wins.

@@ -24,7 +24,7 @@ bool counts_rows(const Column& column) {
 
 std::vector<Column> unscaled_columns(const Layout& layout, std::string_view source) {
   std::vector<Column> columns(layout.headings.size());
-  read_columns(layout.data, columns, source);
+  read_columns(layout, columns, source);
   return columns;
 }
 
@@ -103,7 +103,7 @@ class Table {
               : settle_unit(headings[i].unit, exempt ? "" : options_.unit, "--unit", where_));
       columns_.push_back({.power = units_[i] ? units_[i]->power : 0});
     }
-    read_columns(layout_.data, columns_, source_);
+    read_columns(layout_, columns_, source_);
   }
 
   void check_units(std::size_t time) const {

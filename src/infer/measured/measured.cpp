@@ -115,9 +115,8 @@ class Contest {
 
 }  // namespace
 
-std::optional<Inference> infer_measured(const Recording& recording) {
+std::optional<Inference> infer_measured(const Recording& recording, const Measurement& trace) {
   const Clock& clock = recording.clock;
-  const Measurement trace = measure(recording.values, clock.interval());
   const Segments segments = find_segments(trace);
   const double brief = brief_samples + brief_rises * trace.rise;
   std::vector<Piece> pieces = to_pieces(segments, trace, clock);

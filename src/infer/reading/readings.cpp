@@ -86,6 +86,18 @@ Terms read_pieces(const std::vector<Piece>& pieces, const Terms& waves, const Cl
   return terms;
 }
 
+bool has_overlap(const Terms& terms) {
+  std::vector<std::pair<double, double>> spans;
+  for (const Term& term : terms) {
+    if (term.form == Form::pulse || term.form == Form::ramp) {
+      spans.emplace_back(term.start.high, term.end.low);
+    }
+  }
+  std::ranges::sort(spans);
+  return std::ranges::adjacent_find(
+             spans, [](const auto& a, const auto& b) { return b.first < a.second; }) != spans.end();
+}
+
 }  // namespace
 
 std::vector<Terms> readings_of(const std::vector<Piece>& pieces, const Terms& waves,
@@ -106,8 +118,10 @@ std::vector<Terms> readings_of(const std::vector<Piece>& pieces, const Terms& wa
     }
     add({holding.value, false});
   }
-  std::ranges::stable_sort(
-      readings, {}, [](const Terms& terms) { return std::round(100 * description_length(terms)); });
+  // Most protocols are epochs in a row. So a ramp after a step is not read as a ramp on a step.
+  std::ranges::stable_sort(readings, {}, [](const Terms& terms) {
+    return std::pair(std::round(100 * description_length(terms)), has_overlap(terms));
+  });
   return readings;
 }
 

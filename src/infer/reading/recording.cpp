@@ -2,6 +2,7 @@
 
 #include <numeric>
 #include <nwbstim/limits.hpp>
+#include <nwbstim/rounding.hpp>
 #include <nwbstim/shapes.hpp>
 
 #include "compare/statistics.hpp"
@@ -73,6 +74,24 @@ std::vector<Stretch> storable(const std::vector<Stretch>& stretches, const Clock
   return parts;
 }
 
+/// A biphasic pulse balances the charge of a current. Two voltage steps that adjoin are two steps,
+/// even if one mirrors the other.
+void append_as_written(std::vector<Component>& components, const Component& component,
+                       std::string_view unit) {
+  const auto pulse = unit == units::volts ? component.as<BiphasicPulse>() : std::nullopt;
+  if (!pulse || pulse->gap != 0) {
+    components.push_back(component);
+    return;
+  }
+  const double turn = round_decimal(pulse->start_time + pulse->phase_duration, 0, 14);
+  components.emplace_back(SquarePulse{.start_time = pulse->start_time,
+                                      .duration = pulse->phase_duration,
+                                      .amplitude = pulse->amplitude});
+  components.emplace_back(SquarePulse{.start_time = turn,
+                                      .duration = component.number("second_phase_duration"),
+                                      .amplitude = component.number("second_amplitude")});
+}
+
 }  // namespace
 
 Recording::Recording(const Trace& source)
@@ -108,7 +127,7 @@ std::optional<Inference> Recording::judge(const Terms& terms, const std::vector<
   std::vector<Component> components;
   for (const Term& term : terms) {
     if (term.form != Form::holding || term.amplitude.value != 0) {
-      components.push_back(to_component(term, clock));
+      append_as_written(components, to_component(term, clock), trace.unit);
     }
   }
   Inference result;

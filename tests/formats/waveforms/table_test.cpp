@@ -52,6 +52,12 @@ TEST_CASE("a table reads the same however it was saved") {
            "time,current\n[ms],[pA]\n,cell 1\n0,0\n0.5,-12.5\n1,7\n",
            "cell,time (ms),I (pA),note\nc1,0,0,\nc1,0.5,-12.5,\"on, at last\"\nc1,1,7,off\n",
            "t（ms）,I（pA）\n0,０\n0.5,－１２．５\n1,７\n",
+           "```csv\ntime (ms),I (pA)\n0,0\n0.5,-12.5\n1,7\n```\n",
+           "```\nATF,1.0\n0,2\n\"Time (ms)\",\"Trace #1 (pA)\"\n0,0\n.5,-12.5\n1,7\n```",
+           "time,current\n0 ms,0 pA\n0.5 ms,-12.5 pA\n1 ms,7 pA\n",
+           "0ms;0\n500\u00B5s;-12,5pA\n1ms;0,007nA\n",
+           "0 ms 0 pA\n0.5 ms -12.5 pA\n1 ms 0.007 nA\n",
+           "time (ms)\tI (pA)\n0\t0 pA\n0.5\t-12.5\u00A0pA\n1\t0.007 nA\n",
            "ms|pA\n0|0\n0.5|-12.5\n1|7\n",
            "# made by hand\n# time (ms)  I (pA)\n  0    0\n  0.5 -12.5\n  1    7  \n",
            ",time in ms,I / pA\n0,0,0\n1,0.5,-12.5\n2,1,7\n",
@@ -104,7 +110,12 @@ TEST_CASE("a doubtful table is refused with its line") {
   CHECK_FAILS(InputError, ":2: \"#REF!\"", table("t (s),I (A)\n#REF!,1\n1,2\n2,3\n"));
   CHECK_FAILS(InputError, ":3: \"#DIV/0!\"", table("I\n1\n#DIV/0!\n2\n", given));
   CHECK_FAILS(InputError, ":2: \"about 0.5\"", table("I\nabout 0.5\n1\n2\n", given));
-  CHECK_FAILS(InputError, ":2: \"0,10 mV\" is no row", table("t (s),V\n0,10 mV\n1,20 mV\n"));
+  CHECK_FAILS(InputError, ":3: \"20\" is in \"pA\", but its column is in \"mV\"",
+              table("t (s),V\n0,10 mV\n1,20 pA\n"));
+  CHECK_FAILS(InputError, ":4: \"30\" has no unit",
+              table("t (s),V\n0,10 mV\n1,20 mV\n2,30\n3,0 mV\n"));
+  CHECK_FAILS(InputError, "differ in their decimal mark",
+              table("t (s);V (mV)\n0;1.250,5\n1;2.5\n"));
   CHECK_FAILS(InputError, ":1: \"MA\" may mean", table("t (s),I (ΜA)\n0,1\n1,2\n"));
   CHECK_FAILS(InputError, ":4: \"Total\"", table("t (s),I (A)\n0,1\n1,2\nTotal,3\n"));
   CHECK_FAILS(InputError, ":3: \"inf\"", table("t (s),I (A)\n0,1\n1,inf\n"));
@@ -168,4 +179,28 @@ TEST_CASE("precision covers the rounding of the digits, and little more") {
   CHECK(slack_at(levels, 10e-3) < 1e-5 * 10e-3);
   const Trace single = printed(5, [](int i) { return fmt::format("{},{:.9g}", i, 0.05F); });
   CHECK(slack_at(single, 5e-5) > std::abs(single.samples()[0] - 5e-5));
+}
+
+TEST_CASE("marks between thousands are read where the table leaves no doubt") {
+  for (const char* text : {
+           "time (s),I (pA)\n0,999\n1,\"1,000\"\n2,\"-1,250.5\"\n",
+           "time (s);I (pA)\n0;999\n1;1.000\n2;-1.250,5\n",
+           "time (s);I (pA)\n0;999,0\n1;1 000\n2;-1 250,5\n",
+           "time (s)\tI (pA)\n0\t999\n1\t1\u202F000\n2\t-1\u00A0250,500\n",
+           "time (s),I (pA)\n0,999\n1,1'000\n2,-1'250.5\n",
+           "I (pA)\n999\n1 000\n-1 250,5\n",
+           "I (pA)\n999\n1,000\n-1,250.5\n",
+           "time;I\n0 s;999 pA\n1 s;1.000 pA\n2 s;-1.250,5 pA\n",
+       }) {
+    INFO(text);
+    CHECK(table(text, {.rate = 1}).at(0).samples() == std::vector{999e-12, 1000e-12, -1250.5e-12});
+  }
+}
+
+TEST_CASE("what only looks like thousands or units reads as before") {
+  CHECK(table("100,250.5\n100,250.5\n", {.unit = "V", .rate = 1}).size() == 2);
+  CHECK(table("1 100\n2 100\n", {.unit = "V", .time_unit = "s"}).at(0).samples() ==
+        std::vector{100.0, 100.0});
+  CHECK(table("time (s),10 pA,20 pA\n0,1,2\n1,1,2\n", {.unit = "pA"}).at(1).samples() ==
+        std::vector{2e-12, 2e-12});
 }

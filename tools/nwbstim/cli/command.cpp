@@ -30,6 +30,14 @@ Command& Command::option(const std::string& names, std::vector<std::string>& val
   return *this;
 }
 
+Command& Command::option(const std::string& names, std::optional<std::string>& value,
+                         const std::string& help, const std::string& value_name) {
+  app_.add_option_function<std::string>(
+          names, [&value](const std::string& text) { value = text; }, help)
+      ->type_name(value_name);
+  return *this;
+}
+
 Command& Command::flag(const std::string& names, bool& value, const std::string& help) {
   app_.add_flag(names, value, help);
   return *this;

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -25,6 +26,9 @@ class Command {
   Command& option(const std::string& names, std::string& value, const std::string& help,
                   const std::string& value_name = "");
   Command& option(const std::string& names, std::vector<std::string>& values,
+                  const std::string& help, const std::string& value_name);
+  /// For a value that may be given as empty text.
+  Command& option(const std::string& names, std::optional<std::string>& value,
                   const std::string& help, const std::string& value_name);
   Command& flag(const std::string& names, bool& value, const std::string& help);
   Command& examples(const std::vector<std::string>& lines);

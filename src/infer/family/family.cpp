@@ -1,0 +1,261 @@
+// Infers the sweeps of a family together. Ideal sweeps are inferred alone, which is quick, and then
+// restated in the terms of their pattern. Of measured sweeps, a few pilots give the pattern, and
+// the others need only their amplitudes fitted. Sweeps that do not fit make the next pattern.
+#include "infer/family/family.hpp"
+
+#include <nwbstim/algebra.hpp>
+#include <nwbstim/family.hpp>
+
+#include "infer/family/ideal_fit.hpp"
+#include "infer/family/measured_fit.hpp"
+
+namespace nwbstim {
+namespace inference {
+namespace {
+
+/// The first, the middle and the last. The ends have the largest steps of a family, and three show
+/// whether a time stays the same.
+std::vector<std::size_t> choose_pilots(const std::vector<std::size_t>& places) {
+  return places.size() <= 3 ? places
+                            : std::vector{places.front(), places[places.size() / 2], places.back()};
+}
+
+std::vector<std::size_t> places_of(const Descriptions& descriptions) {
+  std::vector<std::size_t> places;
+  for (const auto& entry : descriptions) {
+    places.push_back(entry.first);
+  }
+  return places;
+}
+
+}  // namespace
+
+struct Family::Pilots {
+  std::map<std::size_t, std::unique_ptr<LoadedSweep>> loaded;
+};
+
+Family::Family(std::size_t size, std::function<Trace(std::size_t)> open, ForEach for_each,
+               std::function<void()> on_inferred)
+    : open_(std::move(open)),
+      for_each_(std::move(for_each)),
+      on_inferred_(std::move(on_inferred)),
+      sweeps_(size) {}
+
+/// A sweep that cannot be read keeps its error, and does not stop the others.
+void Family::for_each_of(const Places& places, const Work& work) {
+  for_each_(places.size(), [&](std::size_t i) {
+    Sweep& sweep = sweeps_[places[i]];
+    const bool was_new = !sweep.inference && !sweep.failure;
+    try {
+      if (!sweep.failure) {
+        work(places[i]);
+      }
+    } catch (const Error&) {
+      sweep = {.failure = std::current_exception()};
+    } catch (const std::bad_alloc&) {
+      sweep = {.failure = std::current_exception()};
+    }
+    if (was_new && on_inferred_) {
+      on_inferred_();
+    }
+  });
+}
+
+void Family::store(std::size_t place, Inference inference, const Trace& trace) {
+  inference.stimulus = inference.stimulus.for_series(trace.unit, trace.rate);
+  const double duration = trace.duration();
+  sweeps_[place] = {std::move(inference), nullptr, duration,
+                    duration / static_cast<double>(std::max<std::int64_t>(trace.n_samples, 1))};
+}
+
+/// Those with this verdict. Samples that were copied from a measured trace follow no pattern.
+Descriptions Family::descriptions(const Places& places, Verdict verdict) const {
+  Descriptions found;
+  for (const std::size_t place : places) {
+    const std::optional<Inference>& inference = sweeps_[place].inference;
+    if (inference && inference->fit.verdict == verdict &&
+        (verdict == Verdict::exact || inference->sampled_fraction == 0)) {
+      found.emplace(place, with_holding(inference->stimulus));
+    }
+  }
+  return found;
+}
+
+/// Infers those that have no description yet, and keeps the measured ones loaded.
+Family::Pilots Family::load_pilots(const Places& places) {
+  Pilots pilots;
+  for (const std::size_t place : places) {
+    pilots.loaded[place] = nullptr;
+  }
+  for_each_of(places, [&](std::size_t place) {
+    auto sweep = std::make_unique<LoadedSweep>(open_(place));
+    if (!sweeps_[place].inference) {
+      store(place, sweep->infer(), sweep->recording().trace);
+    }
+    if (!descriptions({place}, Verdict::within_noise).empty() && sweep->measurement() != nullptr) {
+      pilots.loaded.at(place) = std::move(sweep);
+    }
+  });
+  std::erase_if(pilots.loaded, [](const auto& entry) { return entry.second == nullptr; });
+  return pilots;
+}
+
+/// Gives each of the sweeps a description, with the pattern of the pilots if that fits. Returns the
+/// others.
+Family::Places Family::share_measured(const Places& places, const Places& pilot_places) {
+  const Pilots pilots = load_pilots(pilot_places);
+  Descriptions of_pilots;
+  double resolution = 0;
+  for (const auto& [place, pilot] : pilots.loaded) {
+    of_pilots.merge(descriptions({place}, Verdict::within_noise));
+    resolution = std::max(resolution, edge_resolution(of_pilots.at(place), *pilot->measurement()));
+  }
+  std::optional<Pattern> pattern;
+  std::optional<MeasuredFit> fit;
+  if (places.size() > 1 &&
+      std::ranges::any_of(of_pilots, [](auto& own) { return own.second.size() > 1; })) {
+    pattern.emplace(of_pilots, resolution);
+    std::map<std::size_t, LoadedSweep*> members;
+    for (const auto& member : pattern->members()) {
+      members.emplace(member.first, pilots.loaded.at(member.first).get());
+    }
+    fit.emplace(*pattern, resolution, members, [&](const auto& add) {
+      for (const std::size_t place : places) {
+        try {
+          add(pilots.loaded.contains(place) ? pilots.loaded.at(place)->recording().trace
+                                            : open_(place));
+        } catch (const Error&) {
+          continue;  // the error comes again when the sweep is inferred
+        }
+      }
+    });
+  }
+  std::vector<char> fits(sweeps_.size());
+  for_each_of(places, [&](std::size_t place) {
+    const auto own = [&]() -> std::optional<Components> {
+      Descriptions found = descriptions({place}, Verdict::within_noise);
+      return found.empty() ? std::nullopt : std::optional(std::move(found.at(place)));
+    };
+    const bool is_new = !sweeps_[place].inference;
+    if (!is_new && !(fit && own() && fit->may_describe(*own(), place))) {
+      return;
+    }
+    std::optional<LoadedSweep> opened;
+    LoadedSweep& sweep =
+        pilots.loaded.contains(place) ? *pilots.loaded.at(place) : opened.emplace(open_(place));
+    std::optional<Inference> shared;
+    if (is_new && fit && fit->gives_all_times()) {
+      shared = fit->describe(sweep, place, std::nullopt);
+    }
+    if (is_new && !shared) {
+      store(place, sweep.infer(), sweep.recording().trace);
+    }
+    if (!shared && fit && own()) {
+      shared = fit->describe(sweep, place, own());
+    }
+    if (shared) {
+      store(place, std::move(*shared), sweep.recording().trace);
+      fits[place] = 1;
+    }
+  });
+  Places fitted;
+  Places others;
+  for (const std::size_t place : places) {
+    (fits[place] != 0 ? fitted : others).push_back(place);
+  }
+  share_holding(fitted);
+  return others;
+}
+
+void Family::share_ideal(Descriptions left) {
+  while (left.size() > 1) {
+    const Pattern pattern(left, sweeps_[left.begin()->first].interval / 2);
+    const IdealFit fit(pattern);
+    Places fitted;
+    for (const auto& [place, own] : left) {
+      Sweep& sweep = sweeps_[place];
+      Inference& inference = *sweep.inference;
+      const auto restated = fit.restate(own, place, sweep.duration, sweep.interval);
+      bool fits = restated == own;
+      if (restated && !fits) {
+        const Stimulus stimulus(*restated, inference.stimulus.unit());
+        const Fit verdict = same_waveform(stimulus, inference.stimulus)
+                                ? inference.fit
+                                : compare(stimulus, open_(place));
+        fits = verdict.verdict == Verdict::exact;
+        if (fits) {
+          inference = {stimulus, verdict, verdict.sampled_fraction};
+        }
+      }
+      if (fits || pattern.members().contains(place)) {
+        fitted.push_back(place);
+      }
+    }
+    share_holding(fitted);
+    std::ranges::for_each(fitted, [&](std::size_t place) { left.erase(place); });
+  }
+}
+
+/// All of these sweeps get a holding level, or none does if it is 0 in all.
+void Family::share_holding(const Places& places) {
+  const bool has_holding = std::ranges::any_of(places, [&](std::size_t place) {
+    return holding_level(sweeps_[place].inference->stimulus).value_or(0) != 0;
+  });
+  for (const std::size_t place : places) {
+    Stimulus& stimulus = sweeps_[place].inference->stimulus;
+    if (holding_level(stimulus).has_value() != has_holding) {
+      Components components = with_holding(stimulus);
+      components.erase(components.begin(), components.begin() + (has_holding ? 0 : 1));
+      stimulus = Stimulus(std::move(components), stimulus.unit());
+    }
+  }
+}
+
+std::vector<Family::Sweep> Family::infer() && {
+  Places all(sweeps_.size());
+  std::iota(all.begin(), all.end(), 0);
+  Places left = share_measured(all, choose_pilots(all));
+  share_ideal(descriptions(left, Verdict::exact));
+  // All that are left have their own descriptions now, so the pilots can be of one pattern.
+  for (Descriptions measured = descriptions(left, Verdict::within_noise); measured.size() > 1;) {
+    const Pattern usual(measured, sweeps_[measured.begin()->first].interval);
+    const Places members = places_of(usual.members());
+    if (members.size() > 1) {
+      measured = descriptions(share_measured(places_of(measured), choose_pilots(members)),
+                              Verdict::within_noise);
+    }
+    std::ranges::for_each(members, [&](std::size_t place) { measured.erase(place); });
+  }
+
+  std::erase_if(all, [&](std::size_t place) { return !sweeps_[place].inference; });
+  std::vector<Stimulus> stimuli;
+  std::ranges::transform(all, std::back_inserter(stimuli),
+                         [&](std::size_t place) { return sweeps_[place].inference->stimulus; });
+  stimuli = with_roles(std::move(stimuli));
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    sweeps_[all[i]].inference->stimulus = std::move(stimuli[i]);
+  }
+  return std::move(sweeps_);
+}
+
+}  // namespace inference
+
+std::vector<Inference> infer_family(const std::vector<Trace>& sweeps) {
+  const auto in_turn = [](std::size_t n, const inference::Family::Work& work) {
+    for (std::size_t i = 0; i < n; ++i) {
+      work(i);
+    }
+  };
+  std::vector<Inference> inferences;
+  for (auto& sweep :
+       inference::Family(sweeps.size(), [&](std::size_t i) { return sweeps[i]; }, in_turn, {})
+           .infer()) {
+    if (!sweep.inference) {
+      std::rethrow_exception(sweep.failure);
+    }
+    inferences.push_back(std::move(*sweep.inference));
+  }
+  return inferences;
+}
+
+}  // namespace nwbstim

@@ -1,0 +1,93 @@
+#include "infer/family/ideal_fit.hpp"
+
+#include <nwbstim/render.hpp>
+
+#include "compare/tolerance.hpp"
+#include "infer/pieces/round_numbers.hpp"
+
+namespace nwbstim::inference {
+namespace {
+
+/// What least squares loses of a value, as a share of the largest one.
+constexpr double solver_noise = 1e-11;
+
+/// Values of the waveform between each two edges. The uneven places keep out of step with waves.
+std::vector<Probe> probes_of(const Components& own, std::vector<double> edges, double duration,
+                             double interval) {
+  const PreparedStimulus waveform{Stimulus(own)};
+  edges.insert(edges.begin(), 0);
+  edges.push_back(duration);
+  std::vector<Probe> probes;
+  for (std::size_t i = 1; i < edges.size(); ++i) {
+    // Two descriptions may put an edge anywhere between the same two samples.
+    const double begin = std::max(edges[i - 1], 0.0) + interval / 2;
+    const double length = edges[i] - interval / 2 - begin;
+    for (const double share : {0.17, 0.53, 0.89}) {
+      if (length > -interval / 2) {
+        probes.push_back({begin + share * length, waveform.at(begin + share * length)});
+      }
+    }
+  }
+  return probes;
+}
+
+}  // namespace
+
+IdealFit::IdealFit(const Pattern& pattern) : pattern_(pattern) {
+  const std::vector<double> first = amplitudes_of(pattern.members().begin()->second);
+  largest_.resize(first.size());
+  shared_.assign(first.begin(), first.end());
+  for (const auto& [sweep, components] : pattern.members()) {
+    const std::vector<double> amplitudes = amplitudes_of(components);
+    for (std::size_t j = 0; j < first.size(); ++j) {
+      largest_[j] = std::max(largest_[j], std::abs(amplitudes[j]));
+      shared_[j] = amplitudes[j] == first[j] ? shared_[j] : std::nullopt;
+    }
+  }
+}
+
+std::optional<Components> IdealFit::restate(const Components& own, std::size_t sweep,
+                                            double duration, double interval) const {
+  // A rig that sums its steps in float32 leaves 3e-8 nA where it meant 0. That is judged against
+  // the whole family, since such a sweep may hold nothing else.
+  const auto is_rounding = [&](double difference, std::size_t j) {
+    return std::abs(difference) <= comparison::Tolerance::arithmetic * largest_[j];
+  };
+  if (pattern_.has_timing(own, sweep)) {
+    std::vector<double> amplitudes = amplitudes_of(own);
+    bool has_residue = false;
+    for (std::size_t j = 0; j < amplitudes.size(); ++j) {
+      if (amplitudes[j] != 0 && is_rounding(amplitudes[j], j)) {
+        amplitudes[j] = 0;
+        has_residue = true;
+      }
+    }
+    return has_residue ? with_amplitudes(own, amplitudes) : own;
+  }
+  const std::optional<Components> expected = pattern_.covering(own, sweep);
+  const std::vector<double> edges = edges_of(expected.value_or(Components{}), 0);
+  // A sweep that was stopped early did not get the whole pattern.
+  if (edges.empty() || edges.back() > duration + interval) {
+    return std::nullopt;
+  }
+  const std::vector<Probe> probes = probes_of(own, edges, duration, interval);
+  double peak = 0;
+  for (const Probe& probe : probes) {
+    peak = std::max(peak, std::abs(probe.value));
+  }
+  std::vector<double> amplitudes;
+  for (const auto& [value, error, reach] : fit_amplitudes(*expected, probes)) {
+    const std::size_t j = amplitudes.size();
+    if (shared_[j] && (reach == 0 || is_rounding(value - *shared_[j], j))) {
+      amplitudes.push_back(*shared_[j]);
+    } else if (reach == 0) {
+      return std::nullopt;
+    } else {
+      amplitudes.push_back(
+          is_rounding(value, j) ? 0 : roundest(value, solver_noise * peak / reach).value);
+    }
+  }
+  return with_amplitudes(*expected, amplitudes);
+}
+
+}  // namespace nwbstim::inference
