@@ -90,7 +90,8 @@ def infer(
     For an array, give its `rate` or its `timestamps` (in seconds), and the `unit` of its values,
     such as "pA". Its dtype says how precise it is, and NaN means not recorded. For an NWB file,
     `series`, `sweep`, `electrode` and `protocol_name` select as in `read`. The sweeps of a family
-    are inferred together, and their components get roles. Other files are read as by `read_waveforms`.
+    are inferred together, and their components get roles. Other files are read as by
+    `read_waveforms`.
     """
     is_file = isinstance(source, str | os.PathLike)
     is_nwb = isinstance(source, str | os.PathLike) and _core.looks_like_nwb(source)

@@ -76,10 +76,8 @@ def test_ipfx_ramp_has_its_round_slope():
 
 def test_ipfx_steps():
     series = infer("recordings/ipfx_2.0b_cc_steps.nwb", most=2, n_series=13)
-    assert steps(series[0]) == [(5562, 25562, -20e-12)]
-    for one, level in zip(series[1:], range(-10, 101, 10), strict=True):
-        second = [(11562, 25562, near(level * PA))] if level else []
-        assert steps(one) == [(5562, 11562, -20e-12), *second]
+    for one, level in zip(series, range(-20, 101, 10), strict=True):
+        assert steps(one) == [(5562, 11562, -20e-12), (11562, 25562, near(level * PA))]
 
 
 def test_bbp_steps():

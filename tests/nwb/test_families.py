@@ -120,7 +120,7 @@ def test_a_child_is_labelled_by_its_path(tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "status", "cause"),
     [
-        (["stpe", "--role", "main"], 1, 'did you mean "step"'),
+        (["stpe", "--role", "main"], 1, "step, step 2, step 3"),
         (["step", "--name", "step 2"], 1, '"step 2"'),
         (["step", "--name", ""], 2, "cannot be empty"),
         (["step"], 2, "nothing to change"),

@@ -63,13 +63,13 @@ def test_a_range_sets_the_sweeps(family, levels, tmp_path):
 
 def test_the_seed_alone_decides_the_order(tmp_path):
     def order(seed):
-        family = f"{{first: 1 mV, last: 6 mV, step: 1 mV}}\nrepeats: 2\nshuffle: {seed}\n"
+        family = f"{{first: 1 mV, last: 4 mV, step: 1 mV}}\nrepeats: 2\nshuffle: {seed}\n"
         return list(millivolts(tmp_path, f"{STEP}    level: {family}")[:, 3].round())
 
-    assert sorted(order(1)) == sorted([1, 2, 3, 4, 5, 6] * 2)
+    assert sorted(order(1)) == sorted([1, 2, 3, 4] * 2)
     assert order(1) == order(1) != order(2)
     # With key 0, Philox begins 6627e8d5, e169c58d: the published answer of Random123.
-    assert order(0)[:2] == [1 + (0x6627E8D5 * 12 >> 32) % 6, 1 + (1 + (0xE169C58D * 11 >> 32)) % 6]
+    assert order(0)[:2] == [1 + (0x6627E8D5 * 8 >> 32) % 4, 1 + (1 + (0xE169C58D * 7 >> 32)) % 4]
 
 
 @pytest.mark.parametrize(

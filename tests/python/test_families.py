@@ -33,7 +33,7 @@ def test_a_component_is_found_by_its_role_and_can_be_labelled(paired):
     with pytest.raises(nwbstim.CheckError, match='no components have the role "tail"'):
         post.by_role("tail")
     nwbstim.label(paired, "test pulse", role="main", electrode="* 2", in_place=True)
-    with pytest.raises(nwbstim.CheckError, match='2 components .* "test pulse" .*"step"'):
+    with pytest.raises(nwbstim.CheckError, match=r'2 components .* "test pulse" .*"step"'):
         nwbstim.read(paired, electrode="* 2")[0].by_role("main")
 
 

@@ -111,10 +111,11 @@ Family::Places Family::share_measured(const Places& places, const Places& pilot_
     resolution = std::max(resolution, edge_resolution(of_pilots.at(place), *pilot->measurement()));
   }
   std::optional<Pattern> pattern;
-  std::optional<MeasuredFit> fit;
-  if (places.size() > 1 &&
-      std::ranges::any_of(of_pilots, [](auto& own) { return own.second.size() > 1; })) {
+  if (places.size() > 1 && !of_pilots.empty()) {
     pattern.emplace(of_pilots, resolution);
+  }
+  std::optional<MeasuredFit> fit;
+  if (pattern && pattern->is_supported()) {
     std::map<std::size_t, LoadedSweep*> members;
     for (const auto& member : pattern->members()) {
       members.emplace(member.first, pilots.loaded.at(member.first).get());
@@ -137,14 +138,15 @@ Family::Places Family::share_measured(const Places& places, const Places& pilot_
       return found.empty() ? std::nullopt : std::optional(std::move(found.at(place)));
     };
     const bool is_new = !sweeps_[place].inference;
-    if (!is_new && !(fit && own() && fit->may_describe(*own(), place))) {
+    if (!is_new &&
+        !(fit && own() && (pilots.loaded.contains(place) || fit->may_describe(*own(), place)))) {
       return;
     }
     std::optional<LoadedSweep> opened;
     LoadedSweep& sweep =
         pilots.loaded.contains(place) ? *pilots.loaded.at(place) : opened.emplace(open_(place));
     std::optional<Inference> shared;
-    if (is_new && fit && fit->gives_all_times()) {
+    if (fit && fit->gives_all_times()) {
       shared = fit->describe(sweep, place, std::nullopt);
     }
     if (is_new && !shared) {

@@ -64,10 +64,11 @@ std::optional<Components> IdealFit::restate(const Components& own, std::size_t s
     }
     return has_residue ? with_amplitudes(own, amplitudes) : own;
   }
-  const std::optional<Components> expected = pattern_.covering(own, sweep);
+  const std::optional<Components> expected = pattern_.at(sweep);
   const std::vector<double> edges = edges_of(expected.value_or(Components{}), 0);
   // A sweep that was stopped early did not get the whole pattern.
-  if (edges.empty() || edges.back() > duration + interval) {
+  if (edges.empty() || edges.back() > duration + interval ||
+      !has_edges_of(*expected, own, interval)) {
     return std::nullopt;
   }
   const std::vector<Probe> probes = probes_of(own, edges, duration, interval);

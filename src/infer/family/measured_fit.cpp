@@ -144,7 +144,9 @@ void MeasuredFit::share_edges(const Clock& clock, const EachTrace& each_trace) {
 void MeasuredFit::share_amplitudes(const std::map<std::size_t, LoadedSweep*>& pilots) {
   std::vector<std::vector<MeasuredAmplitude>> all;
   for (const auto& [place, pilot] : pilots) {
-    const auto components = timed(place, pattern_.members().at(place));
+    const auto components =
+        timed(place, gives_all_times_ ? std::nullopt : std::optional(pattern_.members().at(place)),
+              resolution_);
     if (auto amplitudes =
             components && is_straight(*components)
                 ? measure_amplitudes(*components, *pilot->measurement(), pilot->recording().clock)
@@ -171,18 +173,26 @@ void MeasuredFit::share_amplitudes(const std::map<std::size_t, LoadedSweep*>& pi
   }
 }
 
-/// The pattern's components at their times in this sweep.
+/// The pattern's components at their times in this sweep. Nothing if its own edges are elsewhere.
 std::optional<Components> MeasuredFit::timed(std::size_t place,
-                                             const std::optional<Components>& own) const try {
-  const auto components = !own                       ? pattern_.at(place)
-                          : pattern_.has_shape(*own) ? own
-                                                     : pattern_.covering(*own, place);
-  // The timing that the sweeps share beyond their edges, such as that of a train, is the pattern's.
-  const auto expected = own && gives_all_times_ ? pattern_.covering(*own, place) : std::nullopt;
-  // An edge was within the resolution of the pilots' one, and so was the pooled edge.
-  return components ? std::optional(with_edges_on(expected.value_or(*components), shared_edges_,
-                                                  2 * resolution_))
-                    : std::nullopt;
+                                             const std::optional<Components>& own,
+                                             double own_resolution) const try {
+  if (own && pattern_.has_shape(*own)) {
+    const auto is_shared = [&](double edge) {
+      return std::ranges::any_of(
+          shared_edges_, [&](double time) { return std::abs(time - edge) <= own_resolution; });
+    };
+    return std::ranges::any_of(outer_edges(*own), is_shared)
+               ? std::optional(with_edges_on(*own, shared_edges_, own_resolution))
+               : std::nullopt;
+  }
+  const std::optional<Components> expected = pattern_.at(place);
+  if (!expected || shared_edges_.empty()) {
+    return std::nullopt;
+  }
+  // Pooling has moved each edge by no more than the resolution, from where another pilot had it.
+  Components moved = with_edges_on(*expected, shared_edges_, 2 * resolution_);
+  return !own || has_edges_of(moved, *own, own_resolution) ? std::optional(moved) : std::nullopt;
 } catch (const ComponentError&) {
   return std::nullopt;
 }
@@ -191,9 +201,12 @@ std::optional<Inference> MeasuredFit::describe(LoadedSweep& sweep, std::size_t p
                                                const std::optional<Components>& own) const {
   const Recording& recording = sweep.recording();
   const Clock& clock = recording.clock;
-  std::optional<Components> components = timed(place, own);
-  if (!components || sweep.measurement() == nullptr ||
-      edges_of(*components, 0).back() > clock.time(clock.size()) + resolution_) {
+  if (sweep.measurement() == nullptr) {
+    return std::nullopt;
+  }
+  std::optional<Components> components =
+      timed(place, own, own ? edge_resolution(*own, *sweep.measurement()) : 0);
+  if (!components || edges_of(*components, 0).back() > clock.time(clock.size()) + resolution_) {
     return std::nullopt;
   }
   if (is_straight(*components)) {

@@ -24,17 +24,18 @@ class MeasuredFit {
 
   /// False if the sweep's own description already shows that it does not fit.
   [[nodiscard]] bool may_describe(const Components& own, std::size_t place) const {
-    return timed(place, own).has_value();
+    return timed(place, own, resolution_).has_value();
   }
 
-  /// The sweep in the pattern's terms, if that passes the comparison. `own` is its own description,
-  /// where that is known.
+  /// The sweep in the pattern's terms, if that passes the comparison. With its `own` description,
+  /// it keeps the times that the sweeps do not share.
   [[nodiscard]] std::optional<Inference> describe(LoadedSweep& sweep, std::size_t place,
                                                   const std::optional<Components>& own) const;
 
  private:
   [[nodiscard]] std::optional<Components> timed(std::size_t place,
-                                                const std::optional<Components>& own) const;
+                                                const std::optional<Components>& own,
+                                                double own_resolution) const;
   void share_edges(const Clock& clock, const EachTrace& each_trace);
   void share_amplitudes(const std::map<std::size_t, LoadedSweep*>& pilots);
 

@@ -80,7 +80,7 @@ Pattern::Pattern(const Descriptions& sweeps, double resolution) {
   for (auto& [shape, members] : by_shape) {
     Pattern candidate(OfOneShape{}, std::move(members), resolution);
     const Components& first = candidate.members_.begin()->second;
-    const bool is_supported = candidate.has_support_in(sweeps);
+    const bool is_supported = candidate.is_supported_ = candidate.has_support_in(sweeps);
     // Two steps can say all that a biphasic pulse says, and also what it cannot.
     const decltype(best) rank{is_supported, is_supported ? edges_of(first, resolution).size() : 0,
                               !has_biphasic_pulse(first), candidate.members_.size(),
@@ -147,12 +147,10 @@ std::optional<Components> Pattern::at(std::size_t sweep) const try {
   return std::nullopt;
 }
 
-std::optional<Components> Pattern::covering(const Components& own, std::size_t sweep) const {
-  std::optional<Components> expected = at(sweep);
-  const std::vector<double> edges = edges_of(expected.value_or(Components{}), 0);
-  const bool covers = std::ranges::all_of(
-      edges_of(own, 0), [&](double edge) { return has_edge_near(edges, edge, resolution_); });
-  return covers ? expected : std::nullopt;
+bool has_edges_of(const Components& expected, const Components& own, double margin) {
+  const std::vector<double> edges = edges_of(expected, 0);
+  return std::ranges::all_of(edges_of(own, 0),
+                             [&](double edge) { return has_edge_near(edges, edge, margin); });
 }
 
 }  // namespace nwbstim::inference

@@ -20,6 +20,9 @@ class Pattern {
 
   /// The sweeps whose own descriptions have the pattern's components.
   [[nodiscard]] const Descriptions& members() const { return members_; }
+  /// Whether at least half of the sweeps have each of its edges. If no description has that
+  /// support, the pattern is only the most usual one.
+  [[nodiscard]] bool is_supported() const { return is_supported_; }
   /// Whether the description has the pattern's components, with any numbers.
   [[nodiscard]] bool has_shape(const Components& components) const;
   /// Whether it also has the timing that is expected in that sweep.
@@ -30,8 +33,6 @@ class Pattern {
   /// The components with the timing that is expected in that sweep, and with the amplitudes of some
   /// member. Nothing if that timing is impossible.
   [[nodiscard]] std::optional<Components> at(std::size_t sweep) const;
-  /// The same, but nothing if `own` has an edge where the pattern has none.
-  [[nodiscard]] std::optional<Components> covering(const Components& own, std::size_t sweep) const;
 
  private:
   /// A number of the timing, which may grow evenly from sweep to sweep.
@@ -48,6 +49,10 @@ class Pattern {
   Descriptions members_;
   double resolution_ = 0;
   std::vector<Trend> trends_;
+  bool is_supported_ = false;
 };
+
+/// Whether `expected` has an edge within `margin` seconds of each edge of `own`.
+bool has_edges_of(const Components& expected, const Components& own, double margin);
 
 }  // namespace nwbstim::inference
