@@ -189,12 +189,15 @@ void Family::share_ideal(Descriptions left) {
           inference = {stimulus, verdict, verdict.sampled_fraction};
         }
       }
-      if (fits || pattern.members().contains(place)) {
+      if (fits) {
         fitted.push_back(place);
       }
     }
     share_holding(fitted);
-    std::ranges::for_each(fitted, [&](std::size_t place) { left.erase(place); });
+    std::erase_if(left, [&](const auto& entry) {
+      return pattern.members().contains(entry.first) ||
+             std::ranges::binary_search(fitted, entry.first);
+    });
   }
 }
 

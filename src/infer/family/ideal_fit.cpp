@@ -37,17 +37,22 @@ IdealFit::IdealFit(const Pattern& pattern) : pattern_(pattern) {
   const std::vector<double> first = amplitudes_of(pattern.members().begin()->second);
   largest_.resize(first.size());
   shared_.assign(first.begin(), first.end());
+  std::size_t on_time = 0;
   for (const auto& [sweep, components] : pattern.members()) {
+    on_time += pattern.has_timing(components, sweep) ? 1 : 0;
     const std::vector<double> amplitudes = amplitudes_of(components);
     for (std::size_t j = 0; j < first.size(); ++j) {
       largest_[j] = std::max(largest_[j], std::abs(amplitudes[j]));
       shared_[j] = amplitudes[j] == first[j] ? shared_[j] : std::nullopt;
     }
   }
+  // One sweep gives a time and two give a trend, so it takes one more to confirm either.
+  is_confirmed_ = on_time >= (pattern.is_fixed() ? 2 : 3) ||
+                  (pattern.is_supported() && on_time == pattern.members().size());
 }
 
 std::optional<Components> IdealFit::restate(const Components& own, std::size_t sweep,
-                                            double duration, double interval) const {
+                                            double duration, double interval) const try {
   // A rig that sums its steps in float32 leaves 3e-8 nA where it meant 0. That is judged against
   // the whole family, since such a sweep may hold nothing else.
   const auto is_rounding = [&](double difference, std::size_t j) {
@@ -64,7 +69,7 @@ std::optional<Components> IdealFit::restate(const Components& own, std::size_t s
     }
     return has_residue ? with_amplitudes(own, amplitudes) : own;
   }
-  const std::optional<Components> expected = pattern_.at(sweep);
+  const std::optional<Components> expected = is_confirmed_ ? pattern_.at(sweep) : std::nullopt;
   const std::vector<double> edges = edges_of(expected.value_or(Components{}), 0);
   // A sweep that was stopped early did not get the whole pattern.
   if (edges.empty() || edges.back() > duration + interval ||
@@ -89,6 +94,8 @@ std::optional<Components> IdealFit::restate(const Components& own, std::size_t s
     }
   }
   return with_amplitudes(*expected, amplitudes);
+} catch (const ComponentError&) {
+  return std::nullopt;
 }
 
 }  // namespace nwbstim::inference

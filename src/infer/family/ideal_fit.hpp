@@ -16,7 +16,8 @@ class IdealFit {
 
  private:
   const Pattern& pattern_;
-  std::vector<double> largest_;                ///< of each amplitude, over the members
+  bool is_confirmed_ = false;    ///< whether enough members have its timing to give that to others
+  std::vector<double> largest_;  ///< of each amplitude, over the members
   std::vector<std::optional<double>> shared_;  ///< where all members have one value
 };
 

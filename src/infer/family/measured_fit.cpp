@@ -198,7 +198,7 @@ std::optional<Components> MeasuredFit::timed(std::size_t place,
 }
 
 std::optional<Inference> MeasuredFit::describe(LoadedSweep& sweep, std::size_t place,
-                                               const std::optional<Components>& own) const {
+                                               const std::optional<Components>& own) const try {
   const Recording& recording = sweep.recording();
   const Clock& clock = recording.clock;
   if (sweep.measurement() == nullptr) {
@@ -233,6 +233,8 @@ std::optional<Inference> MeasuredFit::describe(LoadedSweep& sweep, std::size_t p
                           edge_resolution(result.stimulus.components(), *sweep.measurement());
   return result.fit.verdict != Verdict::mismatch && is_on_time ? std::optional(result)
                                                                : std::nullopt;
+} catch (const ComponentError&) {
+  return std::nullopt;
 }
 
 }  // namespace nwbstim::inference
