@@ -193,7 +193,9 @@ void Family::share_ideal(Descriptions left) {
         fitted.push_back(place);
       }
     }
-    share_holding(fitted);
+    if (fit.is_confirmed()) {
+      share_holding(fitted);
+    }
     std::erase_if(left, [&](const auto& entry) {
       return pattern.members().contains(entry.first) ||
              std::ranges::binary_search(fitted, entry.first);

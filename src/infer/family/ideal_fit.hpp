@@ -9,6 +9,9 @@ class IdealFit {
  public:
   explicit IdealFit(const Pattern& pattern);
 
+  /// Whether enough members have the pattern's timing to give it to other sweeps.
+  [[nodiscard]] bool is_confirmed() const { return is_confirmed_; }
+
   /// The waveform of `own` with the pattern's components, as far as they can give it. Nothing if
   /// they cannot. `duration` and `interval` are those of the sweep and its samples.
   [[nodiscard]] std::optional<Components> restate(const Components& own, std::size_t sweep,
@@ -16,8 +19,8 @@ class IdealFit {
 
  private:
   const Pattern& pattern_;
-  bool is_confirmed_ = false;    ///< whether enough members have its timing to give that to others
-  std::vector<double> largest_;  ///< of each amplitude, over the members
+  bool is_confirmed_ = false;
+  std::vector<double> largest_;                ///< of each amplitude, over the members
   std::vector<std::optional<double>> shared_;  ///< where all members have one value
 };
 
