@@ -23,6 +23,37 @@ void add_case(const char* name, const Stimulus& stimulus, std::size_t n = millio
                                });
 }
 
+/// What was generated last is remembered. So each round has a new seed, and prepares it too.
+template <class Noise>
+void add_fresh_case(const char* name, Noise noise) {
+  benchmark::RegisterBenchmark(name, [noise](benchmark::State& state) mutable {
+    std::vector<double> out(million);
+    for ([[maybe_unused]] const auto round : state) {
+      ++noise.random_seed;
+      render_into(PreparedStimulus(noise), rate, 0, out, 1);
+      benchmark::ClobberMemory();
+    }
+  });
+}
+
+/// Reads a new noise of `n` values in blocks, and prepares it anew for each, as Python does.
+void add_blocks_case(const char* name, std::size_t n) {
+  OuNoise noise{.duration = static_cast<double>(n) / rate,
+                .amplitude = 1,
+                .time_constant = 0.005,
+                .sample_rate = rate};
+  benchmark::RegisterBenchmark(name, [noise, n](benchmark::State& state) mutable {
+    std::vector<double> out(10'000);
+    for ([[maybe_unused]] const auto round : state) {
+      ++noise.random_seed;
+      for (std::size_t first = 0; first < n; first += out.size()) {
+        PreparedStimulus(noise).render(rate, static_cast<std::int64_t>(first), out);
+      }
+      benchmark::ClobberMemory();
+    }
+  });
+}
+
 /// A pulse of 5 samples every 10, for 10 s.
 Stimulus separate_pulses(std::size_t count) {
   std::vector<Component> pulses;
@@ -64,6 +95,15 @@ int main(int argc, char** argv) {
            ExponentialChirp{
                .duration = 10, .amplitude = 1, .initial_frequency = 1, .final_frequency = 1000});
   add_case("noise", noise);
+  add_fresh_case(
+      "ou_noise",
+      OuNoise{.duration = 10, .amplitude = 1, .time_constant = 0.005, .sample_rate = rate});
+  PowerLawNoise pink{.duration = 10, .amplitude = 1, .high_frequency = 1000, .sample_rate = rate};
+  add_fresh_case("power_law_noise to 1 kHz", pink);
+  pink.high_frequency = rate / 2;
+  add_fresh_case("power_law_noise, all frequencies", pink);
+  add_blocks_case("ou_noise in 100 blocks", million);
+  add_blocks_case("ou_noise in 1,000 blocks", 10 * million);
 
   add_case("10,000 pulses", separate_pulses(10'000), million / 10);
   add_case("100,000 pulses", separate_pulses(100'000));

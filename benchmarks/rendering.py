@@ -4,9 +4,11 @@ import json
 import subprocess
 import warnings
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from measure import BIN, median_seconds, print_table
+from scipy import signal
 
 N, RATE = 1_000_000, 100_000
 
@@ -40,7 +42,25 @@ def peers() -> dict[str, tuple[str, Callable[[], object]]]:
         np.add(np.multiply(t, np.pi * 100, out=out), 2 * np.pi, out=out)
         np.sin(np.multiply(out, t, out=out), out=out)
 
+    def ou_noise() -> object:
+        a = np.exp(-1 / (RATE * 0.005))
+        return signal.lfilter([np.sqrt(1 - a * a)], [1, -a], generator.standard_normal(out=out))
+
+    def pink_spectrum(harmonics: int) -> Any:
+        spectrum = np.zeros(N // 2 + 1, complex)
+        phases = np.exp(2j * np.pi * generator.random(harmonics))
+        spectrum[1 : harmonics + 1] = phases / np.sqrt(np.arange(1, harmonics + 1))
+        return spectrum
+
+    narrow = pink_spectrum(10_000)
+
     return {
+        "ou_noise": ("NumPy and `lfilter`", ou_noise),
+        "power_law_noise to 1 kHz": ("NumPy's `irfft` alone", lambda: np.fft.irfft(narrow)),
+        "power_law_noise, all frequencies": (
+            "NumPy's spectrum and `irfft`",
+            lambda: np.fft.irfft(pink_spectrum(N // 2 - 1)),
+        ),
         "ramp": ("neuroanalysis", lambda: ramp.eval(trace=trace)),
         "sine": ("NumPy", sine),
         "chirp": ("NumPy", linear_chirp),
@@ -66,6 +86,7 @@ def main() -> None:
         ("late slice of 100,000 pulses", "slice of 100 pulses"),
         ("late slice of a repeat of a million", "slice of a repeat of 100"),
         ("late slice of a sine", "early slice of a sine"),
+        ("ou_noise in 1,000 blocks", "ou_noise in 100 blocks"),
         ("noise on all cores", "noise on one thread"),
     ]
     print_table(

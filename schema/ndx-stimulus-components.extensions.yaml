@@ -493,3 +493,92 @@ groups:
   - neurodata_type_inc: StimulusComponent
     quantity: '*'
     doc: The motif.
+
+- neurodata_type_def: OUNoiseStimulusComponent
+  neurodata_type_inc: StimulusComponent
+  doc: >-
+    Ornstein-Uhlenbeck noise, which is Gaussian with a correlation that decays exponentially. Value
+    k is amplitude * x[k], and is held for 1 / sample_rate. With the deviates z[k] of white noise,
+    x[0] = z[0] and x[k] = a x[k-1] + sqrt(1 - a^2) z[k], where a = exp(-1 / (sample_rate *
+    time_constant)).
+  attributes:
+  - name: duration
+    dtype: float64
+    doc: "How long the component lasts. Unit: seconds."
+  - name: amplitude
+    dtype: float64
+    doc: "Standard deviation. Unit: series unit."
+  - name: time_constant
+    dtype: float64
+    doc: "Time in which the correlation falls to 1 / e. Unit: seconds."
+  - name: random_seed
+    dtype: uint64
+    doc: "Key of the generator. Unit: none."
+  - name: sample_rate
+    dtype: float64
+    doc: >-
+      Rate at which new values are drawn. A protocol may leave it out, for the rate of the series.
+      Unit: hertz.
+
+- neurodata_type_def: PowerLawNoiseStimulusComponent
+  neurodata_type_inc: StimulusComponent
+  doc: >-
+    Band-limited noise whose power falls with a power of the frequency. It has N = round(duration *
+    sample_rate) values, each held for 1 / sample_rate. Value k is the sum of A[m] sin(2 pi m k / N
+    + 2 pi u[m]) over each whole m with 0 < m < N / 2 whose frequency m * sample_rate / N is in the
+    band. A[m] is in proportion to m^(-exponent / 2), and the sum of A[m]^2 / 2 is amplitude^2.
+    u[m] = (w + 0.5) / 2^32, where w is word m mod 4 of block floor(m / 4) of the generator of white
+    noise.
+  attributes:
+  - name: duration
+    dtype: float64
+    doc: "How long the component lasts. Unit: seconds."
+  - name: amplitude
+    dtype: float64
+    doc: "Standard deviation. Unit: series unit."
+  - name: exponent
+    dtype: float64
+    default_value: 1.0
+    required: false
+    doc: "How fast the power falls: 0 is white, 1 is pink and 2 is brown. Unit: none."
+  - name: low_frequency
+    dtype: float64
+    doc: "Lowest frequency of the band. Unit: hertz."
+  - name: high_frequency
+    dtype: float64
+    doc: "Highest frequency of the band. Unit: hertz."
+  - name: random_seed
+    dtype: uint64
+    doc: "Key of the generator. Unit: none."
+  - name: sample_rate
+    dtype: float64
+    doc: >-
+      Rate at which new values are drawn. A protocol may leave it out, for the rate of the series.
+      Unit: hertz.
+
+- neurodata_type_def: PoissonTrainStimulusComponent
+  neurodata_type_inc: StimulusComponent
+  doc: >-
+    The sum of its children, played once at each event of a Poisson process before duration. Gap k
+    is dead_time - ln(u[k]) / event_rate, rounded to 1 ns, with the u[k] of power-law noise. The
+    first event comes one gap after the start. Children that overlap add up, and those of the last
+    events may go on after duration.
+  attributes:
+  - name: duration
+    dtype: float64
+    doc: "How long there are events. Unit: seconds."
+  - name: event_rate
+    dtype: float64
+    doc: "Rate of the events outside the dead times. Unit: hertz."
+  - name: dead_time
+    dtype: float64
+    default_value: 0.0
+    required: false
+    doc: "Time that is added to each gap. Unit: seconds."
+  - name: random_seed
+    dtype: uint64
+    doc: "Key of the generator. Unit: none."
+  groups:
+  - neurodata_type_inc: StimulusComponent
+    quantity: '*'
+    doc: What each event plays.

@@ -24,6 +24,8 @@ nwbstim_embed_schemas(nwbstim_core own_schemas
                       ${PROJECT_SOURCE_DIR}/schema/ndx-stimulus-components-visual.namespace.yaml)
 target_include_directories(nwbstim_core PUBLIC ${public_headers})
 target_link_libraries(nwbstim_core PRIVATE fmt::fmt hwy::hwy Threads::Threads ${header_only})
+# The Fourier transforms multiply finite numbers only, and need no check for NaN after each product.
+target_compile_options(nwbstim_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 set_target_properties(nwbstim_core PROPERTIES EXPORT_NAME core)
 
 add_library(nwbstim STATIC)

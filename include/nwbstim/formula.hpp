@@ -4,6 +4,7 @@
 #include <functional>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <variant>
 #include <vector>
 
@@ -51,13 +52,49 @@ struct Curve {
   std::function<double(double)> value{};
 };
 
-/// Values that are each held for `1 / sample_rate`: the given ones, or else seeded normal deviates.
+/// The colour of a noise in which each value relaxes from the one before.
+struct Relaxation {
+  /// One in so many values is kept, so that any other is found in a bounded time.
+  static constexpr std::int64_t values_per_state = 128;
+  double time_constant = 0;
+};
+
+/// The colour of a noise that is a sum of harmonics with random phases. Harmonic m has m cycles in
+/// `n_values` values, and a power in proportion to m^−exponent.
+struct Spectrum {
+  std::size_t n_values = 0;
+  std::size_t first = 0;  ///< the lowest harmonic
+  std::size_t last = 0;   ///< the highest
+  double exponent = 0;
+};
+
+/// Values that are each held for `1 / sample_rate`: the given ones, or else a seeded noise.
 struct Held {
   double duration = 0;
   double sample_rate = 0;  ///< 0: that of the series
   double scale = 1;
   std::uint64_t seed = 0;
   std::shared_ptr<const std::vector<double>> values{};
+  std::variant<std::monostate, Relaxation, Spectrum> colour{};  ///< none for white noise
+
+  /// How many generated values it keeps in memory while it is rendered.
+  [[nodiscard]] double stored_values() const {
+    const auto* spectrum = std::get_if<Spectrum>(&colour);
+    return spectrum != nullptr ? static_cast<double>(spectrum->n_values)
+           : std::holds_alternative<Relaxation>(colour)
+               ? duration * sample_rate / Relaxation::values_per_state
+               : 0;
+  }
+};
+
+/// The events of a seeded Poisson process in [0, duration), with `dead_time` added to each gap.
+struct Events {
+  double duration = 0;
+  double rate = 0;
+  double dead_time = 0;
+  std::uint64_t seed = 0;
+
+  [[nodiscard]] double expected_count() const { return duration * rate / (1 + dead_time * rate); }
 };
 
 /// A function of the component's children.
@@ -67,6 +104,12 @@ struct Combination {
   double gain = 1;
   double interval = 0;
   std::uint64_t count = 1;
+  std::optional<Events> events{};  ///< at which the children are played, in place of `count` times
+
+  /// No repetition starts later than this.
+  [[nodiscard]] double last_onset() const {
+    return events ? events->duration : static_cast<double>(count - 1) * interval;
+  }
 };
 
 /// The type has no waveform that this library knows.

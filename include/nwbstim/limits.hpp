@@ -18,6 +18,12 @@ inline constexpr std::size_t recipe_components = 10'000;
 inline constexpr double pulses = 1e9;
 /// Values in one array parameter.
 inline constexpr std::size_t array_values = 20'000'000;
+/// Values that one stimulus generates and keeps in memory, such as those of a power-law noise.
+inline constexpr double generated_values = 2e7;
+/// Values in one Ornstein-Uhlenbeck noise.
+inline constexpr double ou_values = 1e9;
+/// Events that one Poisson train has on average.
+inline constexpr double events = 1e7;
 /// Samples in one series.
 inline constexpr std::int64_t samples = 100'000'000'000;
 /// Columns in one series.

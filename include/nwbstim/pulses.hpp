@@ -15,6 +15,7 @@ struct Pulse {
 /// Calls `visit(pulse, component)` for each pulse of each square pulse, train, pulse series and
 /// biphasic pulse (two), through sums and repeats, as far as it begins before `until`. Under a
 /// product or an absolute value, the amplitude is that of the operator in the middle of the pulse.
+/// In a Poisson train, a child of any other type counts as a pulse too, so each event is listed.
 void for_each_pulse(const Stimulus& stimulus,
                     const std::function<void(const Pulse&, const Component&)>& visit,
                     Seconds until = formula::forever);

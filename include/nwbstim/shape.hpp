@@ -91,6 +91,11 @@ class Checks {
              std::string_view expected);
   /// The number of pulses, cycles or repetitions that `name` asks for, within the limit.
   std::uint64_t count(std::string_view name, double value);
+  /// Reports that `name` gives `number` of `what`, if that is beyond the `limit`.
+  void at_most(std::string_view name, double number, double limit, std::string_view what);
+  /// Checks what all noises have, and gives their formula without a seed or a colour.
+  formula::Held noise(Seconds duration, double deviation, std::optional<Hertz> sample_rate,
+                      double most_values);
   [[nodiscard]] bool failed() const { return !problems.empty(); }
 
   std::vector<Problem> problems;

@@ -3,5 +3,6 @@
 #include <nwbstim/shapes/curves.hpp>
 #include <nwbstim/shapes/operators.hpp>
 #include <nwbstim/shapes/pulses.hpp>
+#include <nwbstim/shapes/random.hpp>
 #include <nwbstim/shapes/tabulated.hpp>
 #include <nwbstim/stimulus.hpp>

@@ -55,7 +55,8 @@ void bind_rendering(nb::module_& module) {
   module.def(
       "render",
       [](const Stimulus& stimulus, double rate, std::int64_t first_sample, const ArrayOut& out) {
-        render_into(PreparedStimulus(stimulus), rate, first_sample, {out.data(), out.size()});
+        render_into(PreparedStimulus(stimulus.for_series(stimulus.unit(), rate)), rate,
+                    first_sample, {out.data(), out.size()});
       },
       "stimulus"_a, "rate"_a, "first_sample"_a, "out"_a.noconvert(), WithoutGil());
   module.def(

@@ -78,6 +78,7 @@ void bind_shapes(const Types& types) {
   bind_list(types, CurveShapes{});
   bind_list(types, TabulatedShapes{});
   bind_list(types, OperatorShapes{});
+  bind_list(types, RandomShapes{});
   for (const auto& type : types) {
     require_agreement(type->define != nullptr || !type->parent, type->name, "its existence");
   }

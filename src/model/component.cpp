@@ -90,8 +90,7 @@ std::pair<double, double> combined_extent(const formula::Combination& combinatio
       end = std::min(end, factor.end_time());
     }
   }
-  return {begin,
-          std::max(begin, end) + static_cast<double>(combination.count - 1) * combination.interval};
+  return {begin, std::max(begin, end) + combination.last_onset()};
 }
 
 std::pair<double, double> extent_of(const Formula& formula, const Component::Draft& draft) {
@@ -118,12 +117,16 @@ std::pair<double, double> extent_of(const Formula& formula, const Component::Dra
 
 Siblings::Size size_of(const Formula& formula, const std::vector<Component>& children) {
   Siblings::Size size = Siblings::size(children);
-  size = {size.depth + 1, size.components + 1, std::max(size.pulses, 1.0)};
+  size = {size.depth + 1, size.components + 1, std::max(size.pulses, 1.0), size.generated};
   if (const auto* segments = std::get_if<formula::Segments>(&formula)) {
     size.pulses =
         static_cast<double>(segments->count) * static_cast<double>(segments->pattern.size());
   } else if (const auto* combination = std::get_if<formula::Combination>(&formula)) {
-    size.pulses *= static_cast<double>(combination->count);
+    const double events = combination->events ? combination->events->expected_count() : 0;
+    size.pulses *= std::max(static_cast<double>(combination->count), events);
+    size.generated += events;
+  } else if (const auto* held = std::get_if<formula::Held>(&formula)) {
+    size.generated = held->stored_values();
   }
   return size;
 }

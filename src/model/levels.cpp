@@ -56,7 +56,7 @@ std::span<const LevelField> level_fields(const ComponentType& type) {
 }
 
 bool adds_children(const ComponentType& type) {
-  return type.name == "sum" || type.name == "repeat";
+  return type.name == "sum" || type.name == "repeat" || type.name == "poisson_train";
 }
 
 double add_levels(double a, double b) {

@@ -80,6 +80,26 @@ void Checks::bound(bool holds, std::string_view name, double value, std::string_
   }
 }
 
+void Checks::at_most(std::string_view name, double number, double limit, std::string_view what) {
+  if (number > limit) {
+    that(false, name,
+         fmt::format("{} gives {:.0f} {}; the limit is {:.0f}", name, number, what, limit));
+  }
+}
+
+formula::Held Checks::noise(Seconds duration, double deviation, std::optional<Hertz> sample_rate,
+                            double most_values) {
+  positive("duration", duration);
+  that(deviation >= 0, "amplitude",
+       "amplitude is a standard deviation, so it must not be negative");
+  if (sample_rate) {
+    positive("sample_rate", *sample_rate);
+    at_most("sample_rate", std::round(duration * *sample_rate), most_values,
+            "values in its duration");
+  }
+  return {duration, sample_rate.value_or(0), deviation};
+}
+
 std::uint64_t Checks::count(std::string_view name, double value) {
   if (value >= 1 && value <= limits::pulses) {
     return static_cast<std::uint64_t>(value);

@@ -79,7 +79,7 @@ Siblings::Size Siblings::size(const std::vector<Component>& components) {
   for (const auto& component : components) {
     const Size& size = component.data_->size;
     total = {std::max(total.depth, size.depth), total.components + size.components,
-             total.pulses + size.pulses};
+             total.pulses + size.pulses, total.generated + size.generated};
   }
   return total;
 }
@@ -94,6 +94,7 @@ void Siblings::check_limits(const Size& size, Checks& checks) {
   limit(size.depth, limits::nesting, "levels of nesting");
   limit(static_cast<double>(size.components), limits::components, "components");
   limit(size.pulses, limits::pulses, "pulses and segments");
+  limit(size.generated, limits::generated_values, "values of noise and events to keep in memory");
 }
 
 void Siblings::merge(std::vector<Component>& components, const std::vector<Component>& added) {

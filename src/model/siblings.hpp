@@ -13,6 +13,7 @@ class Siblings {
     int depth = 0;
     std::size_t components = 0;
     double pulses = 0;
+    double generated = 0;  ///< values of noises and times of events
   };
 
   /// Names the unnamed, refuses a repeated name, and sorts by start time and name.

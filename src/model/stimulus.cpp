@@ -70,6 +70,12 @@ Stimulus Stimulus::for_series(std::string_view unit, double rate) const {
   for (auto& component : stored.components_) {
     component = with_rate(component, rate);
   }
+  // Only with its rate does a noise have a size.
+  Checks checks;
+  Siblings::check_limits(Siblings::size(stored.components_), checks);
+  if (checks.failed()) {
+    throw ComponentError("", std::move(checks.problems));
+  }
   return stored;
 }
 

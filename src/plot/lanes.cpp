@@ -22,7 +22,12 @@ std::string key_of(const std::string& parent, const Component& component) {
 Component as_played(Component component, const std::vector<Component>& parents) {
   for (auto parent = parents.rbegin(); parent != parents.rend(); ++parent) {
     const formula::Combination& how = *combination_of(*parent);
-    if (how.count > 1) {
+    if (how.events) {
+      Component::Draft train = parent->draft();
+      train.components = {component};
+      train.unit.clear();
+      component = Component(std::move(train));
+    } else if (how.count > 1) {
       component = Repeat{.start_time = parent->start_time(),
                          .count = how.count,
                          .interval = how.interval,

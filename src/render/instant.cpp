@@ -3,7 +3,6 @@
 
 #include "render/node.hpp"
 #include "render/phase.hpp"
-#include "render/philox.hpp"
 
 namespace nwbstim {
 namespace {
@@ -52,11 +51,11 @@ struct Evaluator {
       return 0;
     }
     const double tau = instant.selector - time_slack - start;
-    const auto k =
-        static_cast<std::uint64_t>(std::max(0.0, std::floor(tau * held_rate(node) + 1e-6)));
-    return held.scale * (held.values
-                             ? (*held.values)[std::min<std::size_t>(k, held.values->size() - 1)]
-                             : philox::deviate(held.seed, k));
+    double value = 0;
+    node.values->read(
+        static_cast<std::int64_t>(std::max(0.0, std::floor(tau * held_rate(node) + 1e-6))),
+        {&value, 1});
+    return held.scale * value;
   }
 
   double operator()(const formula::Combination& combination) const {

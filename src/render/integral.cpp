@@ -1,7 +1,6 @@
 #include <array>
 #include <nwbstim/pulses.hpp>
 
-#include "render/kernels.hpp"
 #include "render/knots.hpp"
 
 namespace nwbstim {
@@ -29,7 +28,7 @@ struct Integrator {
     } else if (const auto* segments = std::get_if<formula::Segments>(node.formula)) {
       add_segments(*segments, start, gain);
     } else if (const auto* held = std::get_if<formula::Held>(node.formula)) {
-      add_held(*held, held_rate(node), start, gain);
+      add_held(*held, node, start, gain);
     } else {
       add_curve(node, origin, gain);
     }
@@ -49,21 +48,22 @@ struct Integrator {
         });
   }
 
-  void add_held(const formula::Held& held, double rate, double start, double gain) {
+  void add_held(const formula::Held& held, const Node& node, double start, double gain) {
+    const double rate = held_rate(node);
     const double first = std::max(0.0, (from - start) * rate);
-    const double last = std::min(std::min(held.duration, to - start) * rate,
-                                 held.values ? static_cast<double>(held.values->size()) : 1e15);
+    const double last = std::min(held.duration, to - start) * rate;
     std::array<double, 1024> drawn{};
     for (auto k = static_cast<std::int64_t>(std::min(first, 1e15)), begin = k;
          static_cast<double>(k) < last; ++k) {
       const auto place = static_cast<std::size_t>(k - begin) % drawn.size();
-      if (!held.values && place == 0) {
-        kernels::noise({drawn.data(), k, std::ssize(drawn), false}, held.seed, held.scale);
+      if (place == 0) {
+        const double left = std::ceil(last) - static_cast<double>(k);
+        node.values->read(k, std::span(drawn).first(
+                                 static_cast<std::size_t>(std::min<double>(left, drawn.size()))));
       }
       const double share =
           std::min(static_cast<double>(k + 1), last) - std::max(static_cast<double>(k), first);
-      add_area(gain * share / rate *
-               (held.values ? (*held.values)[static_cast<std::size_t>(k)] : drawn[place]));
+      add_area(gain * share / rate * (held.scale * drawn[place]));
     }
   }
 

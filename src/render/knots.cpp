@@ -144,10 +144,7 @@ double last_change(const Node& node) {
     last = std::max(last, last_change(child));
   }
   const auto* combination = std::get_if<formula::Combination>(node.formula);
-  return node.start_time + last +
-         (combination != nullptr
-              ? static_cast<double>(combination->count - 1) * combination->interval
-              : 0);
+  return node.start_time + last + (combination != nullptr ? combination->last_onset() : 0);
 }
 
 }  // namespace nwbstim

@@ -76,6 +76,15 @@ Node::Node(const Component& source)
   }
   if (const auto* segments = std::get_if<formula::Segments>(formula)) {
     chains = chains_of(*segments);
+  } else if (const auto* held = std::get_if<formula::Held>(formula)) {
+    if (held->sample_rate == 0 && !std::holds_alternative<std::monostate>(held->colour)) {
+      throw InputError(
+          fmt::format("\"{}\" needs a sample_rate, since its values depend on it", source.name()));
+    }
+    values = values_of(*held);
+  } else if (const auto* combination = std::get_if<formula::Combination>(formula);
+             combination != nullptr && combination->events) {
+    events = times_of(*combination->events);
   }
   prepare_children(*this, source.components());
 }

@@ -5,6 +5,7 @@
 #include <nwbstim/render.hpp>
 
 #include "model/siblings.hpp"
+#include "render/random.hpp"
 
 namespace nwbstim {
 
@@ -48,6 +49,8 @@ struct Node {
   std::pair<double, double> motif{};
   /// For each segment, the edges before and after its chain of joined segments.
   std::vector<std::pair<double, double>> chains;
+  std::shared_ptr<const HeldValues> values;           ///< of a formula of held values
+  std::shared_ptr<const std::vector<double>> events;  ///< of a random train
 };
 
 /// The repetitions k, as a half-open range, whose `extent + k * interval` may touch [from, to].
@@ -87,18 +90,36 @@ void for_each_segment(const formula::Segments& segments, double from, double to,
   }
 }
 
-/// Calls `visit(child, origin)`, in the order of summing, for each child in each repetition that
-/// may touch [from, to]. All times are absolute; `start` is the node's own.
+/// Calls `visit(origin)`, in order, for each repetition of the node's children that may touch
+/// [from, to]. All times are absolute; `start` is the node's own.
 template <class Visit>
-void for_each_child(const Node& node, double start, double from, double to, const Visit& visit) {
+void for_each_repetition(const Node& node, double start, double from, double to,
+                         const Visit& visit) {
+  if (node.events) {
+    auto event =
+        std::ranges::lower_bound(*node.events, from - start - node.motif.second - time_slack);
+    for (; event != node.events->end() && *event <= to - start - node.motif.first + time_slack;
+         ++event) {
+      visit(start + *event);
+    }
+    return;
+  }
   const auto& combination = std::get<formula::Combination>(*node.formula);
   const auto [first, last] = repetitions_near(node.motif, combination.interval, combination.count,
                                               from - start, to - start);
   for (std::uint64_t k = first; k < last; ++k) {
-    const double origin = start + static_cast<double>(k) * combination.interval;
+    visit(start + static_cast<double>(k) * combination.interval);
+  }
+}
+
+/// Calls `visit(child, origin)`, in the order of summing, for each child in each of those
+/// repetitions that may touch [from, to].
+template <class Visit>
+void for_each_child(const Node& node, double start, double from, double to, const Visit& visit) {
+  for_each_repetition(node, start, from, to, [&](double origin) {
     node.index.for_each(from - origin, to - origin,
                         [&](std::size_t i) { visit(node.children[i], origin); });
-  }
+  });
 }
 
 /// Fills `out` with the node's samples from `first` on.

@@ -25,6 +25,26 @@ inline std::array<std::uint32_t, 4> block(std::uint64_t seed, std::uint64_t j) {
   return w;
 }
 
+/// The uniform numbers u[k] in (0, 1), in order from `first` on.
+class Uniforms {
+ public:
+  Uniforms(std::uint64_t seed, std::uint64_t first)
+      : seed_(seed), k_(first), words_(block(seed, first / 4)) {}
+
+  double next() {
+    const double u = (words_[k_ % 4] + 0.5) * 0x1p-32;
+    if (++k_ % 4 == 0) {
+      words_ = block(seed_, k_ / 4);
+    }
+    return u;
+  }
+
+ private:
+  std::uint64_t seed_;
+  std::uint64_t k_;
+  std::array<std::uint32_t, 4> words_;
+};
+
 /// The standard normal deviate z[k], by Box-Muller.
 inline double deviate(std::uint64_t seed, std::uint64_t k) {
   const auto w = block(seed, k / 4);

@@ -11,6 +11,7 @@ struct PulseWalk {
   double gain = 1;
   const Node* shaper = nullptr;  // the outermost product or absolute value on the way
   double shaper_origin = 0;
+  bool is_at_event = false;  // whether a random train plays this
 
   void walk(const Node& node, double origin) const {
     const double start = origin + node.start_time;
@@ -30,8 +31,19 @@ struct PulseWalk {
         inner.shaper = combination->operation == Operation::sum ? nullptr : &node;
         inner.shaper_origin = origin;
       }
+      inner.is_at_event = is_at_event || combination->events;
       for_each_child(node, start, -formula::forever, until,
                      [&](const Node& child, double at) { inner.walk(child, at); });
+    } else if (is_at_event) {
+      const Component& event = *node.component;
+      const Value* amplitude = find(event.parameters(), "amplitude");
+      const double length = std::min(event.end_time(), until - origin) - event.start_time();
+      const double middle = start + length / 2;
+      report(
+          node,
+          {start, std::isfinite(event.end_time()) ? event.end_time() - event.start_time() : length,
+           amplitude != nullptr ? as_number(*amplitude).value_or(0)
+                                : evaluate(node, origin, {middle, middle})});
     }
   }
 

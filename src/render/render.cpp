@@ -70,7 +70,8 @@ void render_into(const PreparedStimulus& stimulus, double rate, std::int64_t fir
 std::vector<double> render(const Stimulus& stimulus, const Sampling& sampling) {
   check_sampling(sampling.rate, sampling.first_sample, sampling.n_samples);
   std::vector<double> samples(static_cast<std::size_t>(sampling.n_samples));
-  render_into(PreparedStimulus(stimulus), sampling.rate, sampling.first_sample, samples);
+  render_into(PreparedStimulus(stimulus.for_series(stimulus.unit(), sampling.rate)), sampling.rate,
+              sampling.first_sample, samples);
   return samples;
 }
 
@@ -80,10 +81,11 @@ Trace as_trace(const Stimulus& stimulus, const Sampling& sampling, std::string n
           .unit = stimulus.unit(),
           .n_samples = sampling.n_samples,
           .rate = sampling.rate,
-          .read_samples = [prepared = PreparedStimulus(stimulus), sampling](std::int64_t first,
-                                                                            std::span<double> out) {
-            render_into(prepared, sampling.rate, sampling.first_sample + first, out);
-          }};
+          .read_samples =
+              [prepared = PreparedStimulus(stimulus.for_series(stimulus.unit(), sampling.rate)),
+               sampling](std::int64_t first, std::span<double> out) {
+                render_into(prepared, sampling.rate, sampling.first_sample + first, out);
+              }};
 }
 
 Trace as_trace(const Stimulus& stimulus, Trace timing) {

@@ -148,13 +148,17 @@ struct Painter {
     const bool own_rate = held.sample_rate != 0 && held.sample_rate != canvas.rate;
     paint_for(held.duration, [&](kernels::Run run) {
       run.first -= onset;
-      if (!own_rate && !held.values) {
+      if (!own_rate && !held.values && std::holds_alternative<std::monostate>(held.colour)) {
         kernels::noise(run, held.seed, held.scale);
-      } else {
-        through_scratch(run, held.scale, [&](double* values, std::int64_t first, std::int64_t n) {
-          hold(held, values, first, n);
-        });
+        return;
       }
+      through_scratch(run, held.scale, [&](double* values, std::int64_t first, std::int64_t n) {
+        if (own_rate) {
+          hold(held, values, first, n);
+        } else {
+          node.values->read(first, {values, static_cast<std::size_t>(n)});
+        }
+      });
     });
   }
 
@@ -163,14 +167,6 @@ struct Painter {
     const auto value_number = [&](std::int64_t i) {
       return to_sample(std::floor(static_cast<double>(i) * held.sample_rate / canvas.rate + 1e-6));
     };
-    if (held.values) {
-      const auto last = static_cast<std::int64_t>(held.values->size()) - 1;
-      for (std::int64_t j = 0; j < n; ++j) {
-        values[j] =
-            (*held.values)[static_cast<std::size_t>(std::min(value_number(first + j), last))];
-      }
-      return;
-    }
     Scratch drawn;
     std::int64_t from = 0;
     std::int64_t to = 0;
@@ -180,7 +176,7 @@ struct Painter {
       if (k >= to) {
         from = k;
         to = std::min(k + most, value_number(first + n - 1) + 1);
-        kernels::noise({drawn.data(), from, to - from, false}, held.seed, 1);
+        node.values->read(from, std::span(drawn).first(static_cast<std::size_t>(to - from)));
       }
       values[j] = drawn[static_cast<std::size_t>(k - from)];
     }
@@ -188,16 +184,12 @@ struct Painter {
 
   void operator()(const formula::Combination& combination) const {
     // Repetitions of one pulse may lie far apart, so each is painted by itself.
-    const auto [first, last] =
-        repetitions_near(node.motif, combination.interval, combination.count,
-                         canvas.from_time() - start, canvas.to_time() - start);
     const double margin = 1 / canvas.rate;
-    for (std::uint64_t k = first; k < last; ++k) {
-      const double origin = start + static_cast<double>(k) * combination.interval;
+    for_each_repetition(node, start, canvas.from_time(), canvas.to_time(), [&](double origin) {
       if (combination.operation == Operation::sum && combination.gain == 1 &&
           node.children.size() == 1) {
         paint_node(node.children.front(), origin, canvas);
-        continue;
+        return;
       }
       const auto extent = combination.operation == Operation::product
                               ? std::pair{node.component->begin_time() - node.start_time,
@@ -215,7 +207,7 @@ struct Painter {
                               });
             }
           });
-    }
+    });
   }
 
   void sum(double origin, double* values, std::int64_t first, std::int64_t n) const {

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from support.files import render
+from support.philox import philox_deviates
 
 RATE, N, START, DURATION = 20_000, 20_000, 0.10003, 0.70001
 TAU = np.arange(N) / RATE - START
@@ -11,23 +12,6 @@ TAU = np.arange(N) / RATE - START
 def on(begin=0.0, end=DURATION):
     first, last = (np.floor((START + time) * RATE + 0.5 + 1e-6) for time in (begin, end))
     return (np.arange(N) >= first) & (np.arange(N) < last)
-
-
-def philox_deviates(seed, n):
-    j = np.arange((n + 3) // 4, dtype=np.uint64)
-    words, key = [j, j * 0, j * 0, j * 0], [seed & 0xFFFFFFFF, seed >> 32]
-    for _ in range(10):
-        a, b = words[0] * np.uint64(0xD2511F53), words[2] * np.uint64(0xCD9E8D57)
-        words = [
-            (b >> 32) ^ words[1] ^ np.uint64(key[0]),
-            b & 0xFFFFFFFF,
-            (a >> 32) ^ words[3] ^ np.uint64(key[1]),
-            a & 0xFFFFFFFF,
-        ]
-        key = [(key[0] + 0x9E3779B9) % 2**32, (key[1] + 0xBB67AE85) % 2**32]
-    u = (np.array(words) + 0.5) / 2**32
-    pairs = np.sqrt(-2 * np.log(u[0::2])) * np.exp(2j * np.pi * u[1::2])
-    return pairs.T.copy().view(float).ravel()[:n]
 
 
 def held(values, sample_rate, duration=DURATION):

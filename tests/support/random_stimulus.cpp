@@ -34,13 +34,19 @@ class TreeDrawer {
   double length() { return between(0.01, 0.4); }
 
   Component branch(int depth) {
-    switch (random_() % 4) {
+    switch (random_() % 5) {
       case 0:
         return Sum{.gain = random_() % 2 == 0 ? 1 : level(), .components = list(depth - 1)};
       case 1:
         return Product{.components = list(depth - 1)};
       case 2:
         return Absolute{.components = list(depth - 1)};
+      case 3:
+        return PoissonTrain{.duration = length(),
+                            .event_rate = between(5, 20),
+                            .dead_time = between(0, 0.02),
+                            .random_seed = random_(),
+                            .components = list(depth - 1)};
       default:
         return Repeat{
             .count = 1 + random_() % 3, .interval = length(), .components = list(depth - 1)};
@@ -51,7 +57,7 @@ class TreeDrawer {
     const double a = level();
     const double d = length();
     const double f = between(1, 30);
-    switch (random_() % 16) {
+    switch (random_() % 18) {
       case 0:
         return SquarePulse{.description = "a \"pulse\": µ\n", .duration = d, .amplitude = a};
       case 1:
@@ -103,6 +109,20 @@ class TreeDrawer {
         return Piecewise{.times = {0, d / 3, d / 3, d / 2, d},
                          .values = {a, level(), level(), level(), 0},
                          .interpolation = random_() % 2 == 0 ? "hold" : "linear"};
+      case 15:
+        return OuNoise{.duration = d,
+                       .amplitude = 0.3,
+                       .time_constant = d / 10,
+                       .random_seed = random_(),
+                       .sample_rate = random_() % 2 == 0 ? 1000 : 10 * f};
+      case 16:
+        return PowerLawNoise{.duration = d,
+                             .amplitude = 0.3,
+                             .exponent = between(0, 2),
+                             .low_frequency = 0,
+                             .high_frequency = 200,
+                             .random_seed = random_(),
+                             .sample_rate = 1000};
       default:
         return Sampled{.sample_rate = 10 * f, .values = {a, level(), level()}};
     }

@@ -92,7 +92,8 @@ struct Ramp {
     if (final_amplitude) {
       slope = (*final_amplitude - initial_amplitude) / duration;
     } else {
-      final_amplitude = initial_amplitude + slope * duration;
+      // A ramp back to zero ends at 0, and not at what binary arithmetic leaves of it.
+      final_amplitude = round_decimal(initial_amplitude + slope * duration, initial_amplitude, 14);
     }
     return formula::Segments{.pattern = {{0, duration, initial_amplitude, slope}}};
   }

@@ -21,15 +21,10 @@ struct WhiteNoise {
     field("sample_rate", sample_rate);
   }
   Formula formula(Checks& check) const {
-    check.positive("duration", duration);
-    check.that(amplitude >= 0, "amplitude",
-               "amplitude is a standard deviation, so it must not be negative");
-    if (sample_rate) {
-      check.positive("sample_rate", *sample_rate);
-      check.bound(duration * *sample_rate < 1e15, "sample_rate", *sample_rate, units::hertz,
-                  "low enough for at most 1e15 values");
-    }
-    return formula::Held{duration, sample_rate.value_or(0), amplitude, random_seed};
+    constexpr double most_values = 1e15;  // a double still counts them one by one
+    formula::Held noise = check.noise(duration, amplitude, sample_rate, most_values);
+    noise.seed = random_seed;
+    return noise;
   }
 };
 

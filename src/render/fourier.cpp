@@ -1,0 +1,164 @@
+// Long inverse Fourier transforms, from the short ones of Eigen. Its own long ones leave the
+// processor's cache, spend most of their time on tables, and take quadratic time for a prime.
+#include "render/fourier.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <numbers>
+#include <span>
+#include <unsupported/Eigen/FFT>
+
+namespace nwbstim {
+namespace {
+
+using Complex = std::complex<double>;
+using Complexes = std::vector<Complex>;
+
+/// A transform costs in proportion to each prime factor of its length. Beyond this one, three
+/// transforms of a power of two are quicker.
+constexpr std::size_t largest_quick_factor = 61;
+/// So many columns are gathered at once, so that each line of the cache is used in full.
+constexpr std::size_t columns_at_once = 8;
+
+/// exp(2πi j / n), as the product of two entries of short tables.
+class UnitRoots {
+ public:
+  explicit UnitRoots(std::size_t n) : shift_(static_cast<unsigned>(std::bit_width(n) + 1) / 2) {
+    const auto root = [&](std::size_t j) {
+      return std::polar(1.0,
+                        2 * std::numbers::pi * static_cast<double>(j) / static_cast<double>(n));
+    };
+    for (std::size_t j = 0; j < std::size_t{1} << shift_; ++j) {
+      fine_.push_back(root(j));
+      coarse_.push_back(root(j << shift_));
+    }
+  }
+
+  /// `j` must be below `n`.
+  Complex operator()(std::size_t j) const {
+    return coarse_[j >> shift_] * fine_[j & (fine_.size() - 1)];
+  }
+
+ private:
+  unsigned shift_;
+  Complexes fine_;
+  Complexes coarse_;
+};
+
+bool has_only_small_factors(std::size_t n) {
+  for (std::size_t factor = 2; factor <= largest_quick_factor; ++factor) {
+    while (n % factor == 0) {
+      n /= factor;
+    }
+  }
+  return n == 1;
+}
+
+/// Writes Σ in[m] exp(2πi m k / n) to out[k], by the four-step method: the values are a matrix,
+/// whose columns are transformed, turned by a phase, and whose rows are then transformed.
+void transform_in_steps(std::span<Complex> in, std::span<Complex> out) {
+  const std::size_t n = in.size();
+  auto rows = static_cast<std::size_t>(std::sqrt(static_cast<double>(n)));
+  while (n % rows != 0) {
+    --rows;
+  }
+  const std::size_t columns = n / rows;
+  Eigen::FFT<double> fft;
+  fft.SetFlag(Eigen::FFT<double>::Unscaled);
+  const auto transform = [&](Complex* to, const Complex* from, std::size_t length) {
+    if (length == 1) {
+      *to = *from;
+    } else {
+      fft.inv(to, from, static_cast<Eigen::Index>(length));
+    }
+  };
+  const UnitRoots root(n);
+  Complexes gathered(columns_at_once * columns);
+  Complexes transformed(gathered.size());
+  for (std::size_t first = 0; first < columns; first += columns_at_once) {
+    const std::size_t count = std::min(columns_at_once, columns - first);
+    for (std::size_t row = 0; row < rows; ++row) {
+      for (std::size_t c = 0; c < count; ++c) {
+        gathered[c * rows + row] = in[row * columns + first + c];
+      }
+    }
+    for (std::size_t c = 0; c < count; ++c) {
+      transform(&transformed[c * rows], &gathered[c * rows], rows);
+    }
+    for (std::size_t row = 0; row < rows; ++row) {
+      for (std::size_t c = 0; c < count; ++c) {
+        in[row * columns + first + c] = transformed[c * rows + row] * root(row * (first + c));
+      }
+    }
+  }
+  for (std::size_t first = 0; first < rows; first += columns_at_once) {
+    const std::size_t count = std::min(columns_at_once, rows - first);
+    for (std::size_t r = 0; r < count; ++r) {
+      transform(&transformed[r * columns], &in[(first + r) * columns], columns);
+    }
+    for (std::size_t column = 0; column < columns; ++column) {
+      for (std::size_t r = 0; r < count; ++r) {
+        out[column * rows + first + r] = transformed[r * columns + column];
+      }
+    }
+  }
+}
+
+/// The same for any length, by Bluestein's method: m k = (m² + k² − (k − m)²) / 2 makes the sum a
+/// convolution with a chirp, which may have any greater length.
+void transform_by_chirp(std::span<Complex> in, std::span<Complex> out) {
+  const std::size_t n = in.size();
+  const std::size_t padded = std::bit_ceil(2 * n - 1);
+  const UnitRoots root(2 * n);
+  const auto chirp = [&](std::size_t j) { return root(j * j % (2 * n)); };
+  Complexes work(padded);
+  Complexes of_input(padded);
+  for (std::size_t m = 0; m < n; ++m) {
+    work[m] = in[m] * chirp(m);
+  }
+  transform_in_steps(work, of_input);
+  std::ranges::fill(work, 0);
+  for (std::size_t j = 0; j < n; ++j) {
+    work[j] = work[(padded - j) % padded] = std::conj(chirp(j));
+  }
+  Complexes of_chirp(padded);
+  transform_in_steps(work, of_chirp);
+  std::ranges::transform(of_input, of_chirp, of_input.begin(), std::multiplies<>());
+  transform_in_steps(of_input, work);  // a second transform gives the values in reverse order
+  for (std::size_t k = 0; k < n; ++k) {
+    out[k] = work[(padded - k) % padded] * chirp(k) / static_cast<double>(padded);
+  }
+}
+
+void inverse_transform(Complexes in, std::span<Complex> out) {
+  (has_only_small_factors(in.size()) ? transform_in_steps : transform_by_chirp)(in, out);
+}
+
+}  // namespace
+
+std::vector<double> sum_of_harmonics(const Complexes& c, std::size_t n) {
+  std::vector<double> values(n);
+  if (n % 2 != 0) {
+    Complexes spectrum(n);
+    std::ranges::copy(c, spectrum.begin());
+    Complexes sums(n);
+    inverse_transform(std::move(spectrum), sums);
+    std::ranges::transform(sums, values.begin(), [](Complex sum) { return sum.real(); });
+    return values;
+  }
+  // The even values are the real parts, and the odd ones the imaginary parts, of a transform of
+  // half the length.
+  const std::size_t half = n / 2;
+  const UnitRoots root(n);
+  Complexes spectrum(half);
+  for (std::size_t m = 0; m < c.size(); ++m) {
+    const Complex even = c[m] / 2.0;
+    const Complex odd = even * root(m);
+    spectrum[m] += even + Complex(-odd.imag(), odd.real());
+    spectrum[m == 0 ? 0 : half - m] += std::conj(even) + Complex(odd.imag(), odd.real());
+  }
+  inverse_transform(std::move(spectrum), {reinterpret_cast<Complex*>(values.data()), half});
+  return values;
+}
+
+}  // namespace nwbstim
