@@ -11,6 +11,7 @@ BENCHMARKS = {
     "rendering": ("rendering", "main"),
     "validate": ("validate_speed", "main"),
     "infer-growth": ("inference.report", "scaling"),
+    "infer-families": ("inference.families", "cost"),
     "infer-ideal": ("inference.report", "ideal_accuracy"),
     "infer-real": ("inference.real", "accuracy"),
     "infer-measured": ("inference.report", "measured_accuracy"),
