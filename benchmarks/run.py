@@ -6,9 +6,11 @@ import sys
 # A child process starts with the peak memory of its parent, so NumPy is imported only after those.
 BENCHMARKS = {
     "memory": ("commands", "memory"),
+    "movie-memory": ("movie_memory", "main"),
     "growth": ("commands", "growth"),
     "commands": ("commands", "against_pynwb"),
     "rendering": ("rendering", "main"),
+    "frames": ("screen_frames", "main"),
     "validate": ("validate_speed", "main"),
     "infer-growth": ("inference.report", "scaling"),
     "infer-ideal": ("inference.report", "ideal_accuracy"),

@@ -94,7 +94,7 @@ groups:
     dtype: float64
     default_value: 0.0
     required: false
-    doc: "Direction across the stripes, before theta turns it. Unit: radians."
+    doc: "Direction across the stripes, clockwise from the right. Theta adds to it. Unit: radians."
   - name: wave_shape
     dtype: text
     default_value: square
@@ -104,17 +104,17 @@ groups:
     dtype: float64
     default_value: 0.0
     required: false
-    doc: "Shift to the right. Unit: meters."
+    doc: "Shift across the stripes, in their direction angle + theta. Unit: meters."
   - name: y
     dtype: float64
     default_value: 0.0
     required: false
-    doc: "Shift along the other axis of the screen. Unit: meters."
+    doc: "Shift along the stripes, which cannot be seen. Unit: meters."
   - name: theta
     dtype: float64
     default_value: 0.0
     required: false
-    doc: "Rotation. Unit: radians."
+    doc: "Clockwise rotation about the top left corner of the screen. Unit: radians."
   datasets:
   - name: color_1
     dtype: float64
@@ -131,7 +131,7 @@ groups:
 
 - neurodata_type_def: WindmillStimulusComponent
   neurodata_type_inc: VisualStimulusComponent
-  doc: Sectors around a centre.
+  doc: Sectors around the centre of the screen. One of color_1 points up.
   attributes:
   - name: n_arms
     dtype: uint64
@@ -145,17 +145,17 @@ groups:
     dtype: float64
     default_value: 0.0
     required: false
-    doc: "Shift to the right. Unit: meters."
+    doc: "Shift to the right, before theta turns it. Unit: meters."
   - name: y
     dtype: float64
     default_value: 0.0
     required: false
-    doc: "Shift along the other axis of the screen. Unit: meters."
+    doc: "Shift downward, before theta turns it. Unit: meters."
   - name: theta
     dtype: float64
     default_value: 0.0
     required: false
-    doc: "Rotation. Unit: radians."
+    doc: "Clockwise rotation about the centre of the screen. Unit: radians."
   datasets:
   - name: color_1
     dtype: float64
@@ -185,21 +185,21 @@ groups:
     dtype: float64
     default_value: 0.0
     required: false
-    doc: "Shift to the right. Unit: meters."
+    doc: "Shift to the right, before theta turns it. Unit: meters."
   - name: y
     dtype: float64
     default_value: 0.0
     required: false
-    doc: "Shift along the other axis of the screen. Unit: meters."
+    doc: "Shift downward, before theta turns it. Unit: meters."
   - name: theta
     dtype: float64
     default_value: 0.0
     required: false
-    doc: "Rotation. Unit: radians."
+    doc: "Clockwise rotation about the top left corner of the screen. Unit: radians."
 
 - neurodata_type_def: RadialSineStimulusComponent
   neurodata_type_inc: VisualStimulusComponent
-  doc: Concentric rings with a sine profile.
+  doc: Black and white rings with a sine profile, around the centre of the screen.
   attributes:
   - name: period
     dtype: float64
@@ -218,7 +218,7 @@ groups:
     dtype: float64
     default_value: 0.0
     required: false
-    doc: "Shift along the other axis of the screen. Unit: meters."
+    doc: "Shift downward. Unit: meters."
 
 - neurodata_type_def: RandomDotsStimulusComponent
   neurodata_type_inc: VisualStimulusComponent
@@ -244,11 +244,11 @@ groups:
     dtype: float64
     default_value: 0.0
     required: false
-    doc: "Direction of the coherent motion. Unit: radians."
+    doc: "Direction of the coherent motion, clockwise from the right. Unit: radians."
   - name: lifetime
     dtype: float64
     required: false
-    doc: "Time until a dot is drawn anew. Range: 0 or more. Unit: seconds."
+    doc: "Longest time until a dot is drawn anew. Range: 0 or more. Unit: seconds."
   datasets:
   - name: color_1
     dtype: float64

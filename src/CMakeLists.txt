@@ -17,8 +17,8 @@ set_target_properties(nwbstim_embed_schemas PROPERTIES UNITY_BUILD_MODE BATCH UN
 add_library(nwbstim_core STATIC)
 add_library(nwbstim::core ALIAS nwbstim_core)
 nwbstim_configure(nwbstim_core)
-nwbstim_add_folders(nwbstim_core model render render/simd compare infer infer/pieces infer/reading
-                    infer/waves infer/ideal infer/measured infer/family)
+nwbstim_add_folders(nwbstim_core model render render/simd render/frames compare infer infer/pieces
+                    infer/reading infer/waves infer/ideal infer/measured infer/family)
 nwbstim_embed_schemas(nwbstim_core own_schemas
                       ${PROJECT_SOURCE_DIR}/schema/ndx-stimulus-components.namespace.yaml
                       ${PROJECT_SOURCE_DIR}/schema/ndx-stimulus-components-visual.namespace.yaml)
@@ -29,7 +29,8 @@ set_target_properties(nwbstim_core PROPERTIES EXPORT_NAME core)
 add_library(nwbstim STATIC)
 add_library(nwbstim::nwbstim ALIAS nwbstim)
 nwbstim_configure(nwbstim)
-nwbstim_add_folders(nwbstim spec hdf5 nwb report validate batch protocol formats formats/waveforms plot)
+nwbstim_add_folders(nwbstim spec hdf5 nwb report validate batch protocol formats formats/waveforms
+                    formats/images plot)
 nwbstim_embed_schemas(nwbstim core_schemas ${NWBSTIM_CORE_NAMESPACES})
 nwbstim_embed_text(nwbstim notice ${NWBSTIM_NOTICE})
 nwbstim_embed_text(nwbstim page_body ${CMAKE_CURRENT_SOURCE_DIR}/plot/page.html)
@@ -38,7 +39,7 @@ nwbstim_embed_text(nwbstim page_drawing ${CMAKE_CURRENT_SOURCE_DIR}/plot/page_dr
 nwbstim_embed_text(nwbstim page_script ${CMAKE_CURRENT_SOURCE_DIR}/plot/page.js)
 target_compile_definitions(nwbstim PRIVATE NWBSTIM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(nwbstim PUBLIC nwbstim_core PRIVATE HDF5::HDF5 nwbstim::deflate nwbstim::lzf fmt::fmt
-                      muparser::muparser yaml-cpp::yaml-cpp Threads::Threads ${header_only})
+                      PNG::PNG GIF::GIF muparser::muparser yaml-cpp::yaml-cpp Threads::Threads ${header_only})
 
 include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/nwbstim)

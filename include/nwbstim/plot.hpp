@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <nwbstim/annotate.hpp>
+#include <nwbstim/frames.hpp>
 #include <nwbstim/nwb_file.hpp>
 #include <nwbstim/protocol.hpp>
 
@@ -32,6 +33,9 @@ struct Plot {
   /// Hears of each part that could not be drawn. The picture says so too.
   std::function<void(const std::string&)> warn{};
   Progress progress{};
+  /// For the small frames in a timeline, as in FrameOptions.
+  std::optional<double> field_width{};
+  ImageLoader load_image{};
 };
 
 /// The selected series and visual protocols of a file. Throws CheckError if there is none.

@@ -18,6 +18,7 @@ void check_interrupt(std::size_t done, std::size_t total);
 void bind_types(nb::module_& module);
 void bind_stimuli(nb::module_& module);
 void bind_samples(nb::module_& module);
+void bind_frames(nb::module_& module);
 void bind_files(nb::module_& module);
 
 }  // namespace nwbstim::python

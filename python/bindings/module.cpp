@@ -66,5 +66,6 @@ NB_MODULE(_core, module) {
   bind_types(module);
   bind_stimuli(module);
   bind_samples(module);
+  bind_frames(module);
   bind_files(module);
 }

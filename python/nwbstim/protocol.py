@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
+import numpy as np
+
 from . import _core, arguments, catalog
 from .arguments import PathLike, Quantity, optional_quantity, quantity
-from .errors import InputError
+from .errors import InputError, warn_caller
+from .screen import Pixels, Screen
 from .stimulus import Stimulus
 from .waveform import Waveform
 
@@ -104,6 +107,76 @@ class VisualProtocol:
     def time_course(self, parameter: str) -> Stimulus:
         """A numeric parameter over time, such as "theta" or "left grating/x"."""
         return _core.time_course(self, arguments.text(parameter, "parameter"))
+
+    def frame(
+        self,
+        time: Quantity,
+        *,
+        size: tuple[int, int] = (400, 400),
+        field: Quantity | None = None,
+        conditions: str | Iterable[str] = (),
+        images: PathLike = ".",
+        seed: int = 0,
+    ) -> Pixels:
+        """The screen at `time` from the protocol's start, as bytes of shape (height, width, 3).
+
+        `size` is the width and the height in pixels. `field` is the width of the screen, such as
+        "40 mm"; by default it is the one that a Stytra log recorded, or else 100 mm. `conditions`
+        names those that hold. Tiled images are PNG files in the folder `images`, and `seed` gives
+        other random dots. A stimulus that cannot be drawn raises `CheckError`.
+        """
+        screen = Screen(self, size, field, conditions, images, seed)
+        pixels = screen.frame(quantity(time, "seconds", "time"))
+        warn_caller(screen.source.take_notes())
+        return pixels
+
+    def frames(
+        self,
+        rate: Quantity = 25,
+        *,
+        start: Quantity = 0,
+        until: Quantity | None = None,
+        size: tuple[int, int] = (400, 400),
+        field: Quantity | None = None,
+        conditions: str | Iterable[str] = (),
+        images: PathLike = ".",
+        seed: int = 0,
+    ) -> Pixels:
+        """A movie in one array of shape (frames, height, width, 3). See `frame` for the keywords.
+
+        Frame k is at `start + k / rate`, up to but not at `until` or the end of the protocol.
+        """
+        screen = Screen(self, size, field, conditions, images, seed)
+        times = screen.movie_times(rate, start, until)
+        movie = np.empty((len(times), *screen.shape), np.uint8)
+        for time, pixels in zip(times, movie, strict=True):
+            screen.source.draw(time, pixels)
+        warn_caller(screen.source.take_notes())
+        return movie
+
+    def iter_frames(
+        self,
+        rate: Quantity = 25,
+        *,
+        start: Quantity = 0,
+        until: Quantity | None = None,
+        size: tuple[int, int] = (400, 400),
+        field: Quantity | None = None,
+        conditions: str | Iterable[str] = (),
+        images: PathLike = ".",
+        seed: int = 0,
+    ) -> Iterator[Pixels]:
+        """The same frames one at a time, for a movie that is too long to hold in memory."""
+        screen = Screen(self, size, field, conditions, images, seed)
+        times = screen.movie_times(rate, start, until)
+
+        def each_frame() -> Iterator[Pixels]:
+            for time in times:
+                pixels = screen.frame(time)
+                warn_caller(screen.source.take_notes())
+                yield pixels
+
+        return each_frame()
 
 
 @dataclass

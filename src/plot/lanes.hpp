@@ -12,6 +12,7 @@ struct Part {
   Component component;
   double begin = 0;
   double end = 0;
+  std::string thumbnail{};  ///< of a visual stimulus: a PNG in base 64, or empty
 };
 
 /// One row of a picture.

@@ -171,12 +171,14 @@ class PageData {
                   [&](const Part& part) { return share(part_json(part, lane.unit)); }));
   }
 
-  static std::string part_json(const Part& part, std::string_view unit) {
+  std::string part_json(const Part& part, std::string_view unit) {
     const Component& component = part.component;
     return fmt::format(
-        R"({{"name":{},"type":{},"description":{},"begin":{},"end":{},"readings":{}}})",
+        R"({{"name":{},"type":{},"description":{},"begin":{},"end":{},"frame":{},)"
+        R"("readings":{}}})",
         json_string(component.name()), json_string(component.type().name),
         json_string(component.description()), page_number(part.begin), page_number(part.end),
+        part.thumbnail.empty() ? "null" : share('"' + part.thumbnail + '"'),
         bracketed(readings_of(component, unit), ",", [](const Reading& reading) {
           return fmt::format("[{},{}]", json_string(reading.name), json_string(reading.text));
         }));

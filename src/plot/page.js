@@ -92,6 +92,7 @@ function buildRows() {
     canvas.hidden = lane.problem !== "";
     const caption = element("p", "caption", label, element("span", "quiet", lane.caption));
     const node = element("section", `lane ${lane.kind}`, caption, canvas);
+    node.classList.toggle("framed", partsOf(lane).some(({ frame }) => frame !== null));
     if (lane.problem) node.append(element("p", "problem", `Not drawn: ${lane.problem}`));
     const row = { lane, colour, canvas, node };
     listenTo(row);
@@ -115,11 +116,38 @@ function colourOfType(type) {
   return `${PALETTE[barTypes.indexOf(type) % PALETTE.length]}99`;
 }
 
+// Frames are decoded from their bytes, so the page still loads nothing, not even a data URL.
+const decoded = new Map();
+function decodedFrame({ frame }) {
+  if (!decoded.has(frame)) {
+    const bytes = Uint8Array.from(atob(data.shared[frame]), (letter) => letter.charCodeAt(0));
+    const entry = { ready: createImageBitmap(new Blob([bytes], { type: "image/png" })) };
+    entry.ready.then((bitmap) => {
+      entry.bitmap = bitmap;
+      redraw();
+    });
+    decoded.set(frame, entry);
+  }
+  return decoded.get(frame);
+}
+
+function frameCanvas(part) {
+  const canvas = element("canvas", "frame");
+  decodedFrame(part).ready.then((bitmap) => {
+    Object.assign(canvas, { width: bitmap.width, height: bitmap.height });
+    canvas.getContext("2d").drawImage(bitmap, 0, 0);
+  });
+  return canvas;
+}
+
 function drawRow({ lane, colour, canvas }) {
   const surface = new Surface(canvas, state.view);
   const others = familyOutlines(lane.key);
   surface.grid();
-  if (lane.kind === "bars") return surface.bars(partsOf(lane), colourOfType);
+  if (lane.kind === "bars") {
+    surface.bars(partsOf(lane), colourOfType);
+    return surface.frames(partsOf(lane), (part) => decodedFrame(part).bitmap);
+  }
   const { pinned } = state;
   if (pinned?.key === lane.key) surface.shade(pinned.begin, pinned.end, `${colour}22`);
   if (lane.kind === "residual" && state.sweep.departure !== null) {
@@ -162,11 +190,13 @@ function pan(share) {
   show(from + share * (to - from), to + share * (to - from));
 }
 
-function partCard({ name, type, description, readings }) {
+function partCard(part) {
+  const { name, type, description, readings } = part;
   const rows = readings.flatMap(([key, text]) => [element("dt", "", key), element("dd", "", text)]);
   return [
     element("h3", "", name),
     element("p", "quiet", type),
+    ...(part.frame === null ? [] : [frameCanvas(part)]),
     element("p", "description", description),
     element("dl", "", ...rows),
   ];

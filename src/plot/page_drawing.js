@@ -3,6 +3,8 @@
 
 const LEFT = 84;
 const RIGHT = 24;
+const BAR_HEIGHT = 20;
+const FRAME_SIDE = 48;
 const INK = "#1a1a1a";
 // Okabe and Ito's palette, which stays distinct with any colour blindness.
 const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
@@ -148,10 +150,27 @@ class Surface {
       const left = Math.max(this.x(begin), LEFT);
       const width = Math.min(this.x(end ?? Infinity), LEFT + this.span) - left;
       if (width < 0) continue;
-      this.box(left, 4, Math.max(1, width - 1), this.height - 8, colourOf(type));
+      this.box(left, 4, Math.max(1, width - 1), BAR_HEIGHT, colourOf(type));
       if (parts.length > 1 && this.pen.measureText(name).width + 8 < width) {
-        this.text(name, left + 4, this.height / 2, "left");
+        this.text(name, left + 4, 4 + BAR_HEIGHT / 2, "left");
       }
+    }
+  }
+
+  /** The small frame of each stimulus in view, under its bar, unless another is in the way. */
+  frames(parts, bitmapOf) {
+    const top = BAR_HEIGHT + 8;
+    let free = LEFT;
+    for (const part of parts.filter(({ frame }) => frame !== null).sort((a, b) => a.begin - b.begin)) {
+      const from = Math.max(this.x(part.begin), LEFT);
+      const to = Math.min(this.x(part.end ?? Infinity), LEFT + this.span);
+      const middle = (from + to - FRAME_SIDE) / 2;
+      const left = Math.round(Math.min(Math.max(middle, free), LEFT + this.span - FRAME_SIDE));
+      if (to < from || left < free || left > to) continue;
+      const bitmap = bitmapOf(part);
+      this.box(left - 1, top - 1, FRAME_SIDE + 2, FRAME_SIDE + 2, "#999999");
+      if (bitmap) this.pen.drawImage(bitmap, left, top, FRAME_SIDE, FRAME_SIDE);
+      free = left + FRAME_SIDE + 4;
     }
   }
 

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "plot/thumbnail_row.hpp"
+
 namespace nwbstim::plot {
 namespace {
 
@@ -132,6 +134,7 @@ class PanelPainter {
     draw_caption(overlay);
     if (lane.kind == Lane::Kind::bars) {
       draw_bars(lane);
+      draw_thumbnails(lane);
       return;
     }
     const auto failed = std::ranges::find_if(
@@ -194,6 +197,22 @@ class PanelPainter {
           svg_.text(left + 3, y_ - 4, part.component.name(), inside);
         }
       });
+    }
+  }
+
+  /// Each frame hangs on a line from the middle of its bar.
+  void draw_thumbnails(const Lane& lane) {
+    constexpr double drop = 6;
+    const ThumbnailRow row = thumbnail_row(lane.parts, time_, plot_left, plot_right);
+    for (const auto& [part, anchor, left] : row.places) {
+      svg_.line(anchor, y_, left + thumbnail_side / 2, y_ + drop, ink::grey);
+      svg_.picture(left, y_ + drop, thumbnail_side, part->thumbnail);
+    }
+    y_ += row.places.empty() ? 0 : drop + thumbnail_side;
+    if (row.n_left_out > 0) {
+      draw_paragraph(fmt::format("{} more frames differ from these. An HTML plot has them all.",
+                                 row.n_left_out),
+                     quiet);
     }
   }
 

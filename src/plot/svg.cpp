@@ -135,6 +135,16 @@ void Svg::rectangle(double x, double y, double width, double height, std::string
                        pixels(x), pixels(y), pixels(width), pixels(height), colour);
 }
 
+void Svg::picture(double x, double y, double side, std::string_view png) {
+  // Drawing programs that know only SVG 1.1 need the xlink form of the address.
+  body_ += fmt::format(
+      R"(<image x="{0}" y="{1}" width="{2}" height="{2}" xmlns:xlink="http://www.w3.org/1999/xlink" )"
+      R"(xlink:href="data:image/png;base64,{3}"/>)"
+      "\n",
+      pixels(x), pixels(y), pixels(side), png);
+  curve(fmt::format("M{0} {1}h{2}v{2}h-{2}z", pixels(x), pixels(y), pixels(side)), ink::grey, 0.5);
+}
+
 void Svg::curve(const std::string& path, std::string_view colour, double thickness) {
   body_ += fmt::format(R"(<path fill="none" stroke="{}" stroke-width="{}" d="{}"/>)"
                        "\n",

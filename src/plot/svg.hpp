@@ -45,6 +45,8 @@ class Svg {
   void text(double x, double y, const std::vector<Span>& spans, double width);
   void line(double x1, double y1, double x2, double y2, std::string_view colour);
   void rectangle(double x, double y, double width, double height, std::string_view colour);
+  /// A square picture with a thin border. `png` is in base 64.
+  void picture(double x, double y, double side, std::string_view png);
   void curve(const std::string& path, std::string_view colour, double thickness);
   /// Groups what `draw` adds, so that a drawing program can select it as one.
   void group(std::string_view title, const std::function<void()>& draw);

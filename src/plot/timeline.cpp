@@ -1,4 +1,5 @@
-// The sheet of a visual protocol: bars for its stimuli, and lanes for the parameters that vary.
+// The sheet of a visual protocol: a bar and a small frame for each stimulus, and lanes for the
+// parameters that vary.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -7,6 +8,7 @@
 #include <nwbstim/render.hpp>
 
 #include "plot/sheet.hpp"
+#include "plot/thumbnails.hpp"
 
 namespace nwbstim::plot {
 namespace {
@@ -61,10 +63,12 @@ std::size_t layer_of(const Shown& shown, const std::vector<Track>& tracks) {
 }
 
 /// A track for each stimulus. Where that makes too many, those that follow one another share one.
-std::vector<Track> tracks_of(const std::vector<Shown>& stimuli, std::size_t most_lanes) {
+std::vector<Track> tracks_of(const std::vector<Shown>& stimuli, const std::vector<Part>& parts,
+                             std::size_t most_lanes) {
   const bool layered = lanes_needed(stimuli) > most_lanes;
   std::vector<Track> tracks;
-  for (const Shown& shown : stimuli) {
+  for (std::size_t i = 0; i < stimuli.size(); ++i) {
+    const Shown& shown = stimuli[i];
     const std::size_t index = layered ? layer_of(shown, tracks) : tracks.size();
     if (index == tracks.size()) {
       tracks.push_back(
@@ -73,7 +77,7 @@ std::vector<Track> tracks_of(const std::vector<Shown>& stimuli, std::size_t most
             .label = layered ? fmt::format("Layer {}", index + 1) : shown.stimulus.name(),
             .depth = layered ? 0 : shown.depth}});
     }
-    tracks[index].bars.parts.push_back({shown.stimulus, shown.start, shown.end});
+    tracks[index].bars.parts.push_back(parts[i]);
     add_drivers(tracks[index], shown);
   }
   return tracks;
@@ -105,11 +109,14 @@ Sheet sheet_of(const Plot& plot, const VisualProtocol& protocol, std::size_t mos
                std::int64_t stretches) {
   const std::vector<Shown> stimuli = timeline(protocol);
   Range times;
+  std::vector<Part> parts;
   for (const Shown& shown : stimuli) {
+    parts.push_back({shown.stimulus, shown.start, shown.end});
     times.add({shown.start, shown.end});
   }
   Sheet sheet{.name = protocol.name, .duration = times.high > 1e-6 ? times.high : 1};
-  for (Track& track : tracks_of(stimuli, most_lanes)) {
+  sheet.notes = add_thumbnails(plot, protocol, stimuli, parts);
+  for (Track& track : tracks_of(stimuli, parts, most_lanes)) {
     sheet.lanes.push_back(std::move(track.bars));
     for (Lane& lane : track.drivers) {
       try {
@@ -125,7 +132,7 @@ Sheet sheet_of(const Plot& plot, const VisualProtocol& protocol, std::size_t mos
       sheet.lanes.push_back(std::move(lane));
     }
   }
-  if (tracks_of(stimuli, 0).size() > 1) {
+  if (tracks_of(stimuli, parts, 0).size() > 1) {
     sheet.notes.emplace_back("Stimuli further down are painted over those above.");
   }
   return sheet;

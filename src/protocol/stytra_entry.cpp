@@ -5,11 +5,16 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <numbers>
 #include <nwbstim/rounding.hpp>
 #include <nwbstim/shapes/tabulated.hpp>
 
 namespace nwbstim {
 namespace {
+
+/// Stytra's units of length and of colour, in ours.
+constexpr double millimetre = 1e-3;
+constexpr double colour_step = 1.0 / 255;
 
 /// A key of a log entry, the parameter that it is, and the factor from Stytra's unit to ours.
 struct LogKey {
@@ -25,39 +30,38 @@ struct StytraClass {
 };
 
 const StytraClass* class_named(std::string_view name) {
-  constexpr double mm = 1e-3;
-  constexpr double byte = 1.0 / 255;
   const auto placed = [](std::vector<LogKey> keys) {
-    keys.insert(keys.end(), {{"x", "x", mm},
-                             {"y", "y", mm},
+    keys.insert(keys.end(), {{"x", "x", millimetre},
+                             {"y", "y", millimetre},
                              {"theta", "theta"},
                              {"wave_shape", "wave_shape"},
-                             {"color", "color_1", byte},
-                             {"color_1", "color_1", byte},
-                             {"color_2", "color_2", byte}});
+                             {"color", "color_1", colour_step},
+                             {"color_1", "color_1", colour_step},
+                             {"color_2", "color_2", colour_step}});
     return keys;
   };
   static const std::vector<StytraClass> classes{
-      {{"pause"}, "pause", {{"color", "color", byte}}},
-      {{"flash", "full_field"}, "full_field", {{"color", "color", byte}}},
+      {{"pause"}, "pause", {{"color", "color", colour_step}}},
+      {{"flash", "full_field"}, "full_field", {{"color", "color", colour_step}}},
       {{"gratings", "moving_gratings"},
        "grating",
-       placed({{"grating_period", "period", mm}, {"background_color", "color_2", byte}})},
+       placed({{"grating_period", "period", millimetre},
+               {"background_color", "color_2", colour_step}})},
       {{"windmill"}, "windmill", placed({{"n_arms", "n_arms"}})},
       {{"seamless_image"}, "tiled_image", placed({{"background_name", "image"}})},
       {{"radial_sine_centering", "radial_sine"},
        "radial_sine",
-       {{"period", "period", mm}, {"velocity", "velocity", mm}}},
+       {{"period", "period", millimetre}, {"velocity", "velocity", millimetre}}},
       {{"random_dots"},
        "random_dots",
        {{"dot_density", "density", 1e6},
-        {"dot_radius", "radius", mm},
-        {"velocity", "velocity", mm},
+        {"dot_radius", "radius", millimetre},
+        {"velocity", "velocity", millimetre},
         {"coherence", "coherence"},
         {"theta", "direction"},
         {"max_coherent_for", "lifetime"},
-        {"color_dots", "color_1", byte},
-        {"color_bg", "color_2", byte}}}};
+        {"color_dots", "color_1", colour_step},
+        {"color_bg", "color_2", colour_step}}}};
   const auto found = std::ranges::find_if(classes, [&](const StytraClass& known) {
     return std::ranges::count(known.names, name) != 0;
   });
@@ -206,6 +210,51 @@ struct EntryImporter {
     return true;
   }
 
+  /// Stytra draws sin(r √(2π / period) + velocity t), with r and the period in millimetres. So its
+  /// rings are not a period apart, and its velocity is that of the phase, and inward.
+  void convert_rings(Component::Draft& draft) {
+    const auto period = logged_number(entry.find("period"));
+    if (!period || !(*period > 0)) {
+      return;
+    }
+    if (!draft.components.empty()) {
+      throw ComponentError(draft.name, {{"", "Stytra's own rings have no df_param"}});
+    }
+    const double spacing = std::sqrt(2 * std::numbers::pi * *period) * millimetre;
+    const double phase_velocity = logged_number(entry.find("velocity")).value_or(0);
+    set(draft.parameters, "period", spacing);
+    set(draft.parameters, "velocity", 0 - phase_velocity * spacing / (2 * std::numbers::pi));
+    notes.emplace_back(
+        "its period and velocity are converted to the spacing and the outward speed of the rings "
+        "that Stytra draws");
+  }
+
+  /// The dots that have a `theta_relative` move along its sum with theta. The others move a quarter
+  /// of a turn before theta, which is upward for a theta of 0.
+  void convert_dots(Component::Draft& draft) const {
+    const Value* theta = find(draft.parameters, "direction");
+    const double offset =
+        logged_number(entry.find("theta_relative")).value_or(-std::numbers::pi / 2);
+    set(draft.parameters, "direction", (theta != nullptr ? *as_number(*theta) : 0) + offset);
+  }
+
+  /// The windmill that has a single `color` has a dark arm at the bottom. With an even number of
+  /// arms, its top arm is dark too, and the top arm is the one that has color_1.
+  void convert_windmill(Component::Draft& draft) {
+    const std::vector<double> colour = logged_numbers(entry.find("color"), colour_step);
+    if (colour.size() != 3 || entry.find("color_1") != nullptr) {
+      return;
+    }
+    std::vector<double> background = logged_numbers(entry.find("background_color"), colour_step);
+    background.resize(3);
+    const bool is_even = std::fmod(logged_number(entry.find("n_arms")).value_or(1), 2) == 0;
+    set(draft.parameters, is_even ? "color_2" : "color_1", colour);
+    set(draft.parameters, is_even ? "color_1" : "color_2", background);
+    if (is_even) {
+      notes.emplace_back("its color is stored as color_2, because Stytra leaves the top arm dark");
+    }
+  }
+
   Component import(const std::string& name, const std::string& class_name, double start) {
     Component::Draft draft{
         .type = TypeCatalog::built_in().at(known != nullptr ? known->type : "other_visual"),
@@ -217,6 +266,13 @@ struct EntryImporter {
     }
     add_parameters(draft);
     add_drivers(draft);
+    if (draft.type->name == "radial_sine") {
+      convert_rings(draft);
+    } else if (draft.type->name == "random_dots") {
+      convert_dots(draft);
+    } else if (draft.type->name == "windmill") {
+      convert_windmill(draft);
+    }
     return Component(std::move(draft));
   }
 };

@@ -64,7 +64,7 @@ def test_the_repaired_wheel_needs_no_system_hdf5(run, cache, tmp_path):
     mapped = run_main_job(run, environment)
     (command,) = environment.glob("lib/*/site-packages/nwbstim.scripts/nwbstim")
     for libraries in (mapped, run("ldd", command)):
-        paths = re.findall(r"/\S*lib(?:hdf5|fmt|hwy|yaml-cpp|muparser|deflate)\S*", libraries)
+        paths = re.findall(r"/\S*lib(?:hdf5|fmt|hwy|yaml-cpp|muparser|deflate|gif)\S*", libraries)
         assert any("hdf5" in path for path in paths)
         assert all(path.startswith(str(environment)) for path in paths)
 

@@ -143,3 +143,34 @@ def test_the_response_is_under_its_stimulus(page):
         peak = np.nanmax(data) * data.attrs["conversion"]
     drawn = "unpacked(outlineOf(state.rows[1].lane)).values.reduce((a, b) => (b > a ? b : a))"
     assert browser.evaluate(drawn) == pytest.approx(peak, abs=1e-4)
+
+
+def test_a_timeline_shows_frames_under_the_bars_and_in_the_tip(page, tmp_path):
+    stimuli = [
+        {"type": "full_field", "start_time": i, "duration": 1, "color": [i / 255, 1, 0]}
+        for i in range(100)
+    ]
+    path = tmp_path / "screen.json"
+    path.write_text(json.dumps({"display": "screen", "components": stimuli}))
+    browser = page(path)
+
+    def reds(selector):
+        """Of the pixels of frames, in the row that is 50 from the top of a canvas."""
+        browser.evaluate(
+            "Promise.all([...decoded.values()].map(({ ready }) => ready)).then(() => 0)"
+        )
+        browser.settle()
+        row = browser.evaluate(
+            f"(c => [...c.getContext('2d').getImageData(0, 50, c.width, 1).data])"
+            f"(document.querySelector('{selector}'))"
+        )
+        pixels = np.reshape(row, (-1, 4))
+        return set(pixels[(pixels[:, 1] == 255) & (pixels[:, 2] == 0), 0].tolist())
+
+    bars = ".lane.bars canvas"
+    assert 10 < len(reds(bars)) < 30
+    browser.mouse("Moved", *spot(browser, bars, 42.5))
+    assert reds("#tip canvas") == {42}
+    (x, y), (to_x, _) = spot(browser, bars, 60.2), spot(browser, bars, 65.8)
+    browser.drag(x, to_x, y)
+    assert reds(bars) == set(range(60, 66))

@@ -1,10 +1,14 @@
 """Figures, read back from their SVG."""
 
+import base64
+import io
 import json
 import re
 import xml.etree.ElementTree as ET
 
+import numpy as np
 import pytest
+from PIL import Image
 from support.hostile import HOSTILE_NAMES, hostile_protocol
 from support.tool import EXAMPLES, ROOT, data_files, nwbstim
 
@@ -128,6 +132,64 @@ def test_a_long_visual_protocol_shares_rows(tmp_path):
     assert list(drawn) == ["Layer 1", "x"]
     assert len(drawn["Layer 1"].findall(f".//{SVG}rect")) == 200
     assert drawn["x"].findall(f"{SVG}path")[-1].get("d").count("M") == 200
+
+
+def frames_in(element):
+    """The left edge and the pixels of each small frame."""
+    for image in element.iter(f"{SVG}image"):
+        png = base64.b64decode(image.get("{http://www.w3.org/1999/xlink}href").split(",")[1])
+        yield float(image.get("x")), np.asarray(Image.open(io.BytesIO(png)))
+
+
+def test_each_stimulus_has_a_small_frame(tmp_path):
+    drawn = lanes(figure(tmp_path, EXAMPLES / "moving_grating.yaml", "--field", "40 mm"))
+    frames = {name: list(frames_in(lane)) for name, lane in drawn.items()}
+    framed = [name for name, found in frames.items() if len(found) == 1]
+    assert framed == ["rest", "forward grating", "rocking windmill", "centering"]
+    ((left, stripes),) = frames["forward grating"]
+    assert left + 20 == pytest.approx(LEFT + (RIGHT - LEFT) * 4.5 / 11, abs=1)
+    # Halfway through, the four periods of 16 pixels have moved by two and a half.
+    assert (stripes == 255 * (np.arange(64) % 16 >= 8)[:, None, None]).all()
+    assert not frames["rest"][0][1].any()
+
+
+def test_a_crowded_row_shows_each_different_frame_once(tmp_path):
+    def row(n_colours):
+        stimuli = [
+            {
+                "type": "full_field",
+                "start_time": i,
+                "duration": 1,
+                "color": [i % n_colours / 255] * 3,
+            }
+            for i in range(40)
+        ]
+        return lanes(figure(tmp_path, protocol(tmp_path, display="s", components=stimuli)))[
+            "Layer 1"
+        ]
+
+    assert [pixels[0, 0, 0] for _, pixels in frames_in(row(3))] == [0, 1, 2]
+    full = row(40)
+    lefts = [left for left, _ in frames_in(full)]
+    assert np.diff([LEFT - 40, *lefts, RIGHT]).min() >= 40
+    assert f"{40 - len(lefts)} more frames" in words(full)
+
+
+def test_a_stimulus_without_a_picture_gets_a_note(tmp_path):
+    other = {"type": "other_visual", "name": "<b>", "duration": 1, "source_class": "</text>"}
+    tiled = {"type": "tiled_image", "duration": 1, "image": "absent.png"}
+    root = figure(tmp_path, protocol(tmp_path, display="screen", components=[other, tiled]))
+    assert not list(frames_in(root))
+    assert all(text in words(root) for text in ('"<b>"', '"</text>"', '"absent.png"'))
+
+
+def test_the_figure_of_the_visual_types_is_current(tmp_path):
+    drawn = figure(tmp_path, EXAMPLES / "screen_types.yaml")
+    kept = ET.parse(ROOT / "docs/images/screen_types.svg").getroot()
+    assert words(drawn) == words(kept), "run ./dev docs"
+    # The bytes of a PNG depend on the version of zlib, so the pixels are compared.
+    for (_, ours), (_, theirs) in zip(frames_in(drawn), frames_in(kept), strict=True):
+        assert np.abs(ours.astype(int) - theirs).mean() < 1, "run ./dev docs"
 
 
 def test_refusals(tmp_path):

@@ -27,6 +27,11 @@ def test_the_reference():
     assert run_page("python.md")
 
 
+def test_the_page_on_frames():
+    Path("examples").symlink_to(EXAMPLES)
+    assert run_page("frames.md")
+
+
 def test_the_tutorial_finds_the_f_i_curve_of_its_cell():
     names = run_page("tutorial.md")
     assert names["currents"] == pytest.approx(np.arange(-50, 301, 50))

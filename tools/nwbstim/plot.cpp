@@ -5,6 +5,7 @@
 
 #include "commands.hpp"
 #include "console.hpp"
+#include "frames.hpp"
 #include "options.hpp"
 
 namespace tool {
@@ -15,6 +16,7 @@ struct PlotArguments {
   bool force = false;
   SelectionOptions selection;
   ExtensionOption extensions;
+  ScreenOptions screen;
 };
 
 nwbstim::Plot plot_of_nwb(const PlotArguments& given) {
@@ -44,6 +46,9 @@ int draw_plot(const PlotArguments& given) {
   nwbstim::Plot plot =
       nwbstim::looks_like_nwb(given.file) ? plot_of_nwb(given) : plot_of_protocol(given);
   plot.title = std::filesystem::path(given.file).filename().string();
+  const nwbstim::FrameOptions screen = given.screen.for_file(given.file);
+  plot.field_width = screen.field_width;
+  plot.load_image = screen.load_image;
   plot.warn = tell;
   plot.progress = progress_line("plotting");
   write_plot(given.output, plot, given.force);
@@ -60,6 +65,7 @@ void add_plot(Parser& parser) {
       .required("-o,--output", given.output, "The file to write", "OUT.{svg,html}");
   given.selection.add_to(command);
   command.flag("--force", given.force, "Overwrite the output");
+  given.screen.add_to(command);
   given.extensions.add_to(command);
   command
       .examples({"nwbstim plot examples/multipatch.yaml -o figure.svg",

@@ -7,6 +7,7 @@
 
 #include "commands.hpp"
 #include "console.hpp"
+#include "frames.hpp"
 #include "options.hpp"
 
 namespace tool {
@@ -20,6 +21,7 @@ struct RenderArguments {
   bool breakpoints = false, hold = false, force = false;
   SelectionOptions selection;
   ExtensionOption extensions;
+  FrameArguments frames;
 };
 
 /// A waveform to write, from wherever it came.
@@ -29,15 +31,19 @@ struct Source {
   std::optional<nwbstim::Trace> timing{};  // of a series in a file
 };
 
+/// Empty where the frames of a visual protocol are wanted in their place.
 std::vector<Source> time_courses(const std::vector<nwbstim::VisualProtocol>& protocols,
                                  const RenderArguments& given) {
   if (protocols.empty()) {
     throw CheckError(given.file + ": has no visual protocol, which --parameter is for");
   }
   if (given.parameter.empty()) {
-    throw InputError(
-        given.file +
-        ": a visual protocol has no single waveform; name one of its parameters with --parameter");
+    if (holds_frames(given.output) && !given.breakpoints) {
+      return {};
+    }
+    throw InputError(given.file +
+                     ": a visual protocol has no single waveform; name one of its parameters with "
+                     "--parameter, or write its frames to a .png, .gif or .npy file");
   }
   std::vector<Source> sources;
   sources.reserve(protocols.size());
@@ -121,8 +127,19 @@ int render(const RenderArguments& given) {
     throw InputError("--hold and --tolerance go with --breakpoints, and --rate without it");
   }
   refuse_same_file(given.file, given.output);
+  const FrameRequest frames{given.file,   given.output,    given.rate,      given.force,
+                            given.frames, given.selection, given.extensions};
+  if (given.frames.asks_for_frames(given.output)) {
+    if (given.breakpoints || !given.parameter.empty()) {
+      throw InputError("--parameter and --breakpoints give waveforms, and do not go with frames");
+    }
+    return render_frames(frames);
+  }
   std::vector<Source> sources =
       nwbstim::looks_like_nwb(given.file) ? from_nwb(given) : from_protocol(given);
+  if (sources.empty()) {
+    return render_frames(frames);
+  }
   std::vector<nwbstim::Trace> traces;
   std::vector<std::pair<std::string, nwbstim::Breakpoints>> lists;
   for (Source& source : sources) {
@@ -153,11 +170,13 @@ int render(const RenderArguments& given) {
 
 void add_render(Parser& parser) {
   static RenderArguments given;
-  Command command = parser.add("render", "Rebuild waveforms from the components alone");
+  Command command = parser.add("render", "Rebuild waveforms or screen frames from the components");
   command.required("FILE", given.file, "An annotated NWB file, or a protocol")
-      .required("-o,--output", given.output, "The file to write", "OUT.{csv,npy,atf}");
+      .required("-o,--output", given.output, "The file to write", "OUT.{csv,npy,atf,png,gif}");
   given.selection.add_to(command);
-  command.option("--rate", given.rate, "Another rate than the series' own: 50kHz", "RATE")
+  command
+      .option("--rate", given.rate, "Another rate than the series' own, or than a movie's 25Hz",
+              "RATE")
       .flag("--breakpoints", given.breakpoints,
             "Write (time, value) points for a simulator, joined by lines")
       .flag("--hold", given.hold, "Points whose values are held")
@@ -166,10 +185,12 @@ void add_render(Parser& parser) {
       .option("--parameter", given.parameter,
               "The time course of a visual parameter (at 1 kHz): theta", "NAME")
       .flag("--force", given.force, "Overwrite the output");
+  given.frames.add_to(command);
   given.extensions.add_to(command);
   command
       .examples({"nwbstim render described.nwb --series sweep_001 -o sweep.csv",
-                 "nwbstim render examples/multipatch.yaml --breakpoints -o points.csv"})
+                 "nwbstim render examples/multipatch.yaml --breakpoints -o points.csv",
+                 "nwbstim render examples/moving_grating.yaml --at 6s -o frame.png"})
       .run([] { return render(given); });
 }
 

@@ -56,9 +56,9 @@ std::optional<waveforms::ByteSource> open_bytes(const std::filesystem::path& pat
 }
 
 bool is_npy(const waveforms::ByteSource& bytes) {
-  std::string start(std::min<std::uint64_t>(bytes.size, waveforms::npy_magic.size()), '\0');
+  std::string start(std::min<std::uint64_t>(bytes.size, npy_magic.size()), '\0');
   bytes.read(0, start);
-  return start == waveforms::npy_magic;
+  return start == npy_magic;
 }
 
 }  // namespace
@@ -84,7 +84,7 @@ std::vector<Trace> parse_waveforms(std::string bytes, const std::string& source,
   if (bytes.starts_with("ABF") && bytes.find('\0') < 16) {
     throw InputError(fmt::format("{}: is an Axon binary file; save it as ATF", source));
   }
-  if (!bytes.starts_with(waveforms::npy_magic)) {
+  if (!bytes.starts_with(npy_magic)) {
     const std::string text = decode_text(std::move(bytes), source);
     return with_distinct_names(waveforms::read_table(text, source, options), source);
   }

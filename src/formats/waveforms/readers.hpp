@@ -5,9 +5,9 @@
 #include <span>
 #include <string_view>
 
-namespace nwbstim::waveforms {
+#include "formats/npy_header.hpp"
 
-inline constexpr std::string_view npy_magic = "\x93NUMPY";
+namespace nwbstim::waveforms {
 
 /// Bytes that are read on demand, from any thread.
 struct ByteSource {

@@ -12,7 +12,7 @@
 #include <nwbstim/shape.hpp>
 
 #include "formats/csv.hpp"
-#include "formats/waveforms/readers.hpp"
+#include "formats/npy_header.hpp"
 #include "formats/waveforms/rows.hpp"
 #include "model/decimal.hpp"
 #include "model/strings.hpp"
@@ -185,15 +185,9 @@ void write_npy(OutputFile& file, const std::vector<Trace>& traces, const std::st
         "{}: {} series of {} samples would be read back with their axes swapped; write a CSV file",
         target, traces.size(), n));
   }
-  std::string header = fmt::format(
-      "{{'descr': '{}f8', 'fortran_order': False, 'shape': ({}), }}",
-      std::endian::native == std::endian::little ? '<' : '>',
-      traces.size() == 1 ? fmt::format("{},", n) : fmt::format("{}, {}", traces.size(), n));
-  // With the magic, the version and the length before it, the data start at byte 128.
-  constexpr char header_length = 118;
-  header.resize(header_length - 1, ' ');
-  file.write(std::string(waveforms::npy_magic) + std::string{1, 0, header_length, 0} + header +
-             "\n");
+  file.write(npy_header(
+      std::endian::native == std::endian::little ? "<f8" : ">f8",
+      traces.size() == 1 ? fmt::format("{},", n) : fmt::format("{}, {}", traces.size(), n)));
   std::vector<double> values;
   for (const Trace& trace : traces) {
     for (std::int64_t first = 0; first < n; first += values_per_block) {

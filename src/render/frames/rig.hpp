@@ -1,0 +1,24 @@
+#pragma once
+
+#include "render/frames/painter.hpp"
+
+/// What an imported Stytra log says about the screen, beyond the parameters of the visual types.
+namespace nwbstim::frames {
+
+/// The real screen, in metres.
+struct Rig {
+  std::optional<double> pixel{};
+  std::optional<double> width{};
+};
+
+/// From the calibration and the window size in `source_metadata`, as far as they are there.
+Rig rig_of(const VisualProtocol& protocol);
+
+/// Whether a stimulus is shown at a place, given as shares of the screen's width and height.
+using Mask = std::function<bool(double right, double down)>;
+
+/// The `clip_mask` in `source_parameters`: an ellipse, a rectangle or a polygon. It is empty for
+/// a stimulus that fills the screen. Throws CheckError for a mask of any other form.
+Mask mask_of(const Component& stimulus);
+
+}  // namespace nwbstim::frames
