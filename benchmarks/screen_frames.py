@@ -56,10 +56,18 @@ def main() -> None:
     }
     for peer in peers.values():
         assert np.abs(np.atleast_3d(peer()) - protocol.frame(0.25).astype(int)).max() <= 1
-    times = interleaved_milliseconds({"ours": lambda: protocol.frame(0.25), **peers})
+    ours = {
+        "movie": protocol.iter_frames(ROUNDS * CALLS).__next__,
+        "single": lambda: protocol.frame(0.25),
+    }
+    times = interleaved_milliseconds({**ours, **peers})
     print_table(
-        ["NumPy works in", "NumPy, ms", "nwbstim, ms", "times faster"],
-        [[name, times[name], times["ours"], times[name] / times["ours"]] for name in peers],
+        ["nwbstim draws", "ms"],
+        [["a frame of a movie", times["movie"]], ["a single frame", times["single"]]],
+    )
+    print_table(
+        ["NumPy works in", "NumPy, ms", "times faster in a movie", "for a single frame"],
+        [[name, times[name], *(times[name] / times[way] for way in ours)] for name in peers],
     )
     tour = nwbstim.read_protocol(ROOT / "examples/screen_types.yaml").visual[0]
     movies = {

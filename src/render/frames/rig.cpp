@@ -45,6 +45,9 @@ Mask polygon_mask(std::vector<std::array<double, 2>> corners) {
 }  // namespace
 
 Rig rig_of(const VisualProtocol& protocol) {
+  if (protocol.source_metadata.empty()) {
+    return {};
+  }
   const Logged log = Logged::parse(protocol.source_metadata, nullptr, /*allow_exceptions=*/false);
   const Logged* millimetres = logged_at(log, {"stimulus", "calibration_params", "mm_px"});
   const Logged* size = logged_at(log, {"stimulus", "display_params", "size"});

@@ -2,71 +2,50 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstring>
 #include <numbers>
 #include <nwbstim/pulses.hpp>
 #include <nwbstim/quantity.hpp>
 
 #include "render/frames/painter.hpp"
+#include "render/frames/shade.hpp"
 
 namespace nwbstim::frames {
 namespace {
 
 constexpr double turn = 2 * std::numbers::pi;
 
-/// A place between two colours: 0 is the second colour, and `top_level` the first. A screen has no
-/// more steps than these, and a GIF holds them all.
-using Level = std::int32_t;
-constexpr Level top_level = 255;
-
-/// Rows are worked in blocks of this many pixels, because compilers turn a loop of fixed length
-/// into vector instructions.
-constexpr std::size_t block_pixels = 16;
-
-std::size_t padded_width(const Screen& screen) {
-  return (static_cast<std::size_t>(screen.width) + block_pixels - 1) / block_pixels * block_pixels;
+std::vector<float> room_for_row(const Screen& screen) {
+  return std::vector<float>(static_cast<std::size_t>(screen.width) + row_padding);
 }
 
-/// The nearest level to the value of a wave, which is from -1 to 1.
-Level level_of(float wave) {
-  constexpr float half_range = top_level / 2.0F;
-  constexpr float middle_and_rounding = half_range + 0.5F;
-  return static_cast<Level>(wave * half_range + middle_and_rounding);
-}
-
-/// Paints a frame whose rows `levels_of_row(row, levels)` gives. There is room for whole blocks.
+/// Paints a frame whose wave `wave_of_row(row)` gives. It has the first colour where the wave is 1.
 template <class Row>
-void paint_levels(const Screen& screen, const Colour& first, const Colour& second,
-                  std::span<std::uint8_t> rgb, const Row& levels_of_row) {
-  // With a fourth byte, one store writes a pixel. The next pixel overwrites the spare byte.
-  std::array<std::array<std::uint8_t, 4>, top_level + 1> palette{};
-  for (std::size_t level = 0; level < palette.size(); ++level) {
-    Colour mixed{};
-    for (std::size_t i = 0; i < mixed.size(); ++i) {
-      mixed[i] = second[i] + (first[i] - second[i]) * static_cast<double>(level) / top_level;
-    }
-    std::ranges::copy(to_pixel(mixed), palette[level].begin());
+void paint_rows(const Screen& screen, const Colour& first, const Colour& second,
+                std::span<std::uint8_t> rgb, const Row& wave_of_row) {
+  Shades shades{};
+  for (std::size_t i = 0; i < first.size(); ++i) {
+    shades.crest[i] = static_cast<float>(255 * first[i]);
+    shades.trough[i] = static_cast<float>(255 * second[i]);
   }
-  std::vector<Level> row_levels(padded_width(screen));
-  Level* const levels = row_levels.data();
-  const auto last = static_cast<std::size_t>(screen.width - 1);
   for (int row = 0; row < screen.height; ++row) {
-    levels_of_row(row, levels);
-    std::uint8_t* const out = rgb.data() + static_cast<std::size_t>(row) * screen.row_bytes();
-    const auto put = [&](std::size_t i, std::size_t bytes) {
-      std::memcpy(out + 3 * i, palette[static_cast<std::size_t>(levels[i])].data(), bytes);
-    };
-    std::size_t i = 0;
-    for (; i + 4 <= last; i += 4) {
-      put(i, 4);
-      put(i + 1, 4);
-      put(i + 2, 4);
-      put(i + 3, 4);
-    }
-    for (; i <= last; ++i) {
-      put(i, 3);
-    }
+    shade_row(wave_of_row(row), shades, static_cast<std::size_t>(screen.width),
+              rgb.data() + static_cast<std::size_t>(row) * screen.row_bytes());
   }
+}
+
+/// The same for a wave that `wave_at(right, down)` gives, in metres from the centre of the screen.
+template <class Wave>
+void paint_around_centre(const Screen& screen, const Colour& first, const Colour& second,
+                         std::span<std::uint8_t> rgb, const Wave& wave_at) {
+  std::vector<float> values = room_for_row(screen);
+  paint_rows(screen, first, second, rgb, [&](int row) {
+    const double down = screen.middle(row) - screen.height * screen.pixel / 2;
+    for (int column = 0; column < screen.width; ++column) {
+      values[static_cast<std::size_t>(column)] =
+          wave_at(screen.middle(column) - screen.width * screen.pixel / 2, down);
+    }
+    return WaveRow{values.data()};
+  });
 }
 
 /// The period of a wave on the screen, with a warning where the pixels are too coarse for it.
@@ -100,40 +79,38 @@ struct Phases {
   [[nodiscard]] double of_row(double y) const { return fraction(at_origin + per_metre_down * y); }
 };
 
-/// sin(a + b) = sin a cos b + cos a sin b, so no pixel needs a sine of its own.
-auto sine_rows(const Screen& screen, const Phases& phases) {
-  std::vector<float> sines(padded_width(screen));
-  std::vector<float> cosines(sines.size());
+/// Each column and each row needs a sine and a cosine, and no pixel does.
+void paint_sine_grating(const Screen& screen, const Phases& phases, const Colour& first,
+                        const Colour& second, std::span<std::uint8_t> rgb) {
+  std::vector<float> sines = room_for_row(screen);
+  std::vector<float> cosines = room_for_row(screen);
   for (int column = 0; column < screen.width; ++column) {
     const auto phase = static_cast<float>(turn * phases.of_column(screen.middle(column)));
     sines[static_cast<std::size_t>(column)] = std::sin(phase);
     cosines[static_cast<std::size_t>(column)] = std::cos(phase);
   }
-  return [=](int row, Level* levels) {
+  paint_rows(screen, first, second, rgb, [&](int row) {
     const auto phase = static_cast<float>(turn * phases.of_row(screen.middle(row)));
-    const float sine = std::sin(phase);
-    const float cosine = std::cos(phase);
-    for (std::size_t begin = 0; begin < sines.size(); begin += block_pixels) {
-      for (std::size_t i = 0; i < block_pixels; ++i) {
-        levels[begin + i] = level_of(sines[begin + i] * cosine + cosines[begin + i] * sine);
-      }
-    }
-  };
+    return WaveRow{sines.data(), std::cos(phase), cosines.data(), std::sin(phase)};
+  });
 }
 
 /// A cycle is the range of an unsigned number, so sums wrap around, and the top bit tells the half.
-auto square_rows(const Screen& screen, const Phases& phases) {
+void paint_square_grating(const Screen& screen, const Phases& phases, const Colour& first,
+                          const Colour& second, std::span<std::uint8_t> rgb) {
   const auto wrapped = [](double cycles) { return static_cast<std::uint32_t>(cycles * 0x1p32); };
   std::vector<std::uint32_t> columns(static_cast<std::size_t>(screen.width));
   for (int column = 0; column < screen.width; ++column) {
     columns[static_cast<std::size_t>(column)] = wrapped(phases.of_column(screen.middle(column)));
   }
-  return [=](int row, Level* levels) {
+  std::vector<float> values = room_for_row(screen);
+  paint_rows(screen, first, second, rgb, [&](int row) {
     const std::uint32_t phase = wrapped(phases.of_row(screen.middle(row)));
     for (std::size_t i = 0; i < columns.size(); ++i) {
-      levels[i] = (columns[i] + phase) >> 31 == 0 ? top_level : 0;
+      values[i] = (columns[i] + phase) >> 31 == 0 ? 1.0F : -1.0F;
     }
-  };
+    return WaveRow{values.data()};
+  });
 }
 
 /// cos(n a), where a is the angle of the point (along, across). It is the real part of the n-th
@@ -197,11 +174,8 @@ Painter grating_painter(Setup& setup) {
     const double direction = angle.at(time) + theta.at(time);
     const Phases phases{fraction(-x.at(time) / length), std::cos(direction) / length,
                         std::sin(direction) / length};
-    if (is_sine) {
-      paint_levels(screen, first.at(time), second.at(time), rgb, sine_rows(screen, phases));
-    } else {
-      paint_levels(screen, first.at(time), second.at(time), rgb, square_rows(screen, phases));
-    }
+    const auto paint = is_sine ? paint_sine_grating : paint_square_grating;
+    paint(screen, phases, first.at(time), second.at(time), rgb);
   };
 }
 
@@ -220,16 +194,13 @@ Painter windmill_painter(Setup& setup) {
     const double sine = std::sin(theta.at(time));
     const double shift_x = x.at(time);
     const double shift_y = y.at(time);
-    paint_levels(screen, first.at(time), second.at(time), rgb, [&](int row, Level* levels) {
-      const double down = screen.middle(row) - screen.height * screen.pixel / 2;
-      for (int column = 0; column < screen.width; ++column) {
-        const double right = screen.middle(column) - screen.width * screen.pixel / 2;
-        const double u = right * cosine + down * sine - shift_x;
-        const double v = down * cosine - right * sine - shift_y;
-        const double wave = cosine_of_multiple(-v, u, static_cast<std::uint32_t>(arms));
-        levels[column] = is_sine ? level_of(static_cast<float>(wave)) : wave > 0 ? top_level : 0;
-      }
-    });
+    paint_around_centre(
+        screen, first.at(time), second.at(time), rgb, [&](double right, double down) {
+          const double u = right * cosine + down * sine - shift_x;
+          const double v = down * cosine - right * sine - shift_y;
+          const double wave = cosine_of_multiple(-v, u, static_cast<std::uint32_t>(arms));
+          return is_sine ? static_cast<float>(wave) : wave > 0 ? 1.0F : -1.0F;
+        });
   };
 }
 
@@ -239,15 +210,13 @@ Painter radial_sine_painter(Setup& setup) {
           y = setup.number("y")](double time, std::span<std::uint8_t> rgb) mutable {
     const double length = period.at(time);
     const double moved = distance.at(time);
-    const double centre_x = screen.width * screen.pixel / 2 + x.at(time);
-    const double centre_y = screen.height * screen.pixel / 2 + y.at(time);
-    paint_levels(screen, {1, 1, 1}, {0, 0, 0}, rgb, [&](int row, Level* levels) {
-      const double down = screen.middle(row) - centre_y;
-      for (int column = 0; column < screen.width; ++column) {
-        const double right = screen.middle(column) - centre_x;
-        const double cycles = fraction((std::sqrt(right * right + down * down) - moved) / length);
-        levels[column] = level_of(std::sin(static_cast<float>(turn * cycles)));
-      }
+    const double shift_x = x.at(time);
+    const double shift_y = y.at(time);
+    paint_around_centre(screen, {1, 1, 1}, {0, 0, 0}, rgb, [&](double right, double down) {
+      const double u = right - shift_x;
+      const double v = down - shift_y;
+      const double cycles = fraction((std::sqrt(u * u + v * v) - moved) / length);
+      return std::sin(static_cast<float>(turn * cycles));
     });
   };
 }

@@ -1,4 +1,4 @@
-"""Periods, angles and speeds, measured from the pixels. The default field is 100 mm in 400 pixels."""
+"""Periods, angles and speeds, measured from the pixels. By default, 400 pixels are 100 mm."""
 
 import numpy as np
 import nwbstim
