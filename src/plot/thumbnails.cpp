@@ -62,7 +62,7 @@ std::vector<std::string> add_thumbnails(const Plot& plot, const VisualProtocol& 
   const auto warn = [&](const std::string& note) {
     notes.push_back(note);
     if (plot.warn) {
-      plot.warn(fmt::format("{}: {}", protocol.name, note));
+      plot.warn(protocol.name.empty() ? note : fmt::format("{}: {}", protocol.name, note));
     }
   };
   std::size_t n_problems = 0;

@@ -155,6 +155,11 @@ struct FrameRenderer::State {
           [this, path = shown.path](const std::string& message) { warn(message, path); }};
       frames::Layer layer{frames::painter_for(setup), frames::mask_of(shown.stimulus)};
       frames::warn_of_unused_drivers(setup);
+      if (frames::lacks_conversion(shown.stimulus)) {
+        setup.warn(
+            "it was imported without Stytra's conventions for its class, so the frame differs from "
+            "the screen; import the log again");
+      }
       return layer;
     });
   }

@@ -20,6 +20,18 @@ const Logged* logged_at(const Logged& root, std::initializer_list<const char*> k
   return node;
 }
 
+/// What Stytra logged of a stimulus. It has no keys if there is nothing.
+Logged entry_of(const Component& stimulus) {
+  const auto* text = std::get_if<std::string>(find(stimulus.parameters(), "source_parameters"));
+  return text != nullptr ? Logged::parse(*text, nullptr, /*allow_exceptions=*/false) : Logged();
+}
+
+/// NaN if there is no such number.
+double logged_value(const Logged& entry, const char* key) {
+  const Logged* node = logged_at(entry, {key});
+  return node != nullptr && node->is_number() ? node->get<double>() : NAN;
+}
+
 bool holds_numbers(const Logged* node, std::size_t count) {
   return node != nullptr && node->is_array() && node->size() == count &&
          std::all_of(node->begin(), node->end(),
@@ -62,12 +74,11 @@ Rig rig_of(const VisualProtocol& protocol) {
 }
 
 Mask mask_of(const Component& stimulus) {
-  const auto* text = std::get_if<std::string>(find(stimulus.parameters(), "source_parameters"));
   // Stytra's rings take a mask, but do not apply it.
-  if (text == nullptr || stimulus.type().is_a("RadialSineStimulusComponent")) {
+  if (stimulus.type().is_a("RadialSineStimulusComponent")) {
     return {};
   }
-  const Logged entry = Logged::parse(*text, nullptr, /*allow_exceptions=*/false);
+  const Logged entry = entry_of(stimulus);
   const Logged* mask = logged_at(entry, {"clip_mask"});
   // Stytra saves None as 0.
   if (mask == nullptr || mask->is_null() || (mask->is_number() && mask->get<double>() == 0)) {
@@ -92,6 +103,25 @@ Mask mask_of(const Component& stimulus) {
   }
   throw CheckError("its clip_mask is not a radius, a rectangle, or a polygon of 3 to " +
                    std::to_string(most_corners) + " corners");
+}
+
+bool lacks_conversion(const Component& stimulus) {
+  const Logged entry = entry_of(stimulus);
+  const std::string& type = stimulus.type().name;
+  // The importer rounds to 15 digits.
+  const auto same = [](double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(b); };
+  if (type == "radial_sine") {
+    return same(stimulus.number("period"), logged_value(entry, "period") * 1e-3);
+  }
+  if (type == "random_dots") {
+    const bool is_driven = logged_at(entry, {"df_param", "theta"}) != nullptr;
+    return logged_value(entry, "theta_relative") != 0 &&
+           same(stimulus.number("direction"), is_driven ? 0 : logged_value(entry, "theta"));
+  }
+  const auto* second = std::get_if<std::vector<double>>(find(stimulus.parameters(), "color_2"));
+  return type == "windmill" && entry.contains("color") && !entry.contains("color_1") &&
+         std::fmod(stimulus.number("n_arms"), 2) == 0 && second != nullptr &&
+         *second == std::vector<double>(3) && entry.at("color") != Logged{0, 0, 0};
 }
 
 }  // namespace nwbstim::frames

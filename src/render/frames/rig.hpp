@@ -21,4 +21,8 @@ using Mask = std::function<bool(double right, double down)>;
 /// a stimulus that fills the screen. Throws CheckError for a mask of any other form.
 Mask mask_of(const Component& stimulus);
 
+/// Whether a stimulus has the very parameters of its log entry, although Stytra means other things
+/// by them. The importer converts them, but that of nwbstim 0.1 did not.
+bool lacks_conversion(const Component& stimulus);
+
 }  // namespace nwbstim::frames

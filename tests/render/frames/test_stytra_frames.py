@@ -5,9 +5,11 @@ import json
 import numpy as np
 import nwbstim
 import pytest
-from support.screens import grey, places, shift_between
+from support.screens import grey, places, screen, shift_between
 from support.tool import DATA, needs_data
 from support.tool import nwbstim as tool
+
+pytestmark = pytest.mark.filterwarnings("error::nwbstim.StimulusWarning")
 
 # A window of 200 pixels of 0.25 mm.
 RIG = {"calibration_params": {"mm_px": 0.25}, "display_params": {"size": [200, 200]}}
@@ -80,6 +82,19 @@ def test_each_kinematogram_has_its_own_zero_direction(keys, shift, tmp_path):
 def test_a_mask_clips_the_stimulus(mask, inside, tmp_path):
     protocol = imported({"name": "flash", "color": [255, 0, 0], "clip_mask": mask}, tmp_path)
     assert (grey(protocol.frame(0, size=SIZE)) == inside(MM, MM[:, None])).all()
+
+
+@pytest.mark.parametrize(
+    ("stimulus", "entry"),
+    [
+        ({"type": "radial_sine", "period": "8 mm"}, {"period": 8}),
+        ({"type": "random_dots", "density": 1, "radius": 0, "velocity": 0}, {"theta": 0}),
+        ({"type": "windmill", "n_arms": 8}, {"color": [255, 255, 255]}),
+    ],
+)
+def test_an_import_that_was_not_converted_gets_a_warning(stimulus, entry):
+    with pytest.warns(nwbstim.StimulusWarning, match="import the log again"):
+        screen({**stimulus, "source_parameters": json.dumps(entry)}).frame(0)
 
 
 def test_a_mask_of_another_form_is_refused(tmp_path):
