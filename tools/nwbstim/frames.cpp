@@ -33,7 +33,7 @@ std::optional<nwbstim::Seconds> time_option(const std::string& text, std::string
 }
 
 void read_size(const std::string& text, nwbstim::FrameOptions& options) {
-  const auto read = [](std::string_view digits, int& pixels) {
+  const auto read = [](const std::string& digits, int& pixels) {
     const char* const end = digits.data() + digits.size();
     const auto result = std::from_chars(digits.data(), end, pixels);
     return result.ec == std::errc() && result.ptr == end;
