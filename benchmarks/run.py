@@ -7,6 +7,8 @@ import sys
 BENCHMARKS = {
     "memory": ("commands", "memory"),
     "growth": ("commands", "growth"),
+    "archive": ("archive", "growth"),
+    "http": ("archive", "one_sweep"),
     "commands": ("commands", "against_pynwb"),
     "rendering": ("rendering", "main"),
     "validate": ("validate_speed", "main"),

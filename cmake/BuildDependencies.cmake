@@ -3,6 +3,7 @@
 include(${CMAKE_CURRENT_LIST_DIR}/Dependencies.cmake)
 nwbstim_find(nlohmann-json3-dev nlohmann_json 3.10)
 nwbstim_find(libeigen3-dev Eigen3 NO_MODULE)
+nwbstim_find(libcurl4-openssl-dev CURL 7.66)
 if(NWBSTIM_BUILD_TOOL)
   nwbstim_find(libcli11-dev CLI11 2.1)
 endif()

@@ -29,7 +29,7 @@ set_target_properties(nwbstim_core PROPERTIES EXPORT_NAME core)
 add_library(nwbstim STATIC)
 add_library(nwbstim::nwbstim ALIAS nwbstim)
 nwbstim_configure(nwbstim)
-nwbstim_add_folders(nwbstim spec hdf5 nwb report validate batch protocol formats formats/waveforms plot)
+nwbstim_add_folders(nwbstim io spec hdf5 nwb report validate batch protocol formats formats/waveforms plot)
 nwbstim_embed_schemas(nwbstim core_schemas ${NWBSTIM_CORE_NAMESPACES})
 nwbstim_embed_text(nwbstim notice ${NWBSTIM_NOTICE})
 nwbstim_embed_text(nwbstim page_body ${CMAKE_CURRENT_SOURCE_DIR}/plot/page.html)
@@ -38,7 +38,9 @@ nwbstim_embed_text(nwbstim page_drawing ${CMAKE_CURRENT_SOURCE_DIR}/plot/page_dr
 nwbstim_embed_text(nwbstim page_script ${CMAKE_CURRENT_SOURCE_DIR}/plot/page.js)
 target_compile_definitions(nwbstim PRIVATE NWBSTIM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(nwbstim PUBLIC nwbstim_core PRIVATE HDF5::HDF5 nwbstim::deflate nwbstim::lzf fmt::fmt
-                      muparser::muparser yaml-cpp::yaml-cpp Threads::Threads ${header_only})
+                      muparser::muparser yaml-cpp::yaml-cpp Threads::Threads ${CMAKE_DL_LIBS} ${header_only})
+# libcurl is not linked: io/curl_library.cpp loads it when a URL is read.
+target_include_directories(nwbstim SYSTEM PRIVATE ${CURL_INCLUDE_DIRS})
 
 include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/nwbstim)

@@ -8,11 +8,11 @@
 
 namespace nwbstim {
 
-/// The named files, whatever they are called and even if they are missing, and in the place of each
-/// folder the `.nwb` files at any depth below it, in natural order. Hidden files and folders are
-/// passed over, and each file is listed once, however many links lead to it. A folder that cannot
-/// be listed, or is an NWB file in Zarr form, is returned as it is, so that opening it says why.
-/// Throws InputError if there is no file at all.
+/// The named files, whatever they are called and even if they are missing or URLs, and in the place
+/// of each folder the `.nwb` files at any depth below it, in natural order. Hidden files and
+/// folders are passed over, and each file is listed once, however many links lead to it. A folder
+/// that cannot be listed, or is an NWB file in Zarr form, is returned as it is, so that opening it
+/// says why. Throws InputError if there is no file at all.
 std::vector<std::filesystem::path> find_nwb_files(const std::vector<std::filesystem::path>& paths);
 
 struct BatchOptions {
@@ -21,6 +21,9 @@ struct BatchOptions {
   /// A task has hung if it goes this long without a call to HDF5. One that keeps reading may take
   /// as long as it needs.
   std::chrono::milliseconds patience = std::chrono::seconds(30);
+  /// Whether the task may compute for longer than that, as inference does. It has then hung only if
+  /// a single call to HDF5 takes that long.
+  bool computes = false;
 };
 
 /// What became of one file.

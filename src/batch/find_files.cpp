@@ -7,6 +7,7 @@
 #include <set>
 
 #include "hdf5/hdf5.hpp"
+#include "io/url.hpp"
 #include "model/strings.hpp"
 
 namespace nwbstim {
@@ -19,6 +20,12 @@ class FileSearch {
   std::vector<fs::path> found;
 
   void add(const fs::path& path, bool named) {
+    if (named && io::is_url(path)) {
+      if (urls_.insert(path.string()).second) {
+        found.push_back(path);
+      }
+      return;
+    }
     const bool wanted = named || spelling_key(path.extension().string()) == ".nwb";
     struct stat status{};
     if (::stat(path.c_str(), &status) != 0) {
@@ -59,6 +66,7 @@ class FileSearch {
   }
 
   std::set<std::pair<dev_t, ino_t>> seen_;
+  std::set<std::string> urls_;
 };
 
 }  // namespace

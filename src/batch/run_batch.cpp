@@ -47,7 +47,7 @@ void run_batch(const std::vector<std::filesystem::path>& files, const BatchOptio
   for (std::size_t due = 0; due < files.size();) {
     for (; started < files.size() && workers.size() < jobs && results.size() < most_waiting;
          ++started) {
-      workers.try_emplace(started, files[started], task, options.patience);
+      workers.try_emplace(started, files[started], task, options);
     }
     collect(workers, results);
     for (; results.contains(due); results.erase(due++)) {

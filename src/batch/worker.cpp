@@ -16,6 +16,7 @@
 #include <utility>
 
 #include "hdf5/hdf5.hpp"
+#include "io/url.hpp"
 
 namespace nwbstim {
 namespace {
@@ -23,13 +24,19 @@ namespace {
 /// The exit status of a worker says what it has sent.
 enum WorkerStatus { sent_output = 0, sent_error = 101, gave_up = 102, could_not_send = 103 };
 
+/// The size of a remote file is not known before the task opens it, so it counts as this large.
+constexpr rlim_t assumed_remote_size = rlim_t{1} << 30;
+
 /// Patience runs out over several ticks, so that a process that was suspended has not hung.
 constexpr int ticks_of_patience = 10;
+
+std::atomic<bool> task_computes = false;
 
 void on_tick(int /*signal*/) {
   static std::atomic<unsigned> calls_before = 0;
   static std::atomic<int> idle_ticks = 0;
-  if (const unsigned calls = h5::call_count(); calls_before.exchange(calls) != calls) {
+  if (const unsigned calls = h5::call_count();
+      calls_before.exchange(calls) != calls || (task_computes && !h5::is_in_call())) {
     idle_ticks = 0;
   } else if (++idle_ticks >= ticks_of_patience) {
     _exit(gave_up);
@@ -66,7 +73,8 @@ void limit_memory(const std::filesystem::path& path) {
     usage >> count;
   }
   std::error_code error;
-  const rlim_t file_size = std::filesystem::file_size(path, error);
+  const rlim_t file_size =
+      io::is_url(path) ? assumed_remote_size : std::filesystem::file_size(path, error);
   if (rlimit limit{}; usage && !error && getrlimit(RLIMIT_DATA, &limit) == 0) {
     const rlim_t in_use = pages.back() * static_cast<rlim_t>(sysconf(_SC_PAGESIZE));
     limit.rlim_cur = std::min(limit.rlim_cur, in_use + (rlim_t{1} << 30) + 4 * file_size);
@@ -87,10 +95,11 @@ bool send_all(int pipe, std::string_view text) {
 
 /// It ends with `_exit`, since the parent's buffers and destructors are not the worker's to run.
 [[noreturn]] void work(const std::filesystem::path& path, const BatchTask& task,
-                       std::chrono::microseconds patience, int pipe) noexcept {
+                       const BatchOptions& options, int pipe) noexcept {
   crash_quietly();
   limit_memory(path);
-  watch_for_hang(patience / ticks_of_patience);
+  task_computes = options.computes;
+  watch_for_hang(std::chrono::microseconds(options.patience) / ticks_of_patience);
   std::string text;
   WorkerStatus status = sent_error;
   try {
@@ -119,8 +128,8 @@ int wait_for(pid_t process) {
 }  // namespace
 
 Worker::Worker(const std::filesystem::path& path, const BatchTask& task,
-               std::chrono::milliseconds patience)
-    : path_(path), patience_(patience) {
+               const BatchOptions& options)
+    : path_(path), patience_(options.patience) {
   std::array<int, 2> ends{};
   if (::pipe(ends.data()) != 0) {
     cannot_start(errno);
@@ -129,7 +138,7 @@ Worker::Worker(const std::filesystem::path& path, const BatchTask& task,
   const int cause = errno;
   if (process_ == 0) {
     close(ends[0]);
-    work(path, task, patience, ends[1]);
+    work(path, task, options, ends[1]);
   }
   close(ends[1]);
   pipe_ = ends[0];

@@ -9,8 +9,7 @@ namespace nwbstim {
 /// A forked process that runs a task on one file, and sends the result through a pipe.
 class Worker {
  public:
-  Worker(const std::filesystem::path& path, const BatchTask& task,
-         std::chrono::milliseconds patience);
+  Worker(const std::filesystem::path& path, const BatchTask& task, const BatchOptions& options);
   /// Ends the process if it is still at work.
   ~Worker();
   Worker(const Worker&) = delete;

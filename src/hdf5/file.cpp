@@ -6,28 +6,58 @@
 #include <nwbstim/file_error.hpp>
 
 #include "hdf5/descriptor.hpp"
-#include "hdf5/guard.hpp"
+#include "hdf5/remote_driver.hpp"
+#include "io/url.hpp"
 
 namespace nwbstim::h5 {
 namespace {
 
-/// Why HDF5 could not open a file, in the user's terms. Throws FileError if nothing could,
-/// and what `throw_damage` throws if the fault lies in its HDF5 structures.
-std::string explain(const std::filesystem::path& path, const std::string& cause) {
+/// Enough to tell what else a file is, if it is not HDF5.
+constexpr std::size_t telling_bytes = 32;
+/// How far into a remote file its signature is looked for. MATLAB's user block has 512 bytes.
+constexpr std::size_t remote_signature_bytes = 8192;
+
+/// Throws FileError if the file cannot be read, and InputError if it is a folder.
+std::string start_of(const std::filesystem::path& path) {
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) {
-    return is_zarr(path)
-               ? "is a Zarr folder, and nwbstim reads NWB in HDF5 only; read it with NWBZarrIO of "
-                 "hdmf-zarr, and export it with NWBHDF5IO of PyNWB"
-               : "is a folder, not a file";
+    throw InputError(
+        path.string() +
+        (is_zarr(path)
+             ? ": is a Zarr folder, and nwbstim reads NWB in HDF5 only; open it with NWBZarrIO of "
+               "hdmf-zarr, and give the NWBFile to nwbstim in Python or export it with NWBHDF5IO"
+             : ": is a folder, not a file"));
   }
   std::FILE* file = std::fopen(path.c_str(), "rb");
   if (file == nullptr) {
     throw FileError::last(path, "read");
   }
-  std::array<char, 32> buffer{};
-  const std::string_view start(buffer.data(), std::fread(buffer.data(), 1, buffer.size(), file));
+  std::string start(telling_bytes, '\0');
+  start.resize(std::fread(start.data(), 1, start.size(), file));
   std::fclose(file);
+  return start;
+}
+
+std::string start_of(io::RemoteFile& file) {
+  std::string start(std::min<std::uint64_t>(telling_bytes, file.size()), '\0');
+  file.read(0, start);
+  return start;
+}
+
+std::optional<std::uint64_t> base_address(const H5::H5File& file) {
+  const H5::FileCreatPropList layout = file.getCreatePlist();
+  std::size_t address_bytes = 0;
+  std::size_t length_bytes = 0;
+  layout.getSizes(address_bytes, length_bytes);
+  return address_bytes == sizeof(Address) && length_bytes == sizeof(Address)
+             ? std::optional<std::uint64_t>(layout.getUserblock())
+             : std::nullopt;
+}
+
+/// Why HDF5 could not open a file that begins with `start`, in the user's terms. Throws what
+/// `throw_damage` throws if the fault lies in its HDF5 structures.
+std::string explain(const std::filesystem::path& path, std::string_view start,
+                    const std::string& cause) {
   const auto says = [&](std::string_view words) { return cause.find(words) != std::string::npos; };
   if (start.empty()) {
     return "is empty";
@@ -65,6 +95,8 @@ bool is_zarr(const std::filesystem::path& path) {
 }
 
 bool has_signature(const std::filesystem::path& path) {
+  const std::string remote =
+      io::is_url(path) ? io::HttpClient(path.string()).download(remote_signature_bytes) : "";
   // Reading from a pipe would take its first bytes away.
   std::error_code ignored;
   const Descriptor file(std::filesystem::is_regular_file(path, ignored)
@@ -72,9 +104,14 @@ bool has_signature(const std::filesystem::path& path) {
                             : -1);
   constexpr std::string_view signature = "\x89HDF";
   std::array<char, signature.size()> found{};
+  const auto read_at = [&](std::size_t at) {
+    return remote.empty()
+               ? pread(file, found.data(), found.size(), static_cast<off_t>(at)) ==
+                     std::ssize(found)
+               : at < remote.size() && remote.copy(found.data(), found.size(), at) == found.size();
+  };
   // A user block has 512 bytes, or that times a power of two.
-  for (off_t at = 0; pread(file, found.data(), found.size(), at) == std::ssize(found);
-       at = std::max<off_t>(512, 2 * at)) {
+  for (std::size_t at = 0; read_at(at); at = std::max<std::size_t>(512, 2 * at)) {
     if (std::ranges::equal(found, signature)) {
       return true;
     }
@@ -86,6 +123,9 @@ File::File(const std::filesystem::path& path, Mode mode, const std::string& show
   root_.file_name_ =
       std::make_shared<const std::string>(shown_as.empty() ? path.string() : shown_as);
   root_.path_ = "/";
+  if (mode == Mode::read && io::is_url(path)) {
+    remote_ = std::make_shared<io::RemoteFile>(path.string());
+  }
   const Lock held;
   register_lzf();
   if (mode != Mode::read) {
@@ -103,13 +143,25 @@ File::File(const std::filesystem::path& path, Mode mode, const std::string& show
     const unsigned flags = mode == Mode::read     ? H5F_ACC_RDONLY
                            : mode == Mode::update ? H5F_ACC_RDWR
                                                   : H5F_ACC_TRUNC;
+    std::optional<RemoteAccess> remote_access;
+    if (remote_) {
+      remote_access.emplace(access, remote_);
+    }
     // The file stays open for as long as any of its objects does.
     const H5::H5File file(path.c_str(), flags, H5::FileCreatPropList::DEFAULT, access);
     root_.handle_ = share<H5::Group>(file.openGroup("/"));
+    base_ = remote_ ? base_address(file) : std::nullopt;
   } catch (const H5::Exception&) {
-    throw InputError(
-        *root_.file_name_ + ": " +
-        (mode == Mode::read ? explain(path, failure()) : "cannot be written: " + failure()));
+    throw InputError(*root_.file_name_ + ": " +
+                     (mode == Mode::read
+                          ? explain(path, remote_ ? start_of(*remote_) : start_of(path), failure())
+                          : "cannot be written: " + failure()));
+  }
+}
+
+void File::require_intact() const {
+  if (remote_) {
+    remote_->require_intact();
   }
 }
 

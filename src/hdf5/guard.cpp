@@ -4,10 +4,13 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "io/http_client.hpp"
+
 namespace nwbstim::h5 {
 namespace {
 
 std::atomic<unsigned> calls_so_far = 0;
+std::atomic<int> locks_held = 0;
 std::atomic<bool> has_stale_handle = false;
 
 std::recursive_mutex& hdf5_mutex() {
@@ -52,15 +55,36 @@ bool names_unknown_version(const std::string& cause) {
 
 }  // namespace
 
-unsigned call_count() { return calls_so_far.load(std::memory_order_relaxed); }
+unsigned call_count() {
+  return calls_so_far.load(std::memory_order_relaxed) + io::transfer_activity();
+}
+
+bool is_in_call() { return locks_held > 0; }
 
 Lock::Lock() : held_(hdf5_mutex()) {
-  calls_so_far.store(call_count() + 1, std::memory_order_relaxed);
+  ++calls_so_far;
+  ++locks_held;
   H5Eget_auto2(H5E_DEFAULT, &handler_, &handler_data_);
   H5Eset_auto2(H5E_DEFAULT, keep_cause, nullptr);
 }
 
-Lock::~Lock() { H5Eset_auto2(H5E_DEFAULT, handler_, handler_data_); }
+Lock::~Lock() {
+  H5Eset_auto2(H5E_DEFAULT, handler_, handler_data_);
+  if (--locks_held == 0) {
+    failure_to_transfer() = nullptr;
+  }
+}
+
+std::exception_ptr& failure_to_transfer() {
+  thread_local std::exception_ptr cause;
+  return cause;
+}
+
+void require_transfer() {
+  if (failure_to_transfer()) {
+    std::rethrow_exception(failure_to_transfer());
+  }
+}
 
 void note_failure_to_close() {
   failure_to_close() = failure();
@@ -89,6 +113,7 @@ void throw_status() {
 }
 
 void throw_damage(const std::string& place, const std::string& cause) {
+  require_transfer();
   if (names_unknown_version(cause)) {
     throw NewerFormat(
         place +
@@ -102,6 +127,7 @@ void throw_damage(const std::string& place, const std::string& cause) {
 }
 
 void throw_failure(const std::string& place, std::string_view what) {
+  require_transfer();
   const std::string cause = failure();
   if (cause.starts_with("required filter")) {
     throw OutOfReach(place + ": cannot be decompressed: " + cause +

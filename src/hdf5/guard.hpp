@@ -2,6 +2,7 @@
 
 #include <H5Cpp.h>
 
+#include <exception>
 #include <mutex>
 #include <nwbstim/error.hpp>
 
@@ -27,6 +28,12 @@ class Lock {
 /// The innermost cause of this thread's last HDF5 error, as the end of a sentence.
 std::string failure();
 
+/// What made a read of a remote file fail inside this thread's current call to HDF5, or null.
+std::exception_ptr& failure_to_transfer();
+
+/// Throws that, if there is one. It is the true cause of whatever HDF5 made of the failed read.
+void require_transfer();
+
 /// Says that a file or an object is damaged, unless the `cause` points to a newer format of HDF5.
 [[noreturn]] void throw_damage(const std::string& place, const std::string& cause);
 
@@ -49,7 +56,14 @@ template <class Place, class Call>
 auto guarded(const Place& place, std::string_view what, const Call& call) {
   const Lock held;
   try {
-    return call();
+    if constexpr (std::is_void_v<decltype(call())>) {
+      call();
+      require_transfer();
+    } else {
+      auto result = call();
+      require_transfer();
+      return result;
+    }
   } catch (const H5::Exception&) {
     throw_failure(place(), what);
   }

@@ -15,6 +15,10 @@ class AbstractDs;
 class H5Object;
 }  // namespace H5
 
+namespace nwbstim::io {
+class RemoteFile;
+}
+
 /// A thin layer on the HDF5 C++ API. Handles close themselves, one lock serialises every call, and
 /// each failure is an InputError that names the file and the object. No value is read from other
 /// files, whether through external links, external storage or virtual datasets.
@@ -37,11 +41,16 @@ class NewerFormat : public InputError {
 /// Whether the path is a folder that Zarr wrote, in version 2 or 3 of its format.
 bool is_zarr(const std::filesystem::path& path);
 
-/// Whether a regular file has the signature of HDF5, at its start or after a user block.
+/// Whether a regular file, or the one at a URL, has the signature of HDF5, at its start or after a
+/// user block.
 bool has_signature(const std::filesystem::path& path);
 
-/// Grows with each call to HDF5, as a sign of life. A signal handler may ask for it.
+/// Grows with each call to HDF5, and while one waits for a server, as a sign of life. A signal
+/// handler may ask for it.
 unsigned call_count();
+
+/// Whether a thread is inside a call to HDF5. A signal handler may ask.
+bool is_in_call();
 
 struct DataType {
   enum class Kind {
@@ -207,20 +216,38 @@ class Object {
   bool is_group_ = true;
 };
 
+/// How much of an object is about to be read. Each includes those before it.
+enum class Reach {
+  header,    ///< its header and its NWB type
+  members,   ///< the list of its members, and their headers and types
+  metadata,  ///< all objects below it, with their attributes and small values
+  values,    ///< and their samples
+};
+
 class File {
  public:
   enum class Mode { read, update, create };
 
   /// Says why, if the file is missing, empty, gzipped, cut short, not HDF5, or being written.
-  /// Messages call the file `shown_as` where that is given.
+  /// Messages call the file `shown_as` where that is given. A URL can be opened to be read.
   File(const std::filesystem::path& path, Mode mode, const std::string& shown_as = {});
 
   [[nodiscard]] const Object& root() const { return root_; }
   /// Writes everything out and reports a failure, which the destructor cannot.
   void flush() const;
 
+  [[nodiscard]] bool is_remote() const { return remote_ != nullptr; }
+  /// Fetches objects of a remote file together, before HDF5 asks for their parts one by one.
+  void prefetch(std::span<const Address> objects, Reach reach) const;
+  /// Throws if a request for a remote file has failed. Whoever passes over objects that cannot be
+  /// read calls this afterwards, since those may then be sound.
+  void require_intact() const;
+
  private:
   Object root_;
+  std::shared_ptr<io::RemoteFile> remote_;
+  /// Where the addresses of a remote file count from. Nothing if they are not 8 bytes wide.
+  std::optional<std::uint64_t> base_;
 };
 
 }  // namespace nwbstim::h5

@@ -128,8 +128,9 @@ std::vector<Link> Object::links() const {
 }
 
 bool Object::has_link(const std::string& name) const {
-  const Lock held;
-  return is_group_ && H5Lexists(handle_->getId(), name.c_str(), inside_file()) > 0;
+  return guarded(
+      [&] { return place(); }, "its members cannot be listed",
+      [&] { return is_group_ && H5Lexists(handle_->getId(), name.c_str(), inside_file()) > 0; });
 }
 
 std::optional<Object> Object::child(const std::string& name) const {

@@ -16,6 +16,7 @@
 #include <vector>
 
 #include "hdf5/descriptor.hpp"
+#include "io/url.hpp"
 
 namespace nwbstim {
 namespace {
@@ -165,6 +166,9 @@ struct OutputFile::State {
 };
 
 OutputFile::OutputFile(const fs::path& target, bool overwrite) : state_(std::make_unique<State>()) {
+  if (io::is_url(target)) {
+    throw InputError(target.string() + ": is a URL, which can only be read; write to a local file");
+  }
   State& s = *state_;
   s.shown = target.string();
   s.target = through_links(target);

@@ -6,6 +6,7 @@
 #include <deque>
 #include <nwbstim/limits.hpp>
 #include <nwbstim/text.hpp>
+#include <set>
 #include <unordered_set>
 #include <utility>
 
@@ -47,15 +48,42 @@ void require_nwb2(const h5::Object& root) {
 
 NwbFile::Contents::Contents(const std::filesystem::path& path, TypeCatalog given_types)
     : file(path, h5::File::Mode::read), types(std::move(given_types)) {
+  prefetch({"/"}, h5::Reach::members);
   require_nwb2(file.root());
+  prefetch({"/specifications"}, h5::Reach::metadata);
   load_cached_types();
   walk();
   attach_linked();
   attach_rows();
   mark_templates();
+  file.require_intact();
   std::ranges::copy_if(series, std::back_inserter(responses), [](const Found& found) {
     return found.is_plain_patch_clamp && !found.is_template && !found.is_patch_clamp_stimulus();
   });
+}
+
+void NwbFile::Contents::prefetch(const std::vector<std::string>& paths, h5::Reach reach) const {
+  if (!file.is_remote()) {
+    return;
+  }
+  std::vector<h5::Address> addresses;
+  for (const std::string& path : paths) {
+    if (const auto object = file.root().child(path)) {
+      addresses.push_back(object->address());
+    }
+  }
+  file.prefetch(addresses, reach);
+}
+
+void NwbFile::Contents::prefetch(const std::vector<const Found*>& wanted) const {
+  std::vector<h5::Address> addresses;
+  for (const Found* found : wanted) {
+    addresses.push_back(found->address);
+    for (const LinkedDescription& description : found->linked) {
+      addresses.push_back(description.address);
+    }
+  }
+  file.prefetch(addresses, h5::Reach::metadata);
 }
 
 void NwbFile::Contents::load_cached_types() {
@@ -155,11 +183,22 @@ bool NwbFile::Contents::classify(const h5::Object& group, h5::Address address) {
 void NwbFile::Contents::walk() {
   std::unordered_set<h5::Address> seen{file.root().address()};
   std::deque<std::string> pending{"/"};
+  std::vector<h5::Address> unfetched;  // of the groups that are pending
+  std::set<std::string> fetched{"/"};
   while (!pending.empty()) {
+    if (!fetched.contains(pending.front())) {
+      file.prefetch(std::exchange(unfetched, {}), h5::Reach::members);
+      fetched.insert(pending.begin(), pending.end());
+    }
     const h5::Object group = open(pending.front());
     pending.pop_front();
     const bool is_stimulus = group.path().starts_with("/stimulus");
-    for (const auto& link : group.links()) {
+    const std::vector<h5::Link> links = group.links();
+    std::vector<h5::Address> members;
+    std::ranges::transform(links, std::back_inserter(members), &h5::Link::address);
+    file.prefetch(members,
+                  group.path() == descriptions_path ? h5::Reach::members : h5::Reach::header);
+    for (const auto& link : links) {
       if (link.kind == h5::Link::Kind::external && is_stimulus) {
         notes.push_back(fmt::format("{} is a link into another file ({}), which is not followed",
                                     group.path_of(link.name), link.target));
@@ -174,8 +213,10 @@ void NwbFile::Contents::walk() {
           const bool is_next =
               child->path().starts_with("/stimulus") && child->path() != templates_folder;
           pending.insert(is_next ? pending.begin() : pending.end(), child->path());
+          unfetched.push_back(link.address);
         }
       } catch (const InputError& error) {
+        file.require_intact();
         notes.emplace_back(error.what());
       }
     }
@@ -209,6 +250,9 @@ void NwbFile::Contents::attach_linked() {
 
 void NwbFile::Contents::attach_rows() {
   try {
+    const std::string table = "/general/intracellular_ephys/intracellular_recordings/";
+    prefetch({table + "stimuli/stimulus", table + "responses/response", table + "stimulus_type"},
+             h5::Reach::values);
     auto rows = read_recording_rows(file.root());
     for (Found& found : series) {
       found.rows = std::move(rows[found.address]);

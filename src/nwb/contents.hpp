@@ -9,6 +9,7 @@
 #include "nwb/linked.hpp"
 #include "nwb/recordings.hpp"
 #include "nwb/samples.hpp"
+#include "nwb/samples_ahead.hpp"
 #include "nwb/series_types.hpp"
 
 namespace nwbstim {
@@ -41,6 +42,8 @@ struct NwbFile::Contents {
   Contents(const std::filesystem::path& path, TypeCatalog given_types);
 
   [[nodiscard]] h5::Object open(const std::string& path) const;
+  /// Of a remote file, fetches at once all that describes these series.
+  void prefetch(const std::vector<const Found*>& wanted) const;
   /// The samples of a series, or of a part of it.
   [[nodiscard]] StoredSamples samples(const h5::Object& group, std::string_view fixed_unit,
                                       const SeriesPart& part) const;
@@ -57,10 +60,12 @@ struct NwbFile::Contents {
   bool is_linked = false;  ///< whether it has the group of the linked layout
   bool is_newer = false;   ///< whether a later version of the format wrote it
   std::vector<std::string> notes;
+  mutable SamplesAhead samples_ahead;
 
  private:
   struct Pairing;
 
+  void prefetch(const std::vector<std::string>& paths, h5::Reach reach) const;
   void load_cached_types();
   void walk();
   bool classify(const h5::Object& group, h5::Address address);

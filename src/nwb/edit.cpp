@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "io/url.hpp"
 #include "nwb/component_writer.hpp"
 #include "nwb/intervals.hpp"
 
@@ -12,6 +13,10 @@ namespace {
 
 std::unique_ptr<OutputFile> claim_output(const std::filesystem::path& path,
                                          const std::filesystem::path& target, bool overwrite) {
+  if (io::is_url(path)) {
+    throw InputError(path.string() +
+                     ": is a URL, and an edit needs the whole file; download it first");
+  }
   // What is wrong with the input comes before what is wrong with the output.
   require_nwb2(h5::File(path, h5::File::Mode::read).root());
   return std::make_unique<OutputFile>(target, overwrite);

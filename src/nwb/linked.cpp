@@ -30,7 +30,8 @@ LinkedDescription read_linked_description(const h5::Object& group) {
   LinkedDescription description{.path = group.path(),
                                 .first_sample = index_attribute(group, "first_sample"),
                                 .n_samples = index_attribute(group, "n_samples"),
-                                .column = index_attribute(group, "column")};
+                                .column = index_attribute(group, "column"),
+                                .address = group.address()};
   if (const auto series = group.child(series_link); series && series->is_group()) {
     description.series = series->address();
     description.series_path = series->path();

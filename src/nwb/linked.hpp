@@ -18,6 +18,7 @@ struct LinkedDescription {
   std::string series_path{};
   /// Each is -1 where the attribute is there, but is no whole number from 0 on.
   std::optional<std::int64_t> first_sample{}, n_samples{}, column{};
+  h5::Address address = 0;  ///< of the group
 
   /// It may lie outside the series.
   [[nodiscard]] SeriesPart part_of(const DataShape& shape) const;

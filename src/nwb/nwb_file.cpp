@@ -1,14 +1,25 @@
 #include <algorithm>
 #include <nwbstim/text.hpp>
 
+#include "io/url.hpp"
 #include "model/strings.hpp"
+#include "nwb/candidates.hpp"
 #include "nwb/sweeps.hpp"
 #include "spec/hierarchy.hpp"
 
 namespace nwbstim {
 namespace {
 
-std::vector<Series> series_of(std::vector<StoredSweep> sweeps) {
+/// Takes note that the samples of these sweeps are likely to be read next.
+std::vector<Series> series_of(const NwbFile::Contents& contents, std::vector<StoredSweep> sweeps) {
+  contents.file.require_intact();
+  std::vector<std::pair<std::string, h5::Address>> whole;
+  for (const StoredSweep& sweep : sweeps) {
+    if (part_of(sweep.series) == SeriesPart{}) {
+      whole.emplace_back(sweep.series.path, sweep.found->address);
+    }
+  }
+  contents.samples_ahead.expect(std::move(whole));
   std::vector<Series> all;
   std::ranges::transform(sweeps, std::back_inserter(all),
                          [](StoredSweep& sweep) { return std::move(sweep.series); });
@@ -30,17 +41,18 @@ NwbFile::NwbFile(const std::filesystem::path& path, const TypeCatalog& types)
     : contents_(std::make_shared<const Contents>(path, types)) {}
 
 std::vector<Series> NwbFile::series(const Selection& selection) const {
-  return series_of(select_sweeps(*contents_, selection, Purpose::read));
+  return series_of(*contents_, select_sweeps(*contents_, selection, Purpose::read));
 }
 
 std::vector<Series> NwbFile::require_series(const Selection& selection) const {
-  return series_of(require_sweeps(*contents_, selection, Purpose::read));
+  return series_of(*contents_, require_sweeps(*contents_, selection, Purpose::read));
 }
 
 std::vector<VisualProtocol> NwbFile::visual_protocols(const std::string& pattern) const {
   std::vector<VisualProtocol> all;
   for (const auto& found : contents_->visual) {
     if (pattern.empty() || matches_series(pattern, found.path)) {
+      contents_->file.prefetch({&found.address, 1}, h5::Reach::values);
       const h5::Object group = contents_->open(found.path);
       const auto text = [&](const std::string& name) {
         return valid_utf8(group.text(name).value_or(""));
@@ -55,6 +67,7 @@ std::vector<VisualProtocol> NwbFile::visual_protocols(const std::string& pattern
 }
 
 Trace NwbFile::trace(const Series& series) const {
+  contents_->samples_ahead.fetch(contents_->file, series.path);
   const std::string_view unit =
       series.kind == SeriesKind::unspecified ? "" : series_type(series.kind).unit;
   Trace trace = contents_->samples(contents_->open(series.path), unit, part_of(series)).trace;
@@ -80,8 +93,8 @@ const TypeCatalog& NwbFile::types() const { return contents_->types; }
 const std::vector<std::string>& NwbFile::notes() const { return contents_->notes; }
 
 bool looks_like_nwb(const std::filesystem::path& path) {
-  return lower_case(path.extension().string()) == ".nwb" || h5::has_signature(path) ||
-         h5::is_zarr(path);
+  return lower_case(io::file_name(path).extension().string()) == ".nwb" ||
+         h5::has_signature(path) || h5::is_zarr(path);
 }
 
 }  // namespace nwbstim

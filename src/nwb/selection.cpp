@@ -8,6 +8,7 @@
 #include <span>
 
 #include "model/strings.hpp"
+#include "nwb/candidates.hpp"
 #include "nwb/sweeps.hpp"
 
 namespace nwbstim {
@@ -18,16 +19,17 @@ using SweepsOfSeries = std::vector<StoredSweep>;
 
 /// Those of the series that are templates, or those that are not.
 std::vector<SweepsOfSeries> matching_series(const NwbFile::Contents& contents,
+                                            const Candidates& candidates,
                                             const std::string& pattern, Purpose purpose,
                                             bool templates) {
   std::vector<SweepsOfSeries> all;
-  for (const auto& found : contents.series) {
-    const bool takes_all =
-        pattern.empty() ? found.is_patch_clamp_stimulus() : matches_series(pattern, found.path);
-    const bool is_described = found.composed || !found.linked.empty();
-    if (found.is_template != templates || (!takes_all && pattern.empty() && !is_described)) {
+  for (const auto* candidate : candidates) {
+    const auto& found = *candidate;
+    if (found.is_template != templates) {
       continue;
     }
+    const bool takes_all =
+        pattern.empty() ? found.is_patch_clamp_stimulus() : matches_series(pattern, found.path);
     SweepsOfSeries sweeps;
     for (const SweepPlace& place : divide_series(contents, found, purpose)) {
       if (takes_all || (pattern.empty() ? !place.descriptions.empty()
@@ -81,19 +83,14 @@ std::string first_to_last(std::span<const StoredSweep> sweeps) {
   return sweeps.front().series.name + (sweeps.size() > 1 ? " … " + sweeps.back().series.name : "");
 }
 
-}  // namespace
-
-bool matches_series(const std::string& pattern, const std::string& path) {
-  return matches_glob(pattern, path) || matches_glob(pattern, path.substr(1)) ||
-         matches_glob(pattern, path.substr(path.rfind('/') + 1));
-}
-
-std::vector<StoredSweep> select_sweeps(const NwbFile::Contents& contents,
-                                       const Selection& selection, Purpose purpose) {
+std::vector<StoredSweep> select_among(const NwbFile::Contents& contents,
+                                      const Candidates& candidates, const Selection& selection,
+                                      Purpose purpose) {
+  contents.prefetch(candidates);
   std::vector<StoredSweep> all;
-  append_in_order(matching_series(contents, selection.pattern, purpose, false), all);
+  append_in_order(matching_series(contents, candidates, selection.pattern, purpose, false), all);
   if (takes_templates(selection, purpose, !all.empty())) {
-    append_in_order(matching_series(contents, selection.pattern, purpose, true), all);
+    append_in_order(matching_series(contents, candidates, selection.pattern, purpose, true), all);
   }
   std::erase_if(all, [&](const StoredSweep& sweep) {
     const auto excludes = [](const std::string& pattern, const std::string& name) {
@@ -113,6 +110,24 @@ std::vector<StoredSweep> select_sweeps(const NwbFile::Contents& contents,
       chosen.push_back(std::move(all[i]));
     }
   }
+  return chosen;
+}
+
+}  // namespace
+
+std::vector<StoredSweep> select_sweeps(const NwbFile::Contents& contents,
+                                       const Selection& selection, Purpose purpose) {
+  const Candidates candidates = candidates_for(contents, selection.pattern);
+  // Where a series has the wanted sweep number, the others need not be read.
+  if (selection.sweep) {
+    auto chosen = select_among(contents, with_sweep_number(contents, candidates, *selection.sweep),
+                               selection, purpose);
+    if (!chosen.empty() && chosen.front().series.sweep_number == selection.sweep) {
+      return chosen;
+    }
+  }
+  auto chosen = select_among(contents, candidates, selection, purpose);
+  contents.file.require_intact();
   return chosen;
 }
 

@@ -31,9 +31,6 @@ std::vector<StoredSweep> require_sweeps(const NwbFile::Contents& contents,
 
 SeriesPart part_of(const Series& sweep);
 
-/// Whether a shell pattern matches the path or the last name in it.
-bool matches_series(const std::string& pattern, const std::string& path);
-
 /// The components in a group. Throws InputError with the first problem.
 Stimulus require_components(const NwbFile::Contents& contents, const h5::Object& container,
                             std::string_view unit, bool is_linked = false);

@@ -5,6 +5,7 @@
 #include <nwbstim/limits.hpp>
 #include <nwbstim/text.hpp>
 
+#include "formats/input_bytes.hpp"
 #include "formats/text_file.hpp"
 #include "protocol/channel_reader.hpp"
 #include "protocol/metadata.hpp"
@@ -162,7 +163,7 @@ Protocol parse_protocol(std::string bytes, std::string_view source, const TypeCa
 }
 
 Protocol read_protocol(const std::filesystem::path& path, const TypeCatalog& types, Sizes sizes) {
-  return parse_protocol(read_bytes(path, limits::document_bytes), path.string(), types, sizes);
+  return parse_protocol(read_input(path, limits::document_bytes), path.string(), types, sizes);
 }
 
 }  // namespace nwbstim

@@ -4,6 +4,7 @@
 #include <nwbstim/limits.hpp>
 #include <nwbstim/stytra.hpp>
 
+#include "formats/input_bytes.hpp"
 #include "formats/text_file.hpp"
 #include "protocol/metadata.hpp"
 #include "protocol/stytra_entry.hpp"
@@ -74,7 +75,7 @@ Imported parse_stytra(std::string bytes, const std::string& source) {
 }
 
 Imported import_stytra(const std::filesystem::path& path) {
-  return parse_stytra(read_bytes(path, limits::document_bytes), path.string());
+  return parse_stytra(read_input(path, limits::document_bytes), path.string());
 }
 
 }  // namespace nwbstim

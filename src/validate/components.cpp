@@ -3,12 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <nwbstim/file_error.hpp>
 #include <nwbstim/nwb_file.hpp>
 #include <nwbstim/text.hpp>
 
 #include "nwb/component_reader.hpp"
 #include "nwb/linked.hpp"
 #include "nwb/samples.hpp"
+#include "nwb/samples_ahead.hpp"
 #include "validate/linked.hpp"
 
 namespace nwbstim {
@@ -46,9 +48,23 @@ TypeCatalog types_of(const std::filesystem::path& path, const TypeCatalog& given
       }
     }
     return file.types();
+  } catch (const FileError&) {
+    throw;
   } catch (const InputError&) {
     return given;  // the cached specifications are unusable, which has been reported
   }
+}
+
+/// The paths and addresses of the series that are described as a whole.
+std::vector<std::pair<std::string, h5::Address>> whole_series(
+    const std::vector<DescribedPart>& described, const Outline& outline) {
+  std::vector<std::pair<std::string, h5::Address>> all;
+  for (const DescribedPart& one : described) {
+    if (one.series != nullptr && one.part == SeriesPart{}) {
+      all.emplace_back(one.series->path, outline.open(*one.series).address());
+    }
+  }
+  return all;
 }
 
 class ComponentCheck {
@@ -189,8 +205,9 @@ class ComponentCheck {
 
 }  // namespace
 
-std::vector<SeriesFit> check_components(const std::filesystem::path& path, const TypeCatalog& types,
-                                        const Outline& outline, Findings& findings) {
+std::vector<SeriesFit> check_components(const std::filesystem::path& path, const h5::File& file,
+                                        const TypeCatalog& types, const Outline& outline,
+                                        Findings& findings) {
   std::vector<DescribedPart> described;
   for (const StoredObject& object : outline.objects()) {
     if (has_nested_components(object)) {
@@ -217,9 +234,14 @@ std::vector<SeriesFit> check_components(const std::filesystem::path& path, const
       findings.damage({object.path}, error);
     }
   }
+  SamplesAhead samples_ahead;
+  if (file.is_remote()) {
+    samples_ahead.expect(whole_series(described, outline));
+  }
   std::vector<SeriesFit> fits;
   for (const DescribedPart& one : described) {
     try {
+      samples_ahead.fetch(file, one.series != nullptr ? one.series->path : "");
       if (auto fit = check.check_series(one)) {
         fits.push_back(std::move(*fit));
       }

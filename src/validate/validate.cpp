@@ -41,6 +41,8 @@ void report_flaws(const spec::Catalog& catalog, Findings& findings) {
 
 ValidationReport check_file(const std::filesystem::path& path, const ValidationOptions& options) {
   const h5::File file(path, h5::File::Mode::read);
+  const h5::Address root = file.root().address();
+  file.prefetch({&root, 1}, h5::Reach::metadata);
   require_nwb2(file.root());
   ValidationReport report{.file = path.string()};
   Findings findings;
@@ -55,7 +57,8 @@ ValidationReport check_file(const std::filesystem::path& path, const ValidationO
   report_link_cycles(outline, findings);
   check_structure(outline, catalog, findings);
   check_series(outline, findings);
-  report.series = check_components(path, options.types, outline, findings);
+  report.series = check_components(path, file, options.types, outline, findings);
+  file.require_intact();
 
   report.findings = std::move(findings).sorted();
   if (options.strict ? !report.findings.empty() : report.count(Severity::error) > 0) {

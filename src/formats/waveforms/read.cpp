@@ -10,8 +10,10 @@
 #include <nwbstim/error.hpp>
 #include <nwbstim/limits.hpp>
 
+#include "formats/input_bytes.hpp"
 #include "formats/text_file.hpp"
 #include "formats/waveforms/readers.hpp"
+#include "io/url.hpp"
 
 namespace nwbstim {
 namespace {
@@ -23,7 +25,7 @@ void check_rate_option(const WaveformOptions& options) {
 }
 
 std::vector<Trace> with_distinct_names(std::vector<Trace> traces, const std::string& source) {
-  const std::string stem = std::filesystem::path(source).stem().string();
+  const std::string stem = io::file_name(source).stem().string();
   std::map<std::string, int> uses;
   for (std::size_t i = 0; i < traces.size(); ++i) {
     std::string& name = traces[i].name;
@@ -75,7 +77,7 @@ std::vector<Trace> read_waveforms(const std::filesystem::path& path,
     throw InputError(fmt::format("{}: is larger than the limit of {} MiB for text; use an NPY file",
                                  source, limits::waveform_text_bytes >> 20));
   }
-  return parse_waveforms(read_bytes(path, limits::waveform_text_bytes), source, options);
+  return parse_waveforms(read_input(path, limits::waveform_text_bytes), source, options);
 }
 
 std::vector<Trace> parse_waveforms(std::string bytes, const std::string& source,
