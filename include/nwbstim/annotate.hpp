@@ -63,6 +63,10 @@ Edited strip(const std::filesystem::path& file, const EditOptions& options);
 std::vector<SeriesReport> infer_series(const NwbFile& file, std::vector<Series> series,
                                        const Progress& progress = {});
 
+/// The same for series that another library has read, with one trace for each.
+std::vector<SeriesReport> infer_series(std::vector<Series> series, const std::vector<Trace>& traces,
+                                       const Progress& progress = {});
+
 /// The same for waveforms that come from elsewhere.
 std::vector<SeriesReport> infer_series(const std::vector<Trace>& traces,
                                        const Progress& progress = {});

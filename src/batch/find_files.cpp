@@ -4,10 +4,10 @@
 #include <nwbstim/batch.hpp>
 #include <nwbstim/error.hpp>
 #include <nwbstim/text.hpp>
+#include <nwbstim/url.hpp>
 #include <set>
 
 #include "hdf5/hdf5.hpp"
-#include "io/url.hpp"
 #include "model/strings.hpp"
 
 namespace nwbstim {
@@ -20,7 +20,7 @@ class FileSearch {
   std::vector<fs::path> found;
 
   void add(const fs::path& path, bool named) {
-    if (named && io::is_url(path)) {
+    if (named && is_url(path)) {
       if (urls_.insert(path.string()).second) {
         found.push_back(path);
       }

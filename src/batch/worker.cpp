@@ -13,10 +13,10 @@
 #include <cstring>
 #include <fstream>
 #include <nwbstim/error.hpp>
+#include <nwbstim/url.hpp>
 #include <utility>
 
 #include "hdf5/hdf5.hpp"
-#include "io/url.hpp"
 
 namespace nwbstim {
 namespace {
@@ -74,7 +74,7 @@ void limit_memory(const std::filesystem::path& path) {
   }
   std::error_code error;
   const rlim_t file_size =
-      io::is_url(path) ? assumed_remote_size : std::filesystem::file_size(path, error);
+      is_url(path) ? assumed_remote_size : std::filesystem::file_size(path, error);
   if (rlimit limit{}; usage && !error && getrlimit(RLIMIT_DATA, &limit) == 0) {
     const rlim_t in_use = pages.back() * static_cast<rlim_t>(sysconf(_SC_PAGESIZE));
     limit.rlim_cur = std::min(limit.rlim_cur, in_use + (rlim_t{1} << 30) + 4 * file_size);

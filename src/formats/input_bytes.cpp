@@ -3,15 +3,15 @@
 #include <fmt/core.h>
 
 #include <nwbstim/error.hpp>
+#include <nwbstim/url.hpp>
 
 #include "formats/text_file.hpp"
 #include "io/http_client.hpp"
-#include "io/url.hpp"
 
 namespace nwbstim {
 
 std::string read_input(const std::filesystem::path& name, std::size_t max_bytes) {
-  if (!io::is_url(name)) {
+  if (!is_url(name)) {
     return read_bytes(name, max_bytes);
   }
   std::string bytes = io::HttpClient(name.string()).download(max_bytes + 1);

@@ -4,23 +4,13 @@
 #include <array>
 #include <nwbstim/limits.hpp>
 
-#include "hdf5/guard.hpp"
+#include "hdf5/deflated_reader.hpp"
+#include "hdf5/stored_array.hpp"
 
 namespace nwbstim::h5 {
 namespace {
 
 using TypeKind = DataType::Kind;
-
-/// A handle of the C API, for the calls that are made for every attribute of a file. The C++ API
-/// spends as long on counting references as on the work.
-template <herr_t (*close)(hid_t)>
-struct Scoped {
-  explicit Scoped(hid_t opened) : id(checked(opened)) {}
-  ~Scoped() { close(id); }
-  Scoped(const Scoped&) = delete;
-  Scoped& operator=(const Scoped&) = delete;
-  hid_t id;
-};
 
 std::vector<std::int64_t> shape_of(hid_t space) {
   if (H5Sget_simple_extent_type(space) == H5S_NULL) {
@@ -70,23 +60,11 @@ DataType describe_type(hid_t id, int depth = 0) {
   return described;
 }
 
-/// HDF5 would open whichever files the dataset names, and gives zeros for a virtual one's that are
-/// missing.
-void require_in_file(const H5::DataSet& dataset, const std::string& place) {
-  const Scoped<H5Pclose> storage(H5Dget_create_plist(dataset.getId()));
-  const bool is_virtual = H5Pget_layout(storage.id) == H5D_VIRTUAL;
-  if (is_virtual || H5Pget_external_count(storage.id) > 0) {
-    throw OutOfReach(
-        fmt::format("{}: {}, which nwbstim does not follow; copy its values into the file", place,
-                    is_virtual ? "is a virtual dataset" : "is stored in other files"));
-  }
-}
-
 template <class T>
-std::vector<T> read_all(const H5::AbstractDs& array, const H5::DataType& type,
+std::vector<T> read_all(Array::Stored& array, hid_t type, std::size_t type_bytes,
                         const std::string& place) {
-  const auto size = static_cast<double>(array.getSpace().getSimpleExtentNpoints());
-  const double bytes = size * static_cast<double>(type.getSize());
+  const auto size = static_cast<double>(array.size());
+  const double bytes = size * static_cast<double>(type_bytes);
   if (size < 0 || bytes > limits::array_values * sizeof(double)) {
     throw InputError(fmt::format("{}: holds {:.0f} bytes, beyond the limit of {} for one field",
                                  place, bytes, limits::array_values * sizeof(double)));
@@ -96,29 +74,77 @@ std::vector<T> read_all(const H5::AbstractDs& array, const H5::DataType& type,
     return values;
   }
   auto* const buffer = static_cast<void*>(values.data());
-  if (const auto* attribute = dynamic_cast<const H5::Attribute*>(&array)) {
-    attribute->read(type, buffer);
-  } else {
-    const auto& dataset = dynamic_cast<const H5::DataSet&>(array);
-    require_in_file(dataset, place);
-    dataset.read(buffer, type);
-  }
+  array.require_in_file(place);
+  checked(array.dataset ? H5Dread(array.id, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, buffer)
+                        : H5Aread(array.id, type, buffer));
   return values;
 }
 
 /// One member of a compound, or the values themselves if `member` is empty.
 template <class T>
-std::vector<T> read_member(const H5::AbstractDs& array, const std::string& member,
+std::vector<T> read_member(Array::Stored& array, const std::string& member,
                            const H5::DataType& type, const std::string& place) {
   if (member.empty()) {
-    return read_all<T>(array, type, place);
+    return read_all<T>(array, type.getId(), sizeof(T), place);
   }
   const H5::CompType one(sizeof(T));
   one.insertMember(member, 0, type);
-  return read_all<T>(array, one, place);
+  return read_all<T>(array, one.getId(), sizeof(T), place);
 }
 
 }  // namespace
+
+Array::Stored::~Stored() {
+  const Lock held;
+  if (type_id_ >= 0) {
+    H5Tclose(type_id_);
+  }
+  if (!dataset) {
+    H5Aclose(id);
+  }
+}
+
+hid_t Array::Stored::type_id() {
+  if (type_id_ < 0) {
+    type_id_ = checked(dataset ? H5Dget_type(id) : H5Aget_type(id));
+  }
+  return type_id_;
+}
+
+const DataType& Array::Stored::type() {
+  if (!type_) {
+    type_ = describe_type(type_id());
+  }
+  return *type_;
+}
+
+const std::vector<std::int64_t>& Array::Stored::shape() {
+  if (!shape_) {
+    const Scoped<H5Sclose> space(dataset ? H5Dget_space(id) : H5Aget_space(id));
+    size_ = checked(H5Sget_simple_extent_npoints(space.id));
+    shape_ = shape_of(space.id);
+  }
+  return *shape_;
+}
+
+std::int64_t Array::Stored::size() {
+  shape();
+  return size_;
+}
+
+void Array::Stored::require_in_file(const std::string& place) {
+  if (!dataset || is_in_file_) {
+    return;
+  }
+  const Scoped<H5Pclose> storage(H5Dget_create_plist(id));
+  const bool is_virtual = H5Pget_layout(storage.id) == H5D_VIRTUAL;
+  if (is_virtual || H5Pget_external_count(storage.id) > 0) {
+    throw OutOfReach(
+        fmt::format("{}: {}, which nwbstim does not follow; copy its values into the file", place,
+                    is_virtual ? "is a virtual dataset" : "is stored in other files"));
+  }
+  is_in_file_ = true;
+}
 
 std::vector<AttributeSummary> Object::summarize_attributes(
     std::span<const std::string_view> texts_to_read) const {
@@ -149,38 +175,44 @@ std::vector<AttributeSummary> Object::summarize_attributes(
 
 DataType Array::type() const {
   return guarded([&] { return place_; }, "its type cannot be read",
-                 [&] { return describe_type(handle_->getDataType().getId()); });
+                 [&] { return stored_->type(); });
 }
 
 std::vector<std::int64_t> Array::shape() const {
   return guarded([&] { return place_; }, "its shape cannot be read",
-                 [&] { return shape_of(handle_->getSpace().getId()); });
+                 [&] { return stored_->shape(); });
 }
 
 std::int64_t Array::size() const {
-  return guarded([&] { return place_; }, "its shape cannot be read",
-                 [&] { return handle_->getSpace().getSimpleExtentNpoints(); });
+  return guarded(
+      [&] { return place_; }, "its shape cannot be read",
+      [&] {
+        if (stored_->size() == 0) {
+          stored_->require_in_file(place_);  // a virtual dataset without its sources may look empty
+        }
+        return stored_->size();
+      });
 }
 
 std::vector<std::string> Array::texts() const {
   return guarded(
       [&] { return place_; }, "cannot be read as text",
       [&] {
-        const H5::DataType stored = handle_->getDataType();
-        if (stored.getClass() != H5T_STRING) {
+        const DataType& stored = stored_->type();
+        if (stored.kind != TypeKind::text) {
           throw InputError(place_ + ": is not text");
         }
         std::vector<std::string> values;
-        if (stored.isVariableStr()) {
-          for (char* text : read_all<char*>(*handle_, stored, place_)) {
+        if (stored.variable_length) {
+          for (char* text : read_all<char*>(*stored_, stored_->type_id(), sizeof(char*), place_)) {
             values.emplace_back(text == nullptr ? "" : text);
             H5free_memory(text);
           }
           return values;
         }
-        const auto bytes = read_all<char>(*handle_, stored, place_);
-        const bool space_padded = H5Tget_strpad(stored.getId()) == H5T_STR_SPACEPAD;
-        for (std::size_t at = 0, width = stored.getSize(); at < bytes.size(); at += width) {
+        const auto bytes = read_all<char>(*stored_, stored_->type_id(), stored.bytes, place_);
+        const bool space_padded = H5Tget_strpad(stored_->type_id()) == H5T_STR_SPACEPAD;
+        for (std::size_t at = 0, width = stored.bytes; at < bytes.size(); at += width) {
           std::string_view text(bytes.data() + at, width);
           text = text.substr(0, text.find('\0'));
           values.emplace_back(space_padded ? text.substr(0, text.find_last_not_of(' ') + 1) : text);
@@ -192,20 +224,22 @@ std::vector<std::string> Array::texts() const {
 std::vector<double> Array::numbers(const std::string& member) const {
   return guarded(
       [&] { return place_; }, "cannot be read as numbers",
-      [&] { return read_member<double>(*handle_, member, H5::PredType::NATIVE_DOUBLE, place_); });
+      [&] { return read_member<double>(*stored_, member, H5::PredType::NATIVE_DOUBLE, place_); });
 }
 
 std::vector<std::uint64_t> Array::counts() const {
-  return guarded(
-      [&] { return place_; }, "cannot be read as numbers",
-      [&] { return read_all<std::uint64_t>(*handle_, H5::PredType::NATIVE_UINT64, place_); });
+  return guarded([&] { return place_; }, "cannot be read as numbers",
+                 [&] {
+                   return read_member<std::uint64_t>(*stored_, {}, H5::PredType::NATIVE_UINT64,
+                                                     place_);
+                 });
 }
 
 std::vector<Address> Array::references(const std::string& member) const {
   static_assert(sizeof(hobj_ref_t) == sizeof(Address));
   return guarded(
       [&] { return place_; }, "cannot be read as references",
-      [&] { return read_member<Address>(*handle_, member, H5::PredType::STD_REF_OBJ, place_); });
+      [&] { return read_member<Address>(*stored_, member, H5::PredType::STD_REF_OBJ, place_); });
 }
 
 std::optional<std::string> Array::text() const {
@@ -223,43 +257,45 @@ std::optional<TextForm> Array::text_form() const {
     return std::nullopt;
   }
   const DataType stored = type();
-  return TextForm{
-      .variable_length = stored.variable_length,
-      .utf8 = stored.utf8,
-      .padding = guarded([&] { return place_; }, "its type cannot be read",
-                         [&] { return checked(H5Tget_strpad(handle_->getDataType().getId())); }),
-      .spare_bytes = stored.variable_length ? 0 : stored.bytes - value->size(),
-      .is_array = !shape().empty()};
+  return TextForm{.variable_length = stored.variable_length,
+                  .utf8 = stored.utf8,
+                  .padding = guarded([&] { return place_; }, "its type cannot be read",
+                                     [&] { return checked(H5Tget_strpad(stored_->type_id())); }),
+                  .spare_bytes = stored.variable_length ? 0 : stored.bytes - value->size(),
+                  .is_array = !shape().empty()};
 }
 
 void Array::read(std::int64_t first, std::span<double> out, std::int64_t column) const {
   if (out.empty()) {
     return;
   }
-  guarded([&] { return place_; }, "its values cannot be read",
-          [&] {
-            const auto& dataset = dynamic_cast<const H5::DataSet&>(*handle_);
-            require_in_file(dataset, place_);
-            const H5::DataSpace stored = dataset.getSpace();
-            const hsize_t n = out.size();
-            if (const auto rank = static_cast<std::size_t>(stored.getSimpleExtentNdims());
-                rank > 0) {
-              std::vector<hsize_t> start(rank, 0);
-              std::vector<hsize_t> count(rank, 1);
-              start[0] = static_cast<hsize_t>(first);
-              count[0] = n;
-              if (rank > 1) {
-                start[1] = static_cast<hsize_t>(column);
-              }
-              stored.selectHyperslab(H5S_SELECT_SET, count.data(), start.data());
-            }
-            // HDF5 clears its buffer for conversions on each read, and by default that is 1 MiB.
-            const H5::DSetMemXferPropList transfer;
-            transfer.setBuffer(std::clamp<std::size_t>(out.size_bytes(), 4096, 1 << 20), nullptr,
-                               nullptr);
-            dataset.read(out.data(), H5::PredType::NATIVE_DOUBLE, H5::DataSpace(1, &n), stored,
-                         transfer);
-          });
+  const auto place = [&] { return place_; };
+  if (first == 0 && shape() == std::vector{static_cast<std::int64_t>(out.size())} &&
+      read_deflated(stored_->id,
+                    guarded(place, "its type cannot be read", [&] { return stored_->type_id(); }),
+                    out)) {
+    return;
+  }
+  guarded(place, "its values cannot be read", [&] {
+    const auto& dataset = dynamic_cast<const H5::DataSet&>(*stored_->dataset);
+    stored_->require_in_file(place_);
+    const H5::DataSpace stored = dataset.getSpace();
+    const hsize_t n = out.size();
+    if (const auto rank = static_cast<std::size_t>(stored.getSimpleExtentNdims()); rank > 0) {
+      std::vector<hsize_t> start(rank, 0);
+      std::vector<hsize_t> count(rank, 1);
+      start[0] = static_cast<hsize_t>(first);
+      count[0] = n;
+      if (rank > 1) {
+        start[1] = static_cast<hsize_t>(column);
+      }
+      stored.selectHyperslab(H5S_SELECT_SET, count.data(), start.data());
+    }
+    // HDF5 clears its buffer for conversions on each read, and by default that is 1 MiB.
+    const H5::DSetMemXferPropList transfer;
+    transfer.setBuffer(std::clamp<std::size_t>(out.size_bytes(), 4096, 1 << 20), nullptr, nullptr);
+    dataset.read(out.data(), H5::PredType::NATIVE_DOUBLE, H5::DataSpace(1, &n), stored, transfer);
+  });
 }
 
 }  // namespace nwbstim::h5

@@ -6,20 +6,28 @@
 namespace nwbstim::h5 {
 namespace {
 
-H5::DataSpace space_of(std::size_t size, bool scalar) {
-  const hsize_t length = size;
-  return scalar ? H5::DataSpace() : H5::DataSpace(1, &length);
+/// Of values whose types stay open for good.
+template <class T>
+Data::Buffer buffer_of(const H5::DataType& stored, const H5::DataType& in_memory,
+                       std::span<const T> values, bool scalar) {
+  const auto bytes = std::as_bytes(values);
+  return {stored.getId(),
+          in_memory.getId(),
+          scalar ? std::nullopt : std::optional<hsize_t>(values.size()),
+          {bytes.begin(), bytes.end()}};
 }
 
+Data data_of(Data::Buffer buffer) {
+  return {std::make_shared<const Data::Buffer>(std::move(buffer))};
+}
+
+/// The same with a type that was made for these values, and closes with them.
 template <class T>
-Data make_data(const H5::DataType& stored, const H5::DataType& in_memory, std::span<const T> values,
-               bool scalar, std::vector<std::string> texts = {}) {
-  const auto bytes = std::as_bytes(values);
-  return {share<Data::Buffer>(Data::Buffer{stored,
-                                           in_memory,
-                                           space_of(values.size(), scalar),
-                                           {bytes.begin(), bytes.end()},
-                                           std::move(texts)})};
+Data::Buffer buffer_of(const H5::DataType& type, std::span<const T> values, bool scalar) {
+  const auto own = share<H5::DataType>(type);
+  Data::Buffer buffer = buffer_of(*own, *own, values, scalar);
+  buffer.own_type = own;
+  return buffer;
 }
 
 H5::StrType text_type(std::size_t bytes, const TextForm& form) {
@@ -39,9 +47,17 @@ Data make_fixed_texts(std::vector<std::string> values, const TextForm& form) {
     value.resize(width, form.padding == H5T_STR_SPACEPAD ? ' ' : '\0');
     std::ranges::copy(std::as_bytes(std::span(value)), std::back_inserter(bytes));
   }
-  const H5::StrType type = text_type(width, form);
-  return {share<Data::Buffer>(
-      Data::Buffer{type, type, space_of(values.size(), !form.is_array), std::move(bytes)})};
+  Data::Buffer buffer = buffer_of<std::byte>(text_type(width, form), bytes, true);
+  buffer.length = form.is_array ? std::optional<hsize_t>(values.size()) : std::nullopt;
+  return data_of(std::move(buffer));
+}
+
+/// Each is made once, and never closed: HDF5 may have shut down before a static object goes.
+const H5::StrType& variable_text_type(const TextForm& form) {
+  static auto& types = *new std::map<std::pair<bool, int>, H5::StrType>;
+  const std::pair key(form.utf8, form.padding);
+  return types.contains(key) ? types.at(key)
+                             : types.emplace(key, text_type(H5T_VARIABLE, form)).first->second;
 }
 
 Data make_texts(std::vector<std::string> values, const TextForm& form) {
@@ -49,11 +65,12 @@ Data make_texts(std::vector<std::string> values, const TextForm& form) {
   if (!form.variable_length) {
     return make_fixed_texts(std::move(values), form);
   }
-  const H5::StrType type = text_type(H5T_VARIABLE, form);
+  const H5::StrType& type = variable_text_type(form);
   std::vector<const char*> pointers;
   std::ranges::transform(values, std::back_inserter(pointers), &std::string::c_str);
-  return make_data<const char*>(type, type, pointers, !form.is_array,
-                                std::move(values));  // moving a vector moves no string
+  Data::Buffer buffer = buffer_of<const char*>(type, type, pointers, !form.is_array);
+  buffer.texts = std::move(values);  // moving a vector moves no string
+  return data_of(std::move(buffer));
 }
 
 const H5::PredType& stored_type(std::string_view dtype) {
@@ -71,19 +88,19 @@ const H5::PredType& stored_type(std::string_view dtype) {
 Data make_numbers(std::span<const double> values, std::string_view dtype, bool scalar) {
   const Lock held;
   if (dtype != "bool") {
-    return make_data(stored_type(dtype), H5::PredType::NATIVE_DOUBLE, values, scalar);
+    return data_of(buffer_of(stored_type(dtype), H5::PredType::NATIVE_DOUBLE, values, scalar));
   }
   const H5::EnumType type{H5::IntType(H5::PredType::NATIVE_INT8)};
   for (std::int8_t value = 0; value < 2; ++value) {
     type.insert(value == 0 ? "FALSE" : "TRUE", &value);
   }
   const std::vector<std::int8_t> flags(values.begin(), values.end());
-  return make_data<std::int8_t>(type, type, flags, scalar);
+  return data_of(buffer_of<std::int8_t>(type, flags, scalar));
 }
 
 Data make_references(std::span<const Address> targets, bool scalar) {
   const Lock held;
-  return make_data(H5::PredType::STD_REF_OBJ, H5::PredType::STD_REF_OBJ, targets, scalar);
+  return data_of(buffer_of(H5::PredType::STD_REF_OBJ, H5::PredType::STD_REF_OBJ, targets, scalar));
 }
 
 }  // namespace
@@ -107,8 +124,8 @@ Data Data::references(std::span<const Address> targets) { return make_references
 
 Data Data::count(std::uint64_t value) {
   const Lock held;
-  return make_data<std::uint64_t>(H5::PredType::STD_U64LE, H5::PredType::NATIVE_UINT64, {&value, 1},
-                                  true);
+  return data_of(buffer_of<std::uint64_t>(H5::PredType::STD_U64LE, H5::PredType::NATIVE_UINT64,
+                                          {&value, 1}, true));
 }
 
 Data Data::stretches(std::span<const Stretch> rows) {
@@ -117,7 +134,7 @@ Data Data::stretches(std::span<const Stretch> rows) {
   type.insertMember("idx_start", offsetof(Stretch, idx_start), H5::PredType::NATIVE_INT32);
   type.insertMember("count", offsetof(Stretch, count), H5::PredType::NATIVE_INT32);
   type.insertMember("timeseries", offsetof(Stretch, timeseries), H5::PredType::STD_REF_OBJ);
-  return make_data(type, type, rows, false);
+  return data_of(buffer_of(type, rows, false));
 }
 
 }  // namespace nwbstim::h5

@@ -4,10 +4,10 @@
 #include <array>
 #include <cstdio>
 #include <nwbstim/file_error.hpp>
+#include <nwbstim/url.hpp>
 
 #include "hdf5/descriptor.hpp"
 #include "hdf5/remote_driver.hpp"
-#include "io/url.hpp"
 
 namespace nwbstim::h5 {
 namespace {
@@ -96,7 +96,7 @@ bool is_zarr(const std::filesystem::path& path) {
 
 bool has_signature(const std::filesystem::path& path) {
   const std::string remote =
-      io::is_url(path) ? io::HttpClient(path.string()).download(remote_signature_bytes) : "";
+      is_url(path) ? io::HttpClient(path.string()).download(remote_signature_bytes) : "";
   // Reading from a pipe would take its first bytes away.
   std::error_code ignored;
   const Descriptor file(std::filesystem::is_regular_file(path, ignored)
@@ -123,7 +123,10 @@ File::File(const std::filesystem::path& path, Mode mode, const std::string& show
   root_.file_name_ =
       std::make_shared<const std::string>(shown_as.empty() ? path.string() : shown_as);
   root_.path_ = "/";
-  if (mode == Mode::read && io::is_url(path)) {
+  if (mode == Mode::read) {
+    root_.last_child_ = std::make_shared<std::optional<Object>>();
+  }
+  if (mode == Mode::read && is_url(path)) {
     remote_ = std::make_shared<io::RemoteFile>(path.string());
   }
   const Lock held;

@@ -63,16 +63,22 @@ bool is_in_call() { return locks_held > 0; }
 
 Lock::Lock() : held_(hdf5_mutex()) {
   ++calls_so_far;
-  ++locks_held;
-  H5Eget_auto2(H5E_DEFAULT, &handler_, &handler_data_);
-  H5Eset_auto2(H5E_DEFAULT, keep_cause, nullptr);
+  if (++locks_held == 1) {
+    H5Eget_auto2(H5E_DEFAULT, &handler_, &handler_data_);
+    H5Eset_auto2(H5E_DEFAULT, keep_cause, nullptr);
+  }
 }
 
 Lock::~Lock() {
-  H5Eset_auto2(H5E_DEFAULT, handler_, handler_data_);
   if (--locks_held == 0) {
+    H5Eset_auto2(H5E_DEFAULT, handler_, handler_data_);
     failure_to_transfer() = nullptr;
   }
+}
+
+void in_one_turn(const std::function<void()>& calls) {
+  const Lock held;
+  calls();
 }
 
 std::exception_ptr& failure_to_transfer() {

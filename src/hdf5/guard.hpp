@@ -51,6 +51,17 @@ Status checked(Status status) {
   return status;
 }
 
+/// A handle of the C API, for the calls that are made for every attribute of a file. The C++ API
+/// spends as long on counting references as on the work.
+template <herr_t (*close)(hid_t)>
+struct Scoped {
+  explicit Scoped(hid_t opened) : id(checked(opened)) {}
+  ~Scoped() { close(id); }
+  Scoped(const Scoped&) = delete;
+  Scoped& operator=(const Scoped&) = delete;
+  hid_t id;
+};
+
 /// Calls HDF5 under the lock. `place()` starts the message of a failure.
 template <class Place, class Call>
 auto guarded(const Place& place, std::string_view what, const Call& call) {
@@ -99,11 +110,17 @@ void register_lzf();
 hid_t inside_file();
 
 struct Data::Buffer {
-  H5::DataType stored;
-  H5::DataType in_memory;
-  H5::DataSpace space;
+  hid_t stored = H5I_INVALID_HID;
+  hid_t in_memory = H5I_INVALID_HID;
+  std::optional<hsize_t> length{};  ///< nothing for a scalar
   std::vector<std::byte> bytes{};
-  std::vector<std::string> texts{};  // that `bytes` points to
+  std::vector<std::string> texts{};          ///< that `bytes` points to
+  std::shared_ptr<H5::DataType> own_type{};  ///< keeps a type open that only this one uses
+
+  /// A new dataspace, which the caller closes.
+  [[nodiscard]] hid_t space() const {
+    return length ? H5Screate_simple(1, &*length, nullptr) : H5Screate(H5S_SCALAR);
+  }
 };
 
 }  // namespace nwbstim::h5

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <nwbstim/error.hpp>
 #include <optional>
@@ -11,7 +12,6 @@
 #include <vector>
 
 namespace H5 {
-class AbstractDs;
 class H5Object;
 }  // namespace H5
 
@@ -51,6 +51,9 @@ unsigned call_count();
 
 /// Whether a thread is inside a call to HDF5. A signal handler may ask.
 bool is_in_call();
+
+/// Runs `calls` under one turn with the lock, which is quicker than a turn for each of many.
+void in_one_turn(const std::function<void()>& calls);
 
 struct DataType {
   enum class Kind {
@@ -111,9 +114,11 @@ class Array {
   /// its second one.
   void read(std::int64_t first, std::span<double> out, std::int64_t column = 0) const;
 
+  struct Stored;
+
  private:
   friend class Object;
-  std::shared_ptr<H5::AbstractDs> handle_;
+  std::shared_ptr<Stored> stored_;
   std::string place_;
 };
 
@@ -194,6 +199,8 @@ class Object {
 
   /// Replaces an attribute of that name.
   void set_attribute(const std::string& name, const Data& data) const;
+  /// The same, and quicker, where it has none of that name.
+  void add_attribute(const std::string& name, const Data& data) const;
   void remove_attribute(const std::string& name) const;
   Object create_group(const std::string& name) const;
   Object create_dataset(const std::string& name, const Data& data) const;
@@ -214,6 +221,9 @@ class Object {
   std::shared_ptr<const std::string> file_name_;
   std::string path_;
   bool is_group_ = true;
+  /// The child that was opened last, because the same one is often wanted again at once. It is null
+  /// in a file that is being written.
+  std::shared_ptr<std::optional<Object>> last_child_;
 };
 
 /// How much of an object is about to be read. Each includes those before it.

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "hdf5/guard.hpp"
+#include "hdf5/stored_array.hpp"
 #include "model/utf8.hpp"
 
 namespace nwbstim::h5 {
@@ -34,11 +34,9 @@ Link read_link(hid_t group, const char* name, const H5L_info_t& info) {
 
 /// Names that are not ASCII are marked as UTF-8. That mark needs a newer form of group, so the
 /// others go without.
-H5::LinkCreatPropList naming(const std::string& name) {
+H5::LinkCreatPropList utf8_naming() {
   const H5::LinkCreatPropList list;
-  if (!is_ascii(name)) {
-    list.setCharEncoding(H5T_CSET_UTF8);
-  }
+  list.setCharEncoding(H5T_CSET_UTF8);
   return list;
 }
 
@@ -60,6 +58,9 @@ Object Object::with(std::shared_ptr<H5::H5Object> handle, const std::string& nam
   object.file_name_ = file_name_;
   object.path_ = path_of(name);
   object.is_group_ = is_group;
+  if (last_child_ && is_group) {
+    object.last_child_ = std::make_shared<std::optional<Object>>();
+  }
   return object;
 }
 
@@ -90,11 +91,12 @@ std::vector<std::string> Object::attribute_names() const {
 std::optional<Array> Object::attribute(const std::string& name) const {
   return guarded([&] { return place(); }, "its attributes cannot be read",
                  [&]() -> std::optional<Array> {
-                   if (!handle_->attrExists(name)) {
+                   if (checked(H5Aexists(handle_->getId(), name.c_str())) == 0) {
                      return std::nullopt;
                    }
                    Array array;
-                   array.handle_ = share<H5::Attribute>(handle_->openAttribute(name));
+                   array.stored_ = std::make_shared<Array::Stored>(
+                       checked(H5Aopen(handle_->getId(), name.c_str(), H5P_DEFAULT)));
                    array.place_ = place() + ", attribute " + name;
                    return array;
                  });
@@ -139,6 +141,9 @@ std::optional<Object> Object::child(const std::string& name) const {
     if (!is_group_) {
       return std::nullopt;
     }
+    if (last_child_ && *last_child_ && (*last_child_)->path_ == path_of(name)) {
+      return *last_child_;
+    }
     const hid_t id = H5Oopen(handle_->getId(), name.c_str(), inside_file());
     if (id < 0) {
       const std::string cause = failure();
@@ -156,6 +161,9 @@ std::optional<Object> Object::child(const std::string& name) const {
       object = with(share<H5::DataSet>(id), name, false);
     }
     H5Oclose(id);  // the C++ object took a reference of its own
+    if (last_child_) {
+      *last_child_ = object;
+    }
     return object;
   });
 }
@@ -165,7 +173,7 @@ Array Object::values() const {
     throw InputError(place() + ": is a group, where a dataset is expected");
   }
   Array array;
-  array.handle_ = std::dynamic_pointer_cast<H5::DataSet>(handle_);
+  array.stored_ = std::make_shared<Array::Stored>(handle_);
   array.place_ = place();
   return array;
 }
@@ -187,13 +195,20 @@ void Object::set_comment(const std::string& text) const {
 }
 
 void Object::set_attribute(const std::string& name, const Data& data) const {
+  const Lock held;
   remove_attribute(name);
+  add_attribute(name, data);
+}
+
+void Object::add_attribute(const std::string& name, const Data& data) const {
   guarded([&] { return place(); }, "cannot be written",
           [&] {
-            const H5::Attribute attribute =
-                handle_->createAttribute(name, data.buffer->stored, data.buffer->space);
-            if (!data.buffer->bytes.empty()) {
-              attribute.write(data.buffer->in_memory, data.buffer->bytes.data());
+            const Data::Buffer& values = *data.buffer;
+            const Scoped<H5Sclose> space(values.space());
+            const Scoped<H5Aclose> attribute(H5Acreate2(
+                handle_->getId(), name.c_str(), values.stored, space.id, H5P_DEFAULT, H5P_DEFAULT));
+            if (!values.bytes.empty()) {
+              checked(H5Awrite(attribute.id, values.in_memory, values.bytes.data()));
             }
           });
 }
@@ -208,21 +223,30 @@ void Object::remove_attribute(const std::string& name) const {
 }
 
 Object Object::create_group(const std::string& name) const {
-  return guarded(
-      [&] { return place(); }, "cannot be written",
-      [&] { return with(share<H5::Group>(handle_->createGroup(name, naming(name))), name, true); });
+  return guarded([&] { return place(); }, "cannot be written",
+                 [&] {
+                   return with(
+                       share<H5::Group>(is_ascii(name) ? handle_->createGroup(name)
+                                                       : handle_->createGroup(name, utf8_naming())),
+                       name, true);
+                 });
 }
 
 Object Object::create_dataset(const std::string& name, const Data& data) const {
-  return guarded([&] { return place(); }, "cannot be written",
-                 [&] {
-                   const auto dataset = share<H5::DataSet>(
-                       handle_->createDataSet(name, data.buffer->stored, data.buffer->space));
-                   if (!data.buffer->bytes.empty()) {
-                     dataset->write(data.buffer->bytes.data(), data.buffer->in_memory);
-                   }
-                   return with(dataset, name, false);
-                 });
+  return guarded(
+      [&] { return place(); }, "cannot be written",
+      [&] {
+        const Data::Buffer& values = *data.buffer;
+        const Scoped<H5Sclose> space(values.space());
+        const Scoped<H5Dclose> created(H5Dcreate2(handle_->getId(), name.c_str(), values.stored,
+                                                  space.id, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+        const auto dataset = share<H5::DataSet>(created.id);
+        if (!values.bytes.empty()) {
+          checked(H5Dwrite(created.id, values.in_memory, H5S_ALL, H5S_ALL, H5P_DEFAULT,
+                           values.bytes.data()));
+        }
+        return with(dataset, name, false);
+      });
 }
 
 void Object::create_soft_link(const std::string& name, const std::string& target) const {

@@ -11,12 +11,12 @@
 #include <cstring>
 #include <nwbstim/file_error.hpp>
 #include <nwbstim/output_file.hpp>
+#include <nwbstim/url.hpp>
 #include <optional>
 #include <utility>
 #include <vector>
 
 #include "hdf5/descriptor.hpp"
-#include "io/url.hpp"
 
 namespace nwbstim {
 namespace {
@@ -166,7 +166,7 @@ struct OutputFile::State {
 };
 
 OutputFile::OutputFile(const fs::path& target, bool overwrite) : state_(std::make_unique<State>()) {
-  if (io::is_url(target)) {
+  if (is_url(target)) {
     throw InputError(target.string() + ": is a URL, which can only be read; write to a local file");
   }
   State& s = *state_;

@@ -12,6 +12,7 @@
 
 #include "io/file_version.hpp"
 #include "io/http_failure.hpp"
+#include "io/pipe_signal.hpp"
 
 namespace nwbstim::io {
 namespace {
@@ -103,6 +104,7 @@ struct HttpClient::State {
 
   /// Runs the requests, and passes each reply that has succeeded to `receive`.
   void run(std::deque<HttpJob> waiting, const Receiver& receive) {
+    const WithoutPipeSignal guard;
     connect();
     std::list<RunningJob> running;
     const auto may_start = [&] { return !waiting.empty() && HttpClock::now() >= paused_until; };
@@ -158,6 +160,7 @@ HttpClient::HttpClient(std::string url) : state_(std::make_unique<State>()) {
 
 HttpClient::~HttpClient() {
   if (state_->owner == getpid()) {
+    const WithoutPipeSignal guard;
     curl().multi_cleanup(state_->multi);
   }
 }

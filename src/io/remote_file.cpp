@@ -8,7 +8,7 @@ namespace {
 constexpr std::uint64_t kibibyte = 1024;
 constexpr std::uint64_t cache_bytes = 4 * RemoteFile::most_prefetched;
 /// Writers put the top levels of a file's structure at its start.
-constexpr std::uint64_t opening_bytes = 32 * kibibyte;
+constexpr std::uint64_t opening_bytes = 16 * kibibyte;
 /// Longer ranges are divided, so that they come over several connections and a retry costs little.
 constexpr std::uint64_t longest_request = 2048 * kibibyte;
 
@@ -19,6 +19,10 @@ constexpr std::uint64_t least_read_ahead = 4 * kibibyte;
 constexpr std::size_t misses_per_doubling = 8;
 constexpr std::size_t most_doublings = 6;
 constexpr std::uint64_t longest_read_ahead = 4 * longest_request;
+/// Each prefetch may spend this share of the file on the bytes around its ranges, up to a limit,
+/// because the next structures are often there. Fifty of them then add about 1% of the file.
+constexpr std::uint64_t margins_per_file = 4096;
+constexpr std::uint64_t most_margins = 256 * kibibyte;
 /// Runs of reads that are told apart: one for each thread that reads samples.
 constexpr std::size_t runs_followed = 8;
 
@@ -93,12 +97,21 @@ void RemoteFile::read(std::uint64_t begin, std::span<char> out) {
 void RemoteFile::prefetch(std::vector<ByteRange> ranges, std::uint64_t bridge) {
   const std::lock_guard held(mutex_);
   require_intact();
+  std::erase_if(ranges, [&](ByteRange& range) {
+    range = {std::min(range.begin, size_), std::min(range.end, size_)};
+    return cache_.missing(range).empty();
+  });
+  if (ranges.empty()) {
+    return;
+  }
   std::ranges::sort(ranges);
+  const std::uint64_t margin =
+      std::min(size_ / margins_per_file, most_margins) / (2 * ranges.size());
   std::vector<ByteRange> wanted;
   std::uint64_t room = most_prefetched;
   for (const ByteRange& range : ranges) {
-    for (ByteRange gap :
-         cache_.missing({std::min(range.begin, size_), std::min(range.end, size_)})) {
+    for (ByteRange gap : cache_.missing(
+             {range.begin - std::min(range.begin, margin), std::min(range.end + margin, size_)})) {
       if (wanted.empty() || gap.begin > wanted.back().end + bridge) {
         wanted.push_back({gap.begin, gap.begin});
       }

@@ -1,15 +1,15 @@
-#include "io/url.hpp"
+#include <nwbstim/url.hpp>
 
 #include "model/strings.hpp"
 
-namespace nwbstim::io {
+namespace nwbstim {
 
 bool is_url(const std::filesystem::path& name) {
   const std::string start = lower_case(name.string().substr(0, 8));
   return start.starts_with("http://") || start == "https://";
 }
 
-std::filesystem::path file_name(const std::filesystem::path& name) {
+std::filesystem::path file_name_of(const std::filesystem::path& name) {
   if (!is_url(name)) {
     return name.filename();
   }
@@ -19,4 +19,4 @@ std::filesystem::path file_name(const std::filesystem::path& name) {
   return url.substr(url.rfind('/') + 1);
 }
 
-}  // namespace nwbstim::io
+}  // namespace nwbstim

@@ -27,12 +27,12 @@ void write_field(const h5::Object& group, const Field& field, const Value& value
 
 void write_optional(const h5::Object& group, const std::string& name, const std::string& text) {
   if (!text.empty()) {
-    group.set_attribute(name, h5::Data::text(text));
+    group.add_attribute(name, h5::Data::text(text));
   }
 }
 
 void write_origin(const h5::Object& group, Origin origin) {
-  group.set_attribute("origin",
+  group.add_attribute("origin",
                       h5::Data::text(origin == Origin::inferred ? "inferred" : "protocol"));
 }
 
@@ -88,7 +88,7 @@ void ComponentWriter::write_children(const h5::Object& parent,
     write_optional(group, "full_name", name == child.name() ? "" : child.name());
     write_optional(group, "description", child.description());
     write_optional(group, "role", child.role());
-    group.set_attribute("start_time", h5::Data::number(child.start_time()));
+    group.add_attribute("start_time", h5::Data::number(child.start_time()));
     for (const auto& [field, value] : child.parameters()) {
       write_field(group, *type.field(field), value);
     }

@@ -23,6 +23,12 @@ const std::string templates_folder = "/stimulus/templates";
 /// dozens of sweeps. So the last few parts stay open: a stimulus and a response for each worker.
 constexpr std::size_t parts_kept_open = 4;
 
+std::vector<h5::Address> addresses_of(const std::vector<h5::Link>& links) {
+  std::vector<h5::Address> addresses;
+  std::ranges::transform(links, std::back_inserter(addresses), &h5::Link::address);
+  return addresses;
+}
+
 }  // namespace
 
 bool NwbFile::Contents::Found::is_patch_clamp_stimulus() const {
@@ -50,7 +56,7 @@ NwbFile::Contents::Contents(const std::filesystem::path& path, TypeCatalog given
     : file(path, h5::File::Mode::read), types(std::move(given_types)) {
   prefetch({"/"}, h5::Reach::members);
   require_nwb2(file.root());
-  prefetch({"/specifications"}, h5::Reach::metadata);
+  prefetch_spec_versions();
   load_cached_types();
   walk();
   attach_linked();
@@ -84,6 +90,15 @@ void NwbFile::Contents::prefetch(const std::vector<const Found*>& wanted) const 
     }
   }
   file.prefetch(addresses, h5::Reach::metadata);
+}
+
+/// The versions of all cached namespaces are looked at, but the texts of few.
+void NwbFile::Contents::prefetch_spec_versions() const {
+  const std::string folder = "/specifications";
+  if (const auto cache = file.is_remote() ? file.root().child(folder) : std::nullopt) {
+    prefetch({folder}, h5::Reach::members);
+    file.prefetch(addresses_of(cache->links()), h5::Reach::members);
+  }
 }
 
 void NwbFile::Contents::load_cached_types() {
@@ -194,9 +209,7 @@ void NwbFile::Contents::walk() {
     pending.pop_front();
     const bool is_stimulus = group.path().starts_with("/stimulus");
     const std::vector<h5::Link> links = group.links();
-    std::vector<h5::Address> members;
-    std::ranges::transform(links, std::back_inserter(members), &h5::Link::address);
-    file.prefetch(members,
+    file.prefetch(addresses_of(links),
                   group.path() == descriptions_path ? h5::Reach::members : h5::Reach::header);
     for (const auto& link : links) {
       if (link.kind == h5::Link::Kind::external && is_stimulus) {
@@ -300,8 +313,24 @@ StoredSamples NwbFile::Contents::samples(const h5::Object& group, std::string_vi
     const std::lock_guard held(recent_mutex_);
     recent_.push_front(opened.trace);
     recent_.resize(std::min(recent_.size(), parts_kept_open));
+  } else if (opened.trace.rate > 0) {
+    StoredSamples closed = opened;
+    closed.trace.read_samples = nullptr;
+    const std::lock_guard held(recent_mutex_);
+    wholes_.emplace(std::pair(group.path(), fixed_unit), std::move(closed));
   }
   return opened;
+}
+
+Trace NwbFile::Contents::trace(const std::string& path, std::string_view fixed_unit,
+                               const SeriesPart& part) const {
+  std::unique_lock held(recent_mutex_);
+  const auto known = wholes_.find({path, std::string(fixed_unit)});
+  const StoredSamples* closed =
+      known != wholes_.end() && part == SeriesPart{} ? &known->second : nullptr;
+  held.unlock();
+  return closed != nullptr ? reopened(*closed, open(path + "/data"))
+                           : samples(open(path), fixed_unit, part).trace;
 }
 
 }  // namespace nwbstim

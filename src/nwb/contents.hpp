@@ -47,6 +47,9 @@ struct NwbFile::Contents {
   /// The samples of a series, or of a part of it.
   [[nodiscard]] StoredSamples samples(const h5::Object& group, std::string_view fixed_unit,
                                       const SeriesPart& part) const;
+  /// The same, and quicker for a whole series that has been opened before.
+  [[nodiscard]] Trace trace(const std::string& path, std::string_view fixed_unit,
+                            const SeriesPart& part) const;
   /// What the cell did during one sweep, or why the file does not say.
   [[nodiscard]] std::variant<Trace, std::string> response_to(const Series& sweep) const;
 
@@ -66,6 +69,7 @@ struct NwbFile::Contents {
   struct Pairing;
 
   void prefetch(const std::vector<std::string>& paths, h5::Reach reach) const;
+  void prefetch_spec_versions() const;
   void load_cached_types();
   void walk();
   bool classify(const h5::Object& group, h5::Address address);
@@ -79,6 +83,8 @@ struct NwbFile::Contents {
   mutable std::shared_ptr<const Pairing> pairing_;
   mutable std::mutex recent_mutex_;
   mutable std::deque<Trace> recent_;
+  /// What is known of whole series, by path and unit. It keeps no dataset open.
+  mutable std::map<std::pair<std::string, std::string>, StoredSamples> wholes_;
 };
 
 }  // namespace nwbstim

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <nwbstim/url.hpp>
 
-#include "io/url.hpp"
 #include "nwb/component_writer.hpp"
 #include "nwb/intervals.hpp"
 
@@ -13,7 +13,7 @@ namespace {
 
 std::unique_ptr<OutputFile> claim_output(const std::filesystem::path& path,
                                          const std::filesystem::path& target, bool overwrite) {
-  if (io::is_url(path)) {
+  if (is_url(path)) {
     throw InputError(path.string() +
                      ": is a URL, and an edit needs the whole file; download it first");
   }
@@ -102,8 +102,10 @@ void Edit::remove_descriptions(const h5::Object& root) {
     std::ranges::for_each(removed, remove);
     if (const std::string& nwb_type = result_.series[i].series.nwb_type;
         nwb_type != found->nwb_type) {
-      change_type(*root.child(found->path), nwb_type == found->type->core ? "core" : extension_name,
-                  nwb_type);
+      h5::in_one_turn([&, &changed = *found] {
+        change_type(*root.child(changed.path),
+                    nwb_type == changed.type->core ? "core" : extension_name, nwb_type);
+      });
     }
   }
 }
@@ -112,11 +114,13 @@ void Edit::write_descriptions(const h5::Object& root) {
   ComponentWriter writer(root);
   for (const SeriesReport& report : result_.series) {
     const Series& series = report.series;
-    if (series.is_linked) {
-      writer.write_linked(series);
-    } else {
-      writer.write(*root.child(series.path), *series.stimulus, series.origin);
-    }
+    h5::in_one_turn([&] {
+      if (series.is_linked) {
+        writer.write_linked(series);
+      } else {
+        writer.write(*root.child(series.path), *series.stimulus, series.origin);
+      }
+    });
   }
   writer.cache_namespaces(CoreSchemas::until_stripped);
 }

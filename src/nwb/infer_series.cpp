@@ -90,6 +90,15 @@ std::vector<SeriesReport> infer_series(const NwbFile& file, std::vector<Series> 
   return reports;
 }
 
+std::vector<SeriesReport> infer_series(std::vector<Series> series, const std::vector<Trace>& traces,
+                                       const Progress& progress) {
+  std::vector<SeriesReport> reports;
+  std::ranges::transform(series, std::back_inserter(reports),
+                         [](Series& one) { return SeriesReport{std::move(one)}; });
+  infer_all(reports, [&](std::size_t i) { return traces.at(i); }, progress);
+  return reports;
+}
+
 std::vector<SeriesReport> infer_series(const std::vector<Trace>& traces, const Progress& progress) {
   std::vector<SeriesReport> reports;
   for (const Trace& trace : traces) {

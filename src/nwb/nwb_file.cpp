@@ -1,7 +1,10 @@
-#include <algorithm>
-#include <nwbstim/text.hpp>
+#include <fmt/core.h>
 
-#include "io/url.hpp"
+#include <algorithm>
+#include <nwbstim/report.hpp>
+#include <nwbstim/text.hpp>
+#include <nwbstim/url.hpp>
+
 #include "model/strings.hpp"
 #include "nwb/candidates.hpp"
 #include "nwb/sweeps.hpp"
@@ -70,7 +73,7 @@ Trace NwbFile::trace(const Series& series) const {
   contents_->samples_ahead.fetch(contents_->file, series.path);
   const std::string_view unit =
       series.kind == SeriesKind::unspecified ? "" : series_type(series.kind).unit;
-  Trace trace = contents_->samples(contents_->open(series.path), unit, part_of(series)).trace;
+  Trace trace = contents_->trace(series.path, unit, part_of(series));
   if (series.is_range || series.column) {
     trace.name = series.name;
   }
@@ -92,9 +95,21 @@ const TypeCatalog& NwbFile::types() const { return contents_->types; }
 
 const std::vector<std::string>& NwbFile::notes() const { return contents_->notes; }
 
+SeriesReport with_fit(const NwbFile& file, Series series) {
+  SeriesReport report{std::move(series)};
+  try {
+    if (report.series.stimulus) {
+      report.fit = compare(*report.series.stimulus, file.trace(report.series));
+    }
+  } catch (const Error& error) {
+    report.series.notes.push_back(fmt::format("not compared with its samples: {}", error.what()));
+  }
+  return report;
+}
+
 bool looks_like_nwb(const std::filesystem::path& path) {
-  return lower_case(io::file_name(path).extension().string()) == ".nwb" ||
-         h5::has_signature(path) || h5::is_zarr(path);
+  return lower_case(file_name_of(path).extension().string()) == ".nwb" || h5::has_signature(path) ||
+         h5::is_zarr(path);
 }
 
 }  // namespace nwbstim

@@ -43,6 +43,10 @@ struct NwbFile::Contents::Pairing {
   };
 
   explicit Pairing(const Contents& contents) {
+    std::vector<const Found*> all;
+    std::ranges::transform(contents.responses, std::back_inserter(all),
+                           [](const Found& one) { return &one; });
+    contents.prefetch(all);
     for (const Found& response : contents.responses) {
       response_at.emplace(response.address, &response);
       PairingKeys keys(contents.open(response.path));
@@ -157,6 +161,9 @@ std::variant<Trace, std::string> NwbFile::Contents::response_to(const Series& sw
   const std::string_view unit = found->is_plain_patch_clamp               ? found->type->unit
                                 : sweep.kind == SeriesKind::voltage_clamp ? units::amperes
                                                                           : units::volts;
+  if (part == SeriesPart{}) {
+    file.prefetch({&found->address, 1}, h5::Reach::values);
+  }
   return samples(response, unit, part).trace;
 }
 

@@ -7,7 +7,7 @@
 #include <nwbstim/error.hpp>
 #include <nwbstim/limits.hpp>
 #include <nwbstim/quantity.hpp>
-#include <nwbstim/rounding.hpp>
+#include <nwbstim/scaling.hpp>
 #include <nwbstim/text.hpp>
 #include <nwbstim/units.hpp>
 
@@ -16,39 +16,34 @@
 namespace nwbstim {
 namespace {
 
-/// A conversion of 0.001 that went through float32 is still meant as 0.001.
-double as_meant(double value) {
-  if (!(std::abs(value) < 1e38) || static_cast<double>(static_cast<float>(value)) != value) {
-    return value;
-  }
-  const double meant = round_decimal(value, 0, 6);
-  return static_cast<float>(meant) == static_cast<float>(value) ? meant : value;
-}
-
 double scaling_attribute(const h5::Object& data, const std::string& name, double absent) {
   const auto attribute = data.attribute(name);
   const auto value = attribute ? attribute->number() : absent;
   if (!value || !std::isfinite(*value)) {
     throw InputError(fmt::format("{}: its {} is not a finite number", data.place(), name));
   }
-  return as_meant(*value);
+  return *value;
 }
 
-h5::Array open_numbers(const h5::Object& series, const std::string& name) {
-  const auto dataset = series.child(name);
+h5::Object open_member(const h5::Object& series, const std::string& name) {
+  auto dataset = series.child(name);
   if (!dataset) {
     throw InputError(fmt::format(
         "{}: its {} {}", series.place(), name,
         series.has_link(name) ? "is a link into another file or to nothing, which is not followed"
                               : "is missing"));
   }
-  h5::Array values = dataset->values();
+  return std::move(*dataset);
+}
+
+h5::Array numbers_in(const h5::Object& dataset) {
+  h5::Array values = dataset.values();
   if (!values.type().is_numeric()) {
-    throw InputError(dataset->place() + ": must be numbers");
+    throw InputError(dataset.place() + ": must be numbers");
   }
   if (values.size() > limits::samples) {
-    throw InputError(fmt::format("{}: has more than the limit of {} samples", dataset->place(),
-                                 limits::samples));
+    throw InputError(
+        fmt::format("{}: has more than the limit of {} samples", dataset.place(), limits::samples));
   }
   return values;
 }
@@ -66,35 +61,15 @@ DataShape shape_of_data(const h5::Array& values, const h5::Object& series) {
   return shape;
 }
 
-/// Sets the trace's unit, and returns the factor from the stored unit to it.
-double read_unit(const h5::Object& data, std::string_view fixed_unit, double conversion,
-                 StoredSamples& samples) {
-  const std::string written = valid_utf8(data.text("unit").value_or(""));
-  Unit unit{.symbol = written, .name = written, .known = false};
+Scaling read_scaling(const h5::Object& data, std::string_view fixed_unit) {
+  const Scaling stored{valid_utf8(data.text("unit").value_or("")),
+                       scaling_attribute(data, "conversion", 1),
+                       scaling_attribute(data, "offset", 0)};
   try {
-    unit = parse_unit(written);
+    return to_si(stored, std::string(fixed_unit));
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: its unit: {}", data.place(), error.what()));
   }
-  samples.trace.unit = !fixed_unit.empty() ? std::string(fixed_unit)
-                       : unit.name.empty() ? std::string(units::none)
-                                           : unit.name;
-  if (!fixed_unit.empty() && unit.name != fixed_unit) {
-    samples.notes.push_back(
-        fmt::format("its unit is \"{}\", but its type is always in {}, so it is read as {}",
-                    written, fixed_unit, fixed_unit));
-    return 1;
-  }
-  if (!fixed_unit.empty() && unit.scale() != 1) {
-    const bool twice = std::abs(std::log10(std::abs(conversion) / unit.scale())) < 1.5;
-    samples.notes.push_back(
-        fmt::format(fmt::runtime(twice ? "its unit is \"{}\", but its conversion leads to {} "
-                                         "already, so the prefix is ignored"
-                                       : "its unit is \"{}\", so its values are scaled to {}"),
-                    written, fixed_unit));
-    return twice ? 1 : unit.scale();
-  }
-  return unit.scale();
 }
 
 /// The trace starts at sample `skipped` of the `n_stored` that the series has.
@@ -115,7 +90,7 @@ void read_timing(const h5::Object& series, std::int64_t skipped, std::int64_t n_
   if (!series.has_link("timestamps")) {
     throw InputError(series.place() + ": has neither a starting_time with a rate nor timestamps");
   }
-  const h5::Array times = open_numbers(series, "timestamps");
+  const h5::Array times = numbers_in(open_member(series, "timestamps"));
   if (times.size() != n_stored) {
     throw InputError(fmt::format("{}: has {} timestamps for {} samples", series.place(),
                                  times.size(), n_stored));
@@ -128,10 +103,28 @@ void read_timing(const h5::Object& series, std::int64_t skipped, std::int64_t n_
   };
 }
 
+Trace::Reader sample_reader(h5::Array values, const StoredSamples& samples, std::int64_t skipped,
+                            std::int64_t column) {
+  return [values = std::move(values), conversion = samples.conversion,
+          offset = samples.trace.precision.offset, skipped,
+          column](std::int64_t first, std::span<double> out) {
+    values.read(skipped + first, out, column);
+    if (conversion != 1 || offset != 0) {
+      std::ranges::for_each(out, [=](double& value) { value = value * conversion + offset; });
+    }
+  };
+}
+
 }  // namespace
 
+Trace reopened(const StoredSamples& before, const h5::Object& data) {
+  Trace trace = before.trace;
+  trace.read_samples = sample_reader(data.values(), before, 0, 0);
+  return trace;
+}
+
 DataShape data_shape(const h5::Object& series) {
-  return shape_of_data(open_numbers(series, "data"), series);
+  return shape_of_data(numbers_in(open_member(series, "data")), series);
 }
 
 std::string describe_outside(const SeriesPart& part, const DataShape& shape) {
@@ -163,18 +156,20 @@ const SeriesType& type_by_unit(const h5::Object& series) {
 
 StoredSamples open_samples(const h5::Object& series, std::string_view fixed_unit,
                            const SeriesPart& part) {
-  const h5::Array values = open_numbers(series, "data");
+  const h5::Object data = open_member(series, "data");
+  const h5::Array values = numbers_in(data);
   const DataShape shape = shape_of_data(values, series);
   if (!part.is_within(shape)) {
     throw InputError(series.place() + ": " + describe_outside(part, shape));
   }
   const SampleRange range = part.range.value_or(SampleRange{0, shape.n_samples});
-  const h5::Object data = *series.child("data");
-  StoredSamples samples{{.name = series.name(), .n_samples = range.count}};
-  double conversion = scaling_attribute(data, "conversion", 1);
-  const double to_si = read_unit(data, fixed_unit, conversion, samples);
-  conversion *= to_si;
-  const double offset = scaling_attribute(data, "offset", 0) * to_si;
+  const Scaling scaling = read_scaling(data, fixed_unit);
+  const double conversion = scaling.conversion;
+  const double offset = scaling.offset;
+  StoredSamples samples{
+      .trace = {.name = series.name(), .unit = scaling.unit, .n_samples = range.count},
+      .notes = scaling.notes,
+      .conversion = conversion};
 
   const h5::DataType type = values.type();
   const int mantissa_bits = type.bytes >= 8 ? 53 : type.bytes == 4 ? 24 : 11;
@@ -182,14 +177,7 @@ StoredSamples open_samples(const h5::Object& series, std::string_view fixed_unit
       type.kind == h5::DataType::Kind::real
           ? Precision{.relative = std::ldexp(1.0, -mantissa_bits), .offset = offset}
           : Precision{.step = std::abs(conversion), .offset = offset};
-  samples.trace.read_samples = [values, conversion, offset, skipped = range.first,
-                                column = part.column.value_or(0)](std::int64_t first,
-                                                                  std::span<double> out) {
-    values.read(skipped + first, out, column);
-    if (conversion != 1 || offset != 0) {
-      std::ranges::for_each(out, [=](double& value) { value = value * conversion + offset; });
-    }
-  };
+  samples.trace.read_samples = sample_reader(values, samples, range.first, part.column.value_or(0));
   read_timing(series, range.first, shape.n_samples, samples);
   return samples;
 }

@@ -12,6 +12,7 @@ struct StoredSamples {
   Trace trace;
   double starting_time = 0;
   std::vector<std::string> notes{};
+  double conversion = 1;  ///< from a stored number to SI
 };
 
 /// Throws InputError unless the data of the time series is numbers, in one column or in several.
@@ -24,6 +25,9 @@ std::string describe_outside(const SeriesPart& part, const DataShape& shape);
 /// prescribes, if any. Throws InputError if they cannot be read as one signal in time.
 StoredSamples open_samples(const h5::Object& series, std::string_view fixed_unit,
                            const SeriesPart& part = {});
+
+/// The trace of a whole series with a rate that was opened before, reading from `data` again.
+Trace reopened(const StoredSamples& before, const h5::Object& data);
 
 /// What a plain PatchClampSeries is read as: a current-clamp stimulus if it holds a current, a
 /// voltage-clamp stimulus if it holds a voltage, and else any time series.

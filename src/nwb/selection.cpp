@@ -34,7 +34,7 @@ std::vector<SweepsOfSeries> matching_series(const NwbFile::Contents& contents,
     for (const SweepPlace& place : divide_series(contents, found, purpose)) {
       if (takes_all || (pattern.empty() ? !place.descriptions.empty()
                                         : matches_series(pattern, found.path + place.suffix))) {
-        sweeps.push_back(read_sweep(contents, found, place));
+        h5::in_one_turn([&] { sweeps.push_back(read_sweep(contents, found, place)); });
       }
     }
     if (!sweeps.empty()) {

@@ -70,11 +70,11 @@ TypeWriter::TypeWriter(const h5::Object& root) : form_(form_for_types(root)) {
 h5::Object TypeWriter::set_type(h5::Object object, std::string_view space,
                                 std::string_view nwb_type) const {
   const std::string type(nwb_type);
-  object.set_attribute("namespace", h5::Data::text(std::string(space), form_));
-  object.set_attribute("neurodata_type", h5::Data::text(type, form_));
-  object.set_attribute("object_id", h5::Data::text(make_uuid()));
+  object.add_attribute("namespace", h5::Data::text(std::string(space), form_));
+  object.add_attribute("neurodata_type", h5::Data::text(type, form_));
+  object.add_attribute("object_id", h5::Data::text(make_uuid()));
   if (help_) {
-    object.set_attribute(
+    object.add_attribute(
         "help", h5::Data::text(help_->contains(type) ? help_->at(type) : "Describes a stimulus."));
   }
   return object;

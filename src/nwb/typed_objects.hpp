@@ -15,7 +15,7 @@ class TypeWriter {
  public:
   explicit TypeWriter(const h5::Object& root);
 
-  /// Sets the type and a new `object_id`, and returns the object.
+  /// Gives a new object its type and an `object_id`, and returns it.
   h5::Object set_type(h5::Object object, std::string_view space, std::string_view nwb_type) const;
 
  private:

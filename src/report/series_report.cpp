@@ -156,18 +156,6 @@ std::string visual_json(const VisualProtocol& visual) {
 
 }  // namespace
 
-SeriesReport with_fit(const NwbFile& file, Series series) {
-  SeriesReport report{std::move(series)};
-  try {
-    if (report.series.stimulus) {
-      report.fit = compare(*report.series.stimulus, file.trace(report.series));
-    }
-  } catch (const Error& error) {
-    report.series.notes.push_back(fmt::format("not compared with its samples: {}", error.what()));
-  }
-  return report;
-}
-
 std::string to_text(const std::vector<SeriesReport>& all,
                     const std::vector<VisualProtocol>& visual) {
   std::vector<SeriesReport> reports;

@@ -4,6 +4,7 @@
 #include <fstream>
 #include <nwbstim/batch.hpp>
 #include <nwbstim/error.hpp>
+#include <thread>
 
 #include "hdf5/hdf5.hpp"
 #include "support/catch.hpp"
@@ -97,4 +98,20 @@ TEST_CASE("A task that keeps reading has not hung") {
     return std::string("done");
   };
   CHECK(results_of({tree.root / "a.h5"}, {.patience = 500ms}, task).at(0).output == "done");
+}
+
+TEST_CASE("A task that computes has not hung") {
+  const auto failure = [](bool computes) {
+    std::string found;
+    nwbstim::run_batch(
+        {"a.nwb"}, {.patience = std::chrono::milliseconds(50), .computes = computes},
+        [](const auto&) {
+          std::this_thread::sleep_for(std::chrono::milliseconds(500));
+          return "";
+        },
+        [&](const nwbstim::BatchResult& result) { found = result.failure; });
+    return found;
+  };
+  CHECK(failure(true).empty());
+  CHECK(failure(false).find("no progress") != std::string::npos);
 }

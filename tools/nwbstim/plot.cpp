@@ -2,6 +2,7 @@
 
 #include <nwbstim/create.hpp>
 #include <nwbstim/plot.hpp>
+#include <nwbstim/url.hpp>
 
 #include "commands.hpp"
 #include "console.hpp"
@@ -43,7 +44,7 @@ int draw_plot(const PlotArguments& given) {
   refuse_same_file(given.file, given.output);
   nwbstim::Plot plot =
       nwbstim::looks_like_nwb(given.file) ? plot_of_nwb(given) : plot_of_protocol(given);
-  plot.title = std::filesystem::path(given.file).filename().string();
+  plot.title = nwbstim::file_name_of(given.file).string();
   plot.warn = tell;
   plot.progress = progress_line("plotting");
   write_plot(given.output, plot, given.force);

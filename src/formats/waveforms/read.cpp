@@ -9,11 +9,11 @@
 #include <memory>
 #include <nwbstim/error.hpp>
 #include <nwbstim/limits.hpp>
+#include <nwbstim/url.hpp>
 
 #include "formats/input_bytes.hpp"
 #include "formats/text_file.hpp"
 #include "formats/waveforms/readers.hpp"
-#include "io/url.hpp"
 
 namespace nwbstim {
 namespace {
@@ -25,7 +25,7 @@ void check_rate_option(const WaveformOptions& options) {
 }
 
 std::vector<Trace> with_distinct_names(std::vector<Trace> traces, const std::string& source) {
-  const std::string stem = io::file_name(source).stem().string();
+  const std::string stem = file_name_of(source).stem().string();
   std::map<std::string, int> uses;
   for (std::size_t i = 0; i < traces.size(); ++i) {
     std::string& name = traces[i].name;

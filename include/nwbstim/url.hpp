@@ -2,12 +2,12 @@
 
 #include <filesystem>
 
-namespace nwbstim::io {
+namespace nwbstim {
 
 /// Whether the name starts with "http://" or "https://", in any letter case.
 bool is_url(const std::filesystem::path& name);
 
 /// The name of the file that a path or a URL ends with. The query of a URL is no part of it.
-std::filesystem::path file_name(const std::filesystem::path& name);
+std::filesystem::path file_name_of(const std::filesystem::path& name);
 
-}  // namespace nwbstim::io
+}  // namespace nwbstim
