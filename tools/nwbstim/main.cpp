@@ -31,7 +31,8 @@ int run(int argc, char** argv) {
       "Say what stimulus an experiment gave: annotate, reconstruct and validate NWB files.",
       fmt::format("nwbstim {}", nwbstim::version()),
       "Example:\n  nwbstim annotate cell.nwb --infer -o described.nwb\n\n"
-      "Exit status: 0 success, 1 a check failed, 2 wrong usage or unreadable input.");
+      "Exit status: 0 success, 1 a check failed, 2 wrong usage or unreadable input.",
+      argc, argv);
   tool::add_create(parser);
   tool::add_annotate(parser);
   tool::add_label(parser);
@@ -51,7 +52,7 @@ int run(int argc, char** argv) {
         return 0;
       });
   try {
-    const int status = parser.run(argc, argv);
+    const int status = parser.run();
     tool::finish_printing();
     return status;
   } catch (const nwbstim::CheckError& error) {

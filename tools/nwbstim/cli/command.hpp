@@ -15,7 +15,10 @@ namespace tool {
 /// A subcommand. It stands between the subcommands and CLI11, whose header is slow to compile.
 class Command {
  public:
-  Command(CLI::App& app, std::function<int()>& chosen) : app_(app), chosen_(chosen) {}
+  /// Declaring the options of all commands would take a tenth of the time to start. So a command
+  /// gets its own only if it `is_named` among the arguments.
+  Command(CLI::App& app, std::function<int()>& chosen, bool is_named)
+      : app_(app), chosen_(chosen), is_named_(is_named) {}
 
   /// `names` is "FILE" for a positional argument, or "-o,--output". `value_name` appears in the
   /// help.
@@ -38,17 +41,21 @@ class Command {
  private:
   CLI::App& app_;
   std::function<int()>& chosen_;
+  bool is_named_;
 };
 
 class Parser {
  public:
-  Parser(const std::string& description, const std::string& version, const std::string& footer);
+  Parser(const std::string& description, const std::string& version, const std::string& footer,
+         int argc, char** argv);
   Command add(const std::string& name, const std::string& summary);
   /// Runs the chosen subcommand, or prints help or what is wrong with the arguments.
-  int run(int argc, char** argv);
+  int run();
 
  private:
   std::shared_ptr<CLI::App> app_;
+  int argc_;
+  char** argv_;
   std::function<int()> chosen_;
 };
 
