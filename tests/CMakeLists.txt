@@ -3,7 +3,7 @@ find_package(rapidcheck REQUIRED)
 
 add_executable(nwbstim_tests)
 nwbstim_configure(nwbstim_tests)
-nwbstim_add_folders(nwbstim_tests support model render compare infer spec hdf5 nwb protocol validate batch formats formats/waveforms plot)
+nwbstim_add_folders(nwbstim_tests support model render compare infer io spec hdf5 nwb protocol validate batch formats formats/waveforms plot)
 target_include_directories(nwbstim_tests PRIVATE .)
 target_link_libraries(nwbstim_tests PRIVATE nwbstim rapidcheck fmt::fmt hwy::hwy HDF5::HDF5 Threads::Threads)
 # The tests' own code is not worth the optimiser's time.

@@ -69,15 +69,16 @@ void tell_notes(const std::string& file, const std::vector<std::string>& notes) 
   }
 }
 
-nwbstim::Progress progress_line(std::string activity) {
+nwbstim::Progress progress_line(std::string activity, std::string counted) {
   using Clock = std::chrono::steady_clock;
   if (isatty(STDERR_FILENO) == 0) {
     return {};
   }
-  return [activity = std::move(activity), due = Clock::now() + std::chrono::milliseconds(500)](
-             std::size_t done, std::size_t total) mutable {
+  return [activity = std::move(activity), counted = std::move(counted),
+          due = Clock::now() + std::chrono::milliseconds(500)](std::size_t done,
+                                                               std::size_t total) mutable {
     if (Clock::now() >= due) {
-      fmt::print(stderr, "\r{}: {} of {} series", activity, done, total);
+      fmt::print(stderr, "\r{}: {} of {} {}", activity, done, total, counted);
       progress_shown = true;
       due = Clock::now() + std::chrono::milliseconds(100);
     }

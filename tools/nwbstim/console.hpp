@@ -20,6 +20,6 @@ std::size_t tell_about(const std::vector<nwbstim::SeriesReport>& reports);
 void tell_notes(const std::string& file, const std::vector<std::string>& notes);
 
 /// Shows a count on a terminal once the work has taken half a second.
-nwbstim::Progress progress_line(std::string activity);
+nwbstim::Progress progress_line(std::string activity, std::string counted = "series");
 
 }  // namespace tool

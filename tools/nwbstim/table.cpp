@@ -1,3 +1,6 @@
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <nwbstim/table.hpp>
 
 #include "commands.hpp"
@@ -5,38 +8,72 @@
 #include "options.hpp"
 
 namespace tool {
+namespace {
+
+struct TableArguments {
+  std::vector<std::string> paths;
+  std::string where;
+  bool infer = false, families = false, pulses = false, json = false;
+  SelectionOptions selection;
+  JobsOption jobs{"0"};
+  ExtensionOption extensions;
+};
+
+int print_table(const TableArguments& given) {
+  using nwbstim::TableText;
+  TableText text(given.json ? TableText::Format::json : TableText::Format::csv);
+  bool has_errors = false;
+  const auto print_part = [&](const nwbstim::Table& part) {
+    if (const std::string rows = text.add(part); !rows.empty()) {
+      print(rows);
+      std::fflush(stdout);
+    }
+    std::ranges::for_each(part.notes, tell);
+    std::ranges::for_each(part.errors, tell);
+    has_errors = has_errors || !part.errors.empty();
+  };
+  nwbstim::TableOptions options{.selection = given.selection.selection(),
+                                .pulses = given.pulses,
+                                .where = given.where,
+                                .jobs = given.jobs.jobs(),
+                                .types = given.extensions.types(),
+                                .infer = given.infer,
+                                .families = given.families,
+                                .progress = progress_line("searching", "files")};
+  if (given.families) {
+    options.take_part = print_part;
+  }
+  const nwbstim::Table table = nwbstim::tabulate({given.paths.begin(), given.paths.end()}, options);
+  print_part(table);
+  print(text.finish());
+  if (table.passed_over > 0) {
+    tell(fmt::format(
+        "passed over {} series without components; --infer recovers them from the samples",
+        table.passed_over));
+  }
+  std::ranges::for_each(table.where_notes, tell);
+  return table.unreadable_files > 0 ? 2 : has_errors ? 1 : 0;
+}
+
+}  // namespace
 
 void add_table(Parser& parser) {
-  static struct {
-    std::vector<std::string> paths;
-    std::string where;
-    bool pulses = false, json = false;
-    SelectionOptions selection;
-    JobsOption jobs;
-    ExtensionOption extensions;
-  } given;
-  Command command = parser.add("table", "List components, or pulses, over many files");
-  command.required("PATH", given.paths, "NWB files, and folders of them")
-      .option("--where", given.where, "Keep the rows for which this holds", "EXPR")
+  static TableArguments given;
+  Command command = parser.add("table", "Search many files: list components, pulses or families");
+  command.required("PATH", given.paths, "NWB files, folders of them, and URLs")
+      .flag("--infer", given.infer, "Recover components where a series has none; write nothing")
+      .flag("--families", given.families, "One row for each family of sweeps")
       .flag("--pulses", given.pulses, "One row for each pulse")
+      .option("--where", given.where, "Keep the rows for which this holds", "EXPR")
       .flag("--json", given.json, "Print JSON in place of CSV");
   given.selection.add_to(command);
   given.jobs.add_to(command);
   given.extensions.add_to(command);
   command
       .examples({R"(nwbstim table recordings --where 'type == "pulse_train" && frequency >= 50')",
+                 R"(nwbstim table recordings --infer --families --where 'kind == "ramp"')",
                  "nwbstim table described.nwb --pulses"})
-      .run([] {
-        const auto table =
-            nwbstim::tabulate({given.paths.begin(), given.paths.end()},
-                              {given.selection.selection(), given.pulses, given.where,
-                               given.jobs.jobs(), given.extensions.types()});
-        print(given.json ? to_json(table) : to_csv(table));
-        for (const auto& error : table.errors) {
-          tell(error);
-        }
-        return table.unreadable_files > 0 ? 2 : table.errors.empty() ? 0 : 1;
-      });
+      .run([] { return print_table(given); });
 }
 
 }  // namespace tool

@@ -1,4 +1,4 @@
-#include "report/table_bytes.hpp"
+#include "table/table_bytes.hpp"
 
 #include <algorithm>
 
@@ -8,10 +8,15 @@ namespace {
 /// Each item is its length, then its memory.
 class Wire {
  public:
-  static std::string pack(const Table& table) {
+  static std::string pack(const FileTable& part) {
+    const auto& [table, evidence] = part;
     Wire wire;
-    wire.put_number(table.errors.size());
-    std::ranges::for_each(table.errors, [&](const std::string& error) { wire.put(error); });
+    wire.put_number(table.passed_over);
+    wire.put_texts(table.errors);
+    wire.put_texts(table.notes);
+    wire.put_texts(evidence.columns);
+    wire.put_texts(evidence.applied);
+    wire.put_texts(evidence.clashed);
     for (const auto& row : table.rows) {
       wire.put_number(row.size());
       for (const auto& [name, value] : row) {
@@ -23,19 +28,24 @@ class Wire {
     return std::move(wire.bytes_);
   }
 
-  static Table unpack(std::string bytes) {
+  static FileTable unpack(std::string bytes) {
     Wire wire;
     wire.bytes_ = std::move(bytes);
-    Table table;
-    table.errors.resize(wire.take_number<std::size_t>());
-    std::ranges::generate(table.errors, [&] { return wire.take<std::string>(); });
+    FileTable part;
+    auto& [table, evidence] = part;
+    table.passed_over = wire.take_number<std::size_t>();
+    wire.take_texts(table.errors);
+    wire.take_texts(table.notes);
+    wire.take_texts(evidence.columns);
+    wire.take_texts(evidence.applied);
+    wire.take_texts(evidence.clashed);
     while (wire.at_ < wire.bytes_.size()) {
       for (auto& [name, value] : table.rows.emplace_back(wire.take_number<std::size_t>())) {
         name = wire.take<std::string>();
         value = wire.take_value(static_cast<FieldKind>(wire.take_number<std::size_t>()));
       }
     }
-    return table;
+    return part;
   }
 
  private:
@@ -49,6 +59,14 @@ class Wire {
     put_number(items.size());
     bytes_.append(reinterpret_cast<const char*>(items.data()),
                   items.size() * sizeof(typename Items::value_type));
+  }
+  void put_texts(const auto& texts) {
+    put_number(texts.size());
+    std::ranges::for_each(texts, [&](const std::string& text) { put(text); });
+  }
+  void take_texts(auto& texts) {
+    std::generate_n(std::inserter(texts, texts.end()), take_number<std::size_t>(),
+                    [&] { return take<std::string>(); });
   }
   template <class T>
   T take_number() {
@@ -78,8 +96,8 @@ class Wire {
 
 }  // namespace
 
-std::string pack_table(const Table& table) { return Wire::pack(table); }
+std::string pack_table(const FileTable& part) { return Wire::pack(part); }
 
-Table unpack_table(std::string bytes) { return Wire::unpack(std::move(bytes)); }
+FileTable unpack_table(std::string bytes) { return Wire::unpack(std::move(bytes)); }
 
 }  // namespace nwbstim
