@@ -15,7 +15,11 @@ using Reports = std::vector<SeriesReport>;
 void bind_nwb_file(nb::module_& module) {
   nb::class_<Selection>(module, "Selection")
       .def(nb::init<std::string, std::optional<std::uint64_t>, std::string, std::string>(),
-           "pattern"_a, "sweep"_a.none(), "electrode"_a = "", "protocol_name"_a = "");
+           "pattern"_a, "sweep"_a.none(), "electrode"_a = "", "protocol_name"_a = "")
+      .def_ro("pattern", &Selection::pattern)
+      .def_ro("sweep", &Selection::sweep)
+      .def_ro("electrode", &Selection::electrode)
+      .def_ro("protocol_name", &Selection::protocol_name);
   using File = const NwbFile&;
   nb::class_<NwbFile>(module, "NwbFile")
       .def_prop_ro("notes", &NwbFile::notes)
@@ -46,7 +50,6 @@ void bind_nwb_file(nb::module_& module) {
       "open_file", [](const Path& path, const TypeCatalog& types) { return NwbFile(path, types); },
       WithoutGil());
   module.def("looks_like_nwb", looks_like_nwb, WithoutGil());
-  module.def("find_nwb_files", find_nwb_files, WithoutGil());
 }
 
 void bind_edits(nb::module_& module) {
@@ -133,14 +136,6 @@ void bind_reports(nb::module_& module) {
       WithoutGil());
   module.def("pickled_report", pickled_report);
   module.def("report_text", [](const ValidationReport& report) { return to_text(report); });
-  module.def(
-      "tabulate",
-      [](const std::vector<Path>& paths, const Selection& selection, bool pulses,
-         const std::string& where, const TypeCatalog& types) {
-        return tabulate(paths,
-                        {.selection = selection, .pulses = pulses, .where = where, .types = types});
-      },
-      WithoutGil());
   module.def(
       "read_waveforms",
       [](const Path& path, const std::string& unit, const std::string& time_unit,

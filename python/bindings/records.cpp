@@ -83,7 +83,8 @@ NWBSTIM_TO_PYTHON(Edited, "records", "Edited", F(series),
                   visit("skipped", as_reports(record.skipped)), F(notes))
 NWBSTIM_TO_PYTHON(Inference, "records", "Inference", F(stimulus), F(fit), F(sampled_fraction))
 NWBSTIM_TO_PYTHON(Pulse, "records", "Pulse", F(time), F(duration), F(amplitude))
-NWBSTIM_TO_PYTHON(Table, "records", "Table", F(columns), F(rows), F(errors), F(unreadable_files))
+NWBSTIM_TO_PYTHON(Table, "records", "Table", F(columns), F(rows), F(errors), F(unreadable_files),
+                  F(passed_over), F(notes), F(where_notes))
 NWBSTIM_TO_PYTHON(Unit, "records", "Unit", F(name), F(power), F(factor))
 NWBSTIM_TO_PYTHON(Breakpoints, "records", "Breakpoints", visit("times", to_array(record.times())),
                   visit("values", to_array(record.values())),

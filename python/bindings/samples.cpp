@@ -1,5 +1,9 @@
 // From components to samples, and back. Samples are read and written in NumPy's own memory.
+#include <nanobind/stl/function.h>
+#include <nanobind/stl/tuple.h>
+
 #include <nwbstim/render.hpp>
+#include <nwbstim/scaling.hpp>
 
 #include "bindings.hpp"
 
@@ -27,6 +31,40 @@ void init_trace(Trace* trace, const ArrayIn& values, double rate, const ArrayIn&
                     .read_times = rate == 0 ? reader_of_array(times) : Trace::Reader()};
 }
 
+/// Gives so many values from a sample on. It takes the GIL while it runs, on whichever thread.
+using PythonReader = std::function<ArrayIn(std::int64_t, std::size_t)>;
+
+Trace::Reader reader_of_function(const PythonReader& read) {
+  return [read](std::int64_t first, std::span<double> out) {
+    const nb::gil_scoped_acquire gil;
+    try {
+      const ArrayIn values = read(first, out.size());
+      if (values.size() != out.size()) {
+        throw InputError("its samples end before their stated number");
+      }
+      std::copy_n(values.data(), out.size(), out.begin());
+    } catch (const nb::python_error& error) {
+      if (!error.matches(PyExc_Exception)) {
+        throw;  // an interrupt
+      }
+      throw InputError(std::string("its samples cannot be read; is its file still open? ") +
+                       nb::repr(error.value()).c_str());
+    }
+  };
+}
+
+Trace trace_on_demand(const std::string& name, const std::string& unit, std::int64_t n_samples,
+                      double rate, double step, double relative, double offset,
+                      const PythonReader& read_samples, const PythonReader& read_times) {
+  return {name,
+          unit,
+          n_samples,
+          rate,
+          {step, relative, offset},
+          reader_of_function(read_samples),
+          rate == 0 ? reader_of_function(read_times) : Trace::Reader()};
+}
+
 Array read_without_gil(const Trace& trace, std::vector<double> (Trace::*read)() const) {
   std::vector<double> values;
   {
@@ -42,8 +80,16 @@ void bind_trace(nb::module_& module) {
       .def_ro("name", &Trace::name)
       .def_ro("unit", &Trace::unit)
       .def_ro("rate", &Trace::rate)
+      .def("duration", &Trace::duration)
       .def("samples", [](const Trace& trace) { return read_without_gil(trace, &Trace::samples); })
       .def("times", [](const Trace& trace) { return read_without_gil(trace, &Trace::times); });
+  module.def("trace_on_demand", trace_on_demand, "name"_a, "unit"_a, "n_samples"_a, "rate"_a,
+             "step"_a, "relative"_a, "offset"_a, "read_samples"_a, "read_times"_a);
+  module.def("to_si", [](const std::string& unit, double conversion, double offset,
+                         const std::string& fixed_unit) {
+    const Scaling si = to_si({unit, conversion, offset}, fixed_unit);
+    return std::tuple(si.unit, si.conversion, si.offset, si.notes);
+  });
   module.def("infer", infer, WithoutGil());
   module.def("compare", compare, WithoutGil());
 }

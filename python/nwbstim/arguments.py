@@ -5,9 +5,10 @@ from __future__ import annotations
 import numbers
 import operator
 import os
+import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,6 +21,12 @@ Quantity: TypeAlias = float | str
 
 PathLike: TypeAlias = str | os.PathLike[str]
 Samples: TypeAlias = NDArray[np.float64]
+
+
+class PynwbObject(Protocol):
+    """An `NWBFile` or a series of PyNWB."""
+
+    def get_ancestor(self, neurodata_type: str) -> Any: ...
 
 
 def _refuse_foreign_unit(value: object, name: str) -> None:
@@ -115,5 +122,24 @@ def selection(
     )
 
 
-def path_list(paths: PathLike | Iterable[PathLike]) -> list[Path]:
-    return [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(p) for p in paths]
+def is_url(name: PathLike) -> bool:
+    return isinstance(name, str) and name.lower().startswith(("http://", "https://"))
+
+
+def location(name: PathLike) -> Path | str:
+    """A URL as the text that it is, since a `Path` would change it, and anything else as a path."""
+    return str(name) if is_url(name) else Path(name)
+
+
+def absolute_location(name: PathLike) -> Path | str:
+    return str(name) if is_url(name) else Path(name).absolute()
+
+
+def path_list(paths: PathLike | Iterable[PathLike]) -> list[Path | str]:
+    return [location(one) for one in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+
+
+def is_pynwb(given: object) -> bool:
+    """Whether it is an `NWBFile` or a series of PyNWB, which is not imported for this."""
+    pynwb = sys.modules.get("pynwb")
+    return pynwb is not None and isinstance(given, pynwb.NWBFile | pynwb.TimeSeries)

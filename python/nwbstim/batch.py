@@ -8,24 +8,28 @@ replaced if a file crashes one, or takes longer than `timeout` seconds.
 from __future__ import annotations
 
 import faulthandler
+import itertools
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, fields
 from functools import partial
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from . import _core, arguments, catalog
 from .arguments import PathLike
-from .errors import Error, InputError
+from .errors import Error, InputError, warn_caller
 from .inference import infer_file
-from .records import Table, ValidationReport
+from .progress import Progress, reporter
+from .records import Finding, Table, ValidationReport
 from .series import SeriesList
-from .tables import as_frame, tabulate
+from .tables import Search, as_frame, joined, warnings_of
 
 T = TypeVar("T")
+Location = Path | str
+"""A path, or the text of a URL."""
 Paths = PathLike | Iterable[PathLike]
 
 
@@ -33,7 +37,8 @@ Paths = PathLike | Iterable[PathLike]
 class Result(Generic[T]):
     """What became of one file: its `value`, or else an `error` that names file and cause."""
 
-    path: Path
+    path: Any
+    """A `Path`, or the text of a URL."""
     value: T | None = None
     error: str = ""
 
@@ -43,7 +48,7 @@ class Result(Generic[T]):
         return not self.error
 
 
-def _attempt(task: Callable[[Path], T], path: Path, timeout: float | None) -> Result[T]:
+def _attempt(task: Callable[[Any], T], path: Location, timeout: float | None) -> Result[T]:
     """Runs in the worker. So an exception that reaches the executor means a lost worker."""
     if timeout is not None:  # nothing but the end of the process stops HDF5 in a loop
         faulthandler.dump_traceback_later(timeout, exit=True)
@@ -72,7 +77,7 @@ def _local_processes(jobs: int) -> Iterator[Executor]:
     pool.shutdown()
 
 
-def _submit(pool: Executor, work: Callable[[Path], T], path: Path) -> Future[T]:
+def _submit(pool: Executor, work: Callable[[Any], T], path: Location) -> Future[T]:
     try:
         return pool.submit(work, path)
     except RuntimeError as error:  # it is broken, or has been shut down
@@ -82,16 +87,21 @@ def _submit(pool: Executor, work: Callable[[Path], T], path: Path) -> Future[T]:
 
 
 def _gather(
-    pool: Executor, work: Callable[[Path], Result[T]], files: Sequence[Path]
-) -> dict[Path, Result[T] | Exception]:
+    pool: Executor,
+    work: Callable[[Any], Result[T]],
+    files: Sequence[Location],
+    count: Callable[[], None],
+) -> dict[Location, Result[T] | Exception]:
     futures = {path: _submit(pool, work, path) for path in files}
-    outcomes: dict[Path, Result[T] | Exception] = {}
+    outcomes: dict[Location, Result[T] | Exception] = {}
     try:
         for path, future in futures.items():
             try:
                 outcomes[path] = future.result()
             except Exception as error:
                 outcomes[path] = error
+            else:
+                count()
     except KeyboardInterrupt:
         for future in futures.values():
             future.cancel()
@@ -100,18 +110,28 @@ def _gather(
 
 
 def run(
-    task: Callable[[Path], T],
+    task: Callable[[Any], T],
     paths: Paths,
     executor: Any = None,
     *,
     jobs: int | None = None,
     timeout: float = 3600,
+    progress: Progress | bool | None = None,
 ) -> list[Result[T]]:
     """Calls `task` with each file, and with each .nwb file below each folder, in that order.
 
-    A file whose worker was lost is tried once more, alone, so `task` must be safe to repeat.
+    A file whose worker was lost is tried once more, alone, so `task` must be safe to repeat. It
+    gets a `Path`, or the text of a URL. `progress` is a function that is told how many files of how
+    many are done, or True for a line on stderr. By default a terminal or a notebook gets that line.
     """
-    files = [path.absolute() for path in _core.find_nwb_files(arguments.path_list(paths))]
+    files = [
+        arguments.absolute_location(one) for one in _core.find_nwb_files(arguments.path_list(paths))
+    ]
+    report, done = reporter(progress), itertools.count(1)
+
+    def count() -> None:
+        report(next(done), len(files))
+
     pool_of: Callable[[int], AbstractContextManager[Executor]]
     if executor is None:
         if not timeout > 0:
@@ -125,27 +145,28 @@ def run(
         pool_of, work = lambda _: nullcontext(given), partial(_attempt, task, timeout=None)
         jobs = len(files)
 
-    results: dict[Path, Result[T]] = {}
+    results: dict[Location, Result[T]] = {}
     while waiting := [path for path in files if path not in results]:
         with pool_of(min(jobs, len(waiting))) as pool:
-            outcomes = _gather(pool, work, waiting)
+            outcomes = _gather(pool, work, waiting, count)
         results |= {path: one for path, one in outcomes.items() if isinstance(one, Result)}
         # A pool that loses a process fails all its files. The first of them were the ones at work.
         for path in [path for path in waiting if path not in results][:jobs]:
             with pool_of(1) as pool:
-                outcome = _gather(pool, work, [path])[path]
+                outcome = _gather(pool, work, [path], lambda: None)[path]
             results[path] = outcome if isinstance(outcome, Result) else _lost(path, outcome)
+            count()
     return [results[path] for path in files]
 
 
-def _lost(path: Path, cause: Exception) -> Result[Any]:
+def _lost(path: Location, cause: Exception) -> Result[Any]:
     return Result(
         path,
         error=f"{path}: its worker crashed, hung or was lost ({type(cause).__name__}: {cause})",
     )
 
 
-def _validate_file(path: Path, strict: bool, types: _core.TypeCatalog) -> ValidationReport:
+def _validate_file(path: Location, strict: bool, types: _core.TypeCatalog) -> ValidationReport:
     report = _core.validate(path, strict, types)
     if report.status == "unreadable":
         reason = report.findings[0].message
@@ -156,18 +177,27 @@ def _validate_file(path: Path, strict: bool, types: _core.TypeCatalog) -> Valida
 def validate(
     paths: Paths, executor: Any = None, *, strict: bool = False, **local: Any
 ) -> list[Result[ValidationReport]]:
-    """The report of `nwbstim.validate` on each file. `local` are `jobs` and `timeout`."""
+    """The report of `nwbstim.validate` on each file. `local` are the keywords of `run`."""
     task = partial(_validate_file, strict=bool(strict), types=catalog.current())
     return run(task, paths, executor, **local)
 
 
 def infer(
-    paths: Paths, executor: Any = None, *, series: str = "", sweep: int | None = None, **local: Any
+    paths: Paths,
+    executor: Any = None,
+    *,
+    series: str = "",
+    sweep: int | None = None,
+    electrode: str = "",
+    protocol_name: str = "",
+    **local: Any,
 ) -> list[Result[SeriesList]]:
-    """What `nwbstim.infer` recovers from each file. `local` are `jobs` and `timeout`."""
-    arguments.selection(series, sweep)  # a wrong argument is the caller's fault, not each file's
-    task = partial(infer_file, series=series, sweep=sweep, types=catalog.current())
-    return run(task, paths, executor, **local)
+    """What `nwbstim.infer` recovers from each file. `local` are the keywords of `run`."""
+    chosen = series, sweep, electrode, protocol_name
+    arguments.selection(*chosen)  # a wrong argument is the caller's fault, not each file's
+    return run(
+        partial(infer_file, chosen=chosen, types=catalog.current()), paths, executor, **local
+    )
 
 
 def table(
@@ -176,19 +206,46 @@ def table(
     *,
     where: str = "",
     pulses: bool = False,
+    families: bool = False,
+    infer: bool = False,
     series: str = "",
     sweep: int | None = None,
+    electrode: str = "",
+    protocol_name: str = "",
     **local: Any,
 ) -> list[Result[Table]]:
     """The rows of `nwbstim.table` for each file, which `to_frame` joins."""
-    arguments.selection(series, sweep)
-    types = catalog.current()
-    task = partial(tabulate, where=where, pulses=pulses, series=series, sweep=sweep, types=types)
-    return run(task, paths, executor, **local)
+    search = Search(where, pulses, families, infer, series, sweep, electrode, protocol_name)
+    return run(search.in_files, paths, executor, **local)
 
 
-def to_frame(results: Iterable[Result[Table]]) -> Any:
-    """The rows of all the files that could be read, as `nwbstim.table` gives them."""
-    tables = [result.value for result in results if result.value is not None]
-    columns = dict.fromkeys(column for one in tables for column in one.columns)
-    return as_frame(list(columns), [row for one in tables for row in one.rows])
+def _findings(report: ValidationReport) -> Table:
+    columns = ["file", "status", *(one.name for one in fields(Finding))]
+    about = {"file": report.file, "status": report.status}
+    return Table(columns, [about | asdict(one) for one in report.findings] or [about], [], 0)
+
+
+def to_frame(
+    results: Iterable[Result[Any]], *, where: str = "", pulses: bool = False, families: bool = False
+) -> Any:
+    """The results of all the files that could be read, as one DataFrame.
+
+    Those of `table` and `infer` give the rows of `nwbstim.table`; the keywords choose the rows for
+    `infer`. Those of `validate` give a row for each finding, or one for a file that has none.
+    """
+    search = Search(where, pulses, families)
+    tables = []
+    for result in results:
+        if isinstance(value := result.value, SeriesList):
+            tables.append(search.in_series(result.path, value))
+        elif value is not None and (where or pulses or families):
+            raise TypeError("where, pulses and families go with the results of batch.infer")
+        elif isinstance(value, Table | ValidationReport):
+            tables.append(value if isinstance(value, Table) else _findings(value))
+        elif value is not None:
+            raise TypeError(
+                f"to_frame takes results of table, infer or validate, not a {type(value).__name__}"
+            )
+    found = joined(tables)
+    warn_caller(warnings_of(found))
+    return as_frame(found.columns, found.rows)

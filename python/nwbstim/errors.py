@@ -57,6 +57,8 @@ _KEYWORDS = {
     "--rate": "rate=",
     "--json lists": "findings lists",
     "--where": "where",
+    "--pulses": "pulses=True",
+    "--families": "families=True",
 }
 _OPTION = re.compile(rf"(?<![^\s(])({'|'.join(_KEYWORDS)})(?![\w.-]\w)")
 

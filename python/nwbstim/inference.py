@@ -1,15 +1,15 @@
 """From samples to components."""
 
 import os
-from pathlib import Path
-from typing import overload
+from typing import cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, arguments, catalog
-from .arguments import PathLike, Quantity
-from .errors import InputError
+from .arguments import PathLike, PynwbObject, Quantity
+from .errors import CheckError, InputError
+from .from_pynwb import HeldFile
 from .records import Fit, Inference, Trace
 from .series import SeriesList, Source, load_trace
 from .waveform import Waveform, require_waveform
@@ -43,7 +43,7 @@ def _waveforms(
 ) -> list[_core.Trace]:
     rate = None if rate is None else arguments.sample_rate(rate)
     units = arguments.text(unit, "unit"), arguments.text(time_unit, "time_unit")
-    return _core.read_waveforms(Path(path), *units, rate)
+    return _core.read_waveforms(arguments.location(path), *units, rate)
 
 
 def read_waveforms(
@@ -55,7 +55,7 @@ def read_waveforms(
 
 @overload
 def infer(  # type: ignore[overload-overlap]
-    source: PathLike,
+    source: PathLike | PynwbObject,
     rate: Quantity | None = None,
     *,
     unit: str = "",
@@ -74,7 +74,7 @@ def infer(
     timestamps: ArrayLike | None = None,
 ) -> Inference: ...
 def infer(
-    source: PathLike | ArrayLike,
+    source: PathLike | PynwbObject | ArrayLike,
     rate: Quantity | None = None,
     *,
     unit: str = "",
@@ -92,44 +92,71 @@ def infer(
     `series`, `sweep`, `electrode` and `protocol_name` select as in `read`. The sweeps of a family
     are inferred together, and their components get roles. Other files are read as by
     `read_waveforms`.
+
+    A URL, or an `NWBFile` or a series of PyNWB, may stand for the path of an NWB file.
     """
-    is_file = isinstance(source, str | os.PathLike)
-    is_nwb = isinstance(source, str | os.PathLike) and _core.looks_like_nwb(source)
+    is_held = arguments.is_pynwb(source)
+    is_file = is_held or isinstance(source, str | os.PathLike)
+    is_nwb = is_held or (isinstance(source, str | os.PathLike) and _core.looks_like_nwb(source))
     if is_nwb and (unit or time_unit or rate is not None):
         raise TypeError("an NWB file states its own units and rates")
     if not is_nwb and (series or sweep is not None or electrode or protocol_name):
         raise TypeError("series, sweep, electrode and protocol_name select from an NWB file")
     if timestamps is not None if is_file else time_unit:
         raise TypeError("timestamps go with an array, and time_unit with a file")
+    chosen = series, sweep, electrode, protocol_name
+    if is_held:
+        return HeldFile(source).infer(arguments.selection(*chosen))
     if not isinstance(source, str | os.PathLike):
-        return _core.infer(_trace_of(source, rate, timestamps, unit))
+        return _core.infer(_trace_of(cast(ArrayLike, source), rate, timestamps, unit))
     if not is_nwb:
         return SeriesList(_core.infer_traces(_waveforms(source, unit, time_unit, rate)))
-    return infer_file(Path(source), series, sweep, catalog.current(), electrode, protocol_name)
+    return infer_file(arguments.location(source), chosen, catalog.current())
 
 
 def infer_file(
-    path: Path,
-    series: str,
-    sweep: int | None,
-    types: _core.TypeCatalog,
-    electrode: str = "",
-    protocol_name: str = "",
+    path: PathLike, chosen: tuple[str, int | None, str, str], types: _core.TypeCatalog
 ) -> SeriesList:
+    """`chosen` are the arguments of a selection, which unlike that can be pickled."""
     file = _core.open_file(path, types)
-    found = file.infer(arguments.selection(series, sweep, electrode, protocol_name))
-    return SeriesList(Source(path).own(found), notes=file.notes)
+    found = file.infer(arguments.selection(*chosen))
+    return SeriesList(Source(path, file).own(found), notes=file.notes)
+
+
+def _held_trace(held: HeldFile, selection: _core.Selection) -> _core.Trace:
+    sweeps = held.read(selection, required=True)
+    if len(sweeps) > 1:
+        raise CheckError(
+            f"{held.path}: has {len(sweeps)} sweeps, {sweeps[0].name} to {sweeps[-1].name}; "
+            "choose one with series= or sweep="
+        )
+    return held.trace(sweeps[0])
 
 
 def compare(
     stimulus: Waveform,
-    samples: ArrayLike,
+    samples: ArrayLike | PynwbObject,
     rate: Quantity | None = None,
     *,
     unit: str = "",
     timestamps: ArrayLike | None = None,
+    series: str = "",
+    sweep: int | None = None,
+    electrode: str = "",
+    protocol_name: str = "",
 ) -> Fit:
-    """How well a stimulus describes samples, which are given as to `infer`."""
-    trace = _trace_of(samples, rate, timestamps, unit)
+    """How well a stimulus describes samples, which are given as to `infer`.
+
+    Of an `NWBFile` or a series of PyNWB, the last four keywords must leave one sweep.
+    """
+    if arguments.is_pynwb(samples):
+        if unit or rate is not None or timestamps is not None:
+            raise TypeError("an NWB series states its own units and rates")
+        selection = arguments.selection(series, sweep, electrode, protocol_name)
+        trace = _held_trace(HeldFile(samples), selection)
+    elif series or sweep is not None or electrode or protocol_name:
+        raise TypeError("series, sweep, electrode and protocol_name select from PyNWB's objects")
+    else:
+        trace = _trace_of(cast(ArrayLike, samples), rate, timestamps, unit)
     stimulus = require_waveform(stimulus, "stimulus")
     return _core.compare(_core.for_series(stimulus, trace.unit or stimulus.unit, trace.rate), trace)

@@ -6,7 +6,6 @@ import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
 from . import _core, arguments, catalog
@@ -122,7 +121,7 @@ class Protocol:
 
 def read_protocol(path: PathLike) -> Protocol:
     """Reads a protocol file, in YAML or JSON."""
-    return _core.read_protocol(Path(path), catalog.current(), False)
+    return _core.read_protocol(arguments.location(path), catalog.current(), False)
 
 
 def _as_json(value: Any) -> Any:
@@ -154,7 +153,7 @@ def as_protocol(given: ProtocolLike, *, for_samples: bool = False) -> Protocol:
     if isinstance(given, Protocol):
         return given
     if isinstance(given, str | os.PathLike):
-        return _core.read_protocol(Path(given), catalog.current(), for_samples)
+        return _core.read_protocol(arguments.location(given), catalog.current(), for_samples)
     if isinstance(given, Mapping):
         return parse_protocol(given)
     if isinstance(given, Waveform):

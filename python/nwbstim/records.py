@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections import Counter
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
@@ -126,6 +127,14 @@ class Edited:
     skipped: list[Series]
     notes: list[str]
 
+    def __repr__(self) -> str:
+        verdicts = Counter(one.fit.verdict for one in self.series if one.fit)
+        fits = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items())
+        counts = [f"{len(self.series)} series changed" + (f" ({fits})" if fits else "")]
+        counts += [f"{len(self.skipped)} skipped"] if self.skipped else []
+        counts += [f"{len(self.notes)} notes"] if self.notes else []
+        return f"<Edited: {', '.join(counts)}>"
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -170,12 +179,22 @@ class ValidationReport:
 
 @dataclass(frozen=True)
 class Table:
-    """Tidy rows. A row has only the columns that apply to it."""
+    """Tidy rows. A row has only the columns that apply to it.
+
+    `passed_over` counts the series that have no components. `notes` are about single files, and
+    `where_notes` about the comparisons that no row could meet.
+    """
 
     columns: list[str]
     rows: list[dict[str, Any]]
     errors: list[str]
     unreadable_files: int
+    passed_over: int = 0
+    notes: list[str] = field(default_factory=list)
+    where_notes: list[str] = field(default_factory=list)
+
+    def __repr__(self) -> str:
+        return f"<Table: {len(self.rows)} rows, {len(self.errors)} errors>"
 
 
 @dataclass(frozen=True)

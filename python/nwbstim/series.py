@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from . import _core, arguments, catalog
-from .arguments import PathLike, Quantity, Samples
+from .arguments import PathLike, PynwbObject, Quantity, Samples
 from .component import Component
 from .errors import CheckError, warn_caller
 from .protocol import Protocol, SeriesKind, VisualProtocol
@@ -21,14 +21,20 @@ if TYPE_CHECKING:
 
 
 class Source:
-    """Where series came from. The file is open only while it is read, unless it is `held`."""
+    """Where series came from. The file is open only while it is read, unless it is `held`.
 
-    def __init__(self, path: PathLike) -> None:
-        self.path = Path(path).absolute()
+    A file on a server stays open, so that what has been fetched is not fetched again.
+    """
+
+    def __init__(self, path: PathLike, file: _core.NwbFile | None = None) -> None:
+        self.path = arguments.absolute_location(path)
+        self._remote = file if arguments.is_url(path) else None
         self.held: _core.NwbFile | None = None
 
     def open(self) -> _core.NwbFile:
-        return self.held or _core.open_file(self.path, catalog.current())
+        file = self.held or self._remote or _core.open_file(self.path, catalog.current())
+        self._remote = file if arguments.is_url(self.path) else None
+        return file
 
     def own(self, series: list[Series]) -> list[Series]:
         return [replace(one, _source=self) for one in series]
@@ -221,7 +227,7 @@ class SeriesList(Sequence[Series]):
 
 
 def read(
-    path: PathLike,
+    path: PathLike | PynwbObject,
     *,
     series: str = "",
     sweep: int | None = None,
@@ -233,12 +239,18 @@ def read(
     `series` is a shell pattern for a name or a path, and may name any time series. Without it:
     the patch-clamp stimuli, and whatever has components. `sweep` is a sweep number. `electrode`
     and `protocol_name` are shell patterns for the electrode's name and `stimulus_description`.
+
+    A URL, or an `NWBFile` or a series of PyNWB, may stand for the path.
     """
     selection = arguments.selection(series, sweep, electrode, protocol_name)
+    if not isinstance(path, str | os.PathLike):
+        from .from_pynwb import HeldFile
+
+        return HeldFile(path).read(selection)
     only_series = sweep is not None or electrode or protocol_name
-    file = _core.open_file(Path(path), catalog.current())
+    file = _core.open_file(arguments.location(path), catalog.current())
     found = file.series(selection)
     visual = [] if only_series else file.visual_protocols(series)
     if not found and not visual and (series or only_series):
         file.require_series(selection)
-    return SeriesList(Source(path).own(found), visual, file.notes)
+    return SeriesList(Source(path, file).own(found), visual, file.notes)

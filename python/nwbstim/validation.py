@@ -4,9 +4,8 @@ import os
 import pickle
 import subprocess
 import sys
-from pathlib import Path
 
-from . import _core, catalog
+from . import _core, arguments, catalog
 from .arguments import PathLike
 from .errors import Error, MissingFileError
 from .records import ValidationReport
@@ -25,15 +24,15 @@ sys.stdout.buffer.write(b"\0" + _core.pickled_report(*pickle.load(sys.stdin.buff
 def validate(path: PathLike, *, strict: bool = False, isolate: bool = True) -> ValidationReport:
     """Checks a file against the specifications that it caches, and components against samples.
 
-    What is wrong is in the report, even that the file is damaged or no NWB; only a file that does
-    not exist raises. With `strict`, warnings fail too. For folders, see `nwbstim.batch`.
+    What is wrong is in the report, even that the file is damaged or no NWB; only a local file that
+    does not exist raises. With `strict`, warnings fail too. For folders, see `nwbstim.batch`.
 
     A damaged file can crash or hang HDF5, so the check runs in a process of its own.
     ``isolate=False`` saves the time to start that, for files that are known to be intact.
     """
-    if not os.path.exists(path):
+    if not (arguments.is_url(path) or os.path.exists(path)):
         raise MissingFileError(f"{path}: cannot be read: No such file or directory")
-    task = Path(path), bool(strict), catalog.current()
+    task = arguments.location(path), bool(strict), catalog.current()
     if not isolate:
         return _core.validate(*task)
     command = [sys.executable, "-c", _CHILD, *map(str, sys.path)]

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from . import _core, arguments, catalog
@@ -58,17 +57,19 @@ def create(
         sections[name] = sections.get(name, {}) | texts
     if unknown := [name for name in metadata if metadata[name] and name not in sections]:
         raise TypeError(f"create() takes {unknown[0]} from the protocol, not as a keyword")
-    _core.create_file(replace(given, metadata=sections), Path(output), bool(overwrite))
+    _core.create_file(
+        replace(given, metadata=sections), arguments.location(output), bool(overwrite)
+    )
     warn_caller(_core.protocol_warnings(given))
 
 
-def _target(path: PathLike, output: PathLike | None, in_place: bool) -> Path | None:
+def _target(path: PathLike, output: PathLike | None, in_place: bool) -> PathLike | None:
     if (output is None) != bool(in_place):
         raise TypeError("give either an output or in_place=True")
     if output == "":
         raise InputError("output is empty; give the name of a file")
     _refuse_same_file(path, output)
-    return None if output is None else Path(output)
+    return None if output is None else arguments.location(output)
 
 
 def _in_file(edited: Edited, path: PathLike) -> Edited:
@@ -120,9 +121,11 @@ def annotate(
         bool(intervals),
     )
     if protocol is None:
-        edited = _core.annotate_inferred(Path(path), options)
+        edited = _core.annotate_inferred(arguments.location(path), options)
     else:
-        edited = _core.annotate(Path(path), as_protocol(protocol, for_samples=True), options)
+        edited = _core.annotate(
+            arguments.location(path), as_protocol(protocol, for_samples=True), options
+        )
     warn_caller(_reasons(edited))
     return _in_file(edited, output or path)
 
@@ -152,7 +155,12 @@ def label(
     selection = arguments.selection(series, sweep, electrode, protocol_name)
     options = _core.EditOptions(target, selection, bool(overwrite), False, False, catalog.current())
     edited = _core.label(
-        Path(path), arguments.text(component, "component"), name, role, description, options
+        arguments.location(path),
+        arguments.text(component, "component"),
+        name,
+        role,
+        description,
+        options,
     )
     warn_caller(_reasons(edited))
     return _in_file(edited, output or path)
@@ -173,6 +181,6 @@ def strip(
     target = _target(path, output, in_place)
     selection = arguments.selection(series, sweep, electrode, protocol_name)
     options = _core.EditOptions(target, selection, bool(overwrite), False, False, catalog.current())
-    edited = _core.strip(Path(path), options)
+    edited = _core.strip(arguments.location(path), options)
     warn_caller(_reasons(edited))
     return _in_file(edited, output or path)

@@ -13,6 +13,7 @@ import nwbstim
 import pytest
 from distributed import Client, LocalCluster
 from nwbstim import batch
+from support.tool import EXAMPLES
 
 NAMES = [f"cell_{n}.nwb" for n in range(1, 13)]
 CORRUPT = "cell_4.nwb"
@@ -54,6 +55,49 @@ def test_any_executor_serves(archive):
     assert failures(batch.validate(archive, pool)) == NAMES  # it has been shut down
 
 
+def test_every_kind_of_result_becomes_a_frame(archive):
+    with ThreadPoolExecutor(2) as pool:
+        inferred, validated = batch.infer(archive, pool), batch.validate(archive, pool)
+        other = batch.run(str, archive, pool)
+    assert batch.to_frame(inferred).type.tolist() == ["square_pulse", *["pulse_train"] * 2] * 11
+    assert len(batch.to_frame(inferred, pulses=True, where="amplitude > 1 nA")) == 12 * 11
+    assert batch.to_frame(inferred, families=True).kind.tolist() == ["train"] * 11
+    assert set(batch.to_frame(validated).status) == {"valid"}
+    with pytest.raises(TypeError, match="not a str"):
+        batch.to_frame(other)
+
+
+def test_a_search_of_files_without_components(archive, plain):
+    shutil.copy(plain, archive / NAMES[0])
+    counts = []
+    with pytest.warns(nwbstim.StimulusWarning, match="truncated"):
+        found = nwbstim.table(
+            archive, infer=True, families=True, progress=lambda *count: counts.append(count)
+        )
+    assert found.kind.tolist() == ["train"] * 11
+    assert counts == [(done, 12) for done in range(1, 13)]
+    with pytest.warns(nwbstim.StimulusWarning, match="passed over 1 series .* infer=True"):
+        assert len(nwbstim.table(plain)) == 0
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_comparison_is_in_doubt_only_if_no_file_can_meet_it(annotated):
+    nwbstim.create(EXAMPLES / "iv_family.yaml", "iv.nwb")
+    with ThreadPoolExecutor(2) as pool:
+        results = batch.table([annotated, "iv.nwb"], pool, where="amplitude > 105 mV")
+        with pytest.raises(nwbstim.InputError, match="no valid expression"):
+            batch.table(annotated, pool, where="amplitude >")
+    assert len(batch.to_frame(results)) == 1
+    with pytest.warns(nwbstim.StimulusWarning, match="no row has amplitude in volts"):
+        batch.to_frame(results[:1])
+
+
+def test_the_result_of_an_edit_prints_one_line():
+    nwbstim.create(EXAMPLES / "iv_family.yaml", "iv.nwb")
+    edited = nwbstim.annotate("iv.nwb", infer=True, in_place=True, replace=True)
+    assert repr(edited) == "<Edited: 15 series changed (15 exact)>"
+
+
 def test_a_file_that_crashes_its_process_fails_alone(archive):
     def task(path):
         if path.name == "cell_7.nwb":
@@ -93,7 +137,9 @@ def test_a_dask_cluster_loses_a_worker_midway(archive, tmp_path):
         validated = batch.validate(archive, client)
         assert int((tmp_path / "killed").read_text()) in workers
         inferred, tables = batch.infer(archive, client), batch.table(archive, client)
+        families = batch.table(archive, client, infer=True, families=True, where="kind == 'train'")
     assert failures(validated) == failures(inferred) == failures(tables) == [CORRUPT]
     assert [result.value.status for result in validated if result.ok] == ["valid"] * 11
     assert inferred[6].value[0].stimulus.same_waveform(nwbstim.read(archive / NAMES[6])[0].stimulus)
     assert len(batch.to_frame(tables)) == 33
+    assert batch.to_frame(families).n_sweeps.tolist() == [1] * 11
