@@ -7,7 +7,16 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import ROOT, TOOL, Command, command_seconds, peak_megabytes, print_table, run
+from measure import (
+    ROOT,
+    TOOL,
+    Command,
+    command_seconds,
+    peak_megabytes,
+    print_table,
+    run,
+    taking_turns,
+)
 
 PYNWB: Command = [sys.executable, ROOT / "benchmarks" / "with_pynwb.py"]
 MULTIPATCH = (ROOT / "examples" / "multipatch.yaml").read_text()
@@ -43,12 +52,6 @@ def against_pynwb() -> None:
                 3,
             ),
             (
-                "`annotate --infer`, 300 sweeps",
-                [TOOL, "annotate", plain, "--infer", "-o", folder / "out.nwb", "--overwrite"],
-                [*PYNWB, "read", plain],
-                5,
-            ),
-            (
                 "`table`, 100 files of 10 sweeps",
                 [TOOL, "table", archive],
                 [*PYNWB, "table", archive],
@@ -61,6 +64,22 @@ def against_pynwb() -> None:
             rows.append([work, peer, own, peer / own])
         print_table(["work", "PyNWB, s", "nwbstim, s", "times faster"], rows)
         opening(plain)
+
+
+def annotating() -> None:
+    """Inferring and storing the components of 300 sweeps, against only reading their samples."""
+    with tempfile.TemporaryDirectory() as name:
+        plain, output = Path(name, "plain.nwb"), Path(name, "out.nwb")
+        run([*PYNWB, "create", plain])
+        ours: Command = [TOOL, "annotate", plain, "--infer", "-o", output, "--overwrite"]
+        peer, own = taking_turns([[*PYNWB, "read", plain], ours], 5)
+    print_table(
+        ["300 sweeps", "PyNWB, s", "nwbstim, s", "times faster"],
+        [
+            [time, a, b, a / b]
+            for time, a, b in zip(["wall time", "CPU time"], peer, own, strict=True)
+        ],
+    )
 
 
 def opening(plain: Path) -> None:

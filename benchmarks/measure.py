@@ -1,6 +1,7 @@
 """Times calls and whole processes, and prints tables."""
 
 import os
+import resource
 import statistics
 import subprocess
 import time
@@ -28,6 +29,24 @@ def run(command: Command) -> None:
 
 def command_seconds(command: Command, rounds: int = 5) -> float:
     return median_seconds(lambda: run(command), rounds)
+
+
+def cpu_seconds() -> float:
+    """Of all the processes that have ended so far, with their workers."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def taking_turns(commands: Sequence[Command], rounds: int) -> list[tuple[float, float]]:
+    """The median wall time and CPU time of each. Taking turns spreads other load over all."""
+    wall: list[list[float]] = [[] for _ in commands]
+    cpu: list[list[float]] = [[] for _ in commands]
+    for _ in range(rounds):
+        for k, command in enumerate(commands):
+            before = cpu_seconds()
+            wall[k].append(command_seconds(command, 1))
+            cpu[k].append(cpu_seconds() - before)
+    return [(statistics.median(w), statistics.median(c)) for w, c in zip(wall, cpu, strict=True)]
 
 
 def peak_megabytes(command: Command) -> float:
