@@ -52,7 +52,9 @@ def write_units(build: Path) -> list[Path]:
     texts = dict.fromkeys(UNITS, "")
     for number, source in enumerate(listed):
         for name in ("main", "LLVMFuzzerTestOneInput"):
-            texts[unit_of(source)] += f"#undef {name}\n#define {name} entry_{number}\n"
+            texts[unit_of(source)] += (
+                f"#undef {name}\n#define {name}(...) entry_{number}(__VA_ARGS__)\n"
+            )
         texts[unit_of(source)] += f'#include "{ROOT / source}"\n'
     (build / "tidy").mkdir(exist_ok=True)
     files = [build / "tidy" / f"{unit}.cxx" for unit in UNITS]

@@ -15,11 +15,11 @@ constexpr long most_workers = 200;
 constexpr std::size_t most_waiting = 4096;
 
 /// By the place of their file in the batch.
-using Workers = std::map<std::size_t, Worker>;
+using WorkerProcesses = std::map<std::size_t, Worker>;
 using Results = std::map<std::size_t, BatchResult>;
 
 /// Waits until a worker has something to say, and retires those that have ended.
-void collect(Workers& workers, Results& results) {
+void collect(WorkerProcesses& workers, Results& results) {
   std::vector<pollfd> pipes;
   for (const auto& [index, worker] : workers) {
     pipes.push_back({worker.descriptor(), POLLIN, 0});
@@ -41,7 +41,7 @@ void run_batch(const std::vector<std::filesystem::path>& files, const BatchOptio
                const BatchTask& task, const std::function<void(const BatchResult&)>& deliver) {
   const long wanted = options.jobs == 0 ? sysconf(_SC_NPROCESSORS_ONLN) : long{options.jobs};
   const auto jobs = static_cast<std::size_t>(std::clamp(wanted, 1L, most_workers));
-  Workers workers;
+  WorkerProcesses workers;
   Results results;
   std::size_t started = 0;
   for (std::size_t due = 0; due < files.size();) {

@@ -51,7 +51,8 @@ StimulusKind kind_of_component(const Component& component) {
       {"ramp", ramp},          {"pulse_train", train},       {"pulse_series", train},
       {"square_wave", train},  {"triangle_wave", train},     {"repeat", train},
       {"chirp", chirp},        {"exponential_chirp", chirp}, {"sine_wave", sine},
-      {"white_noise", noise}};
+      {"white_noise", noise},  {"ou_noise", noise},          {"power_law_noise", noise},
+      {"poisson_train", train}};
   // A lab's type is what it inherits from.
   for (const ComponentType* type = &component.type(); type != nullptr; type = type->parent.get()) {
     if (const auto found = by_type.find(type->name); found != by_type.end()) {

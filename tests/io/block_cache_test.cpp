@@ -10,7 +10,7 @@ using nwbstim::io::BlockCache;
 using nwbstim::io::ByteRange;
 
 TEST_CASE("A block cache has exactly the bytes that were added") {
-  REQUIRE(rc::check([] {
+  const bool holds_always = rc::check([] {
     constexpr std::size_t size = 60;
     const auto file = *rc::gen::container<std::string>(size, rc::gen::arbitrary<char>());
     const auto any_range = [&] {
@@ -38,7 +38,8 @@ TEST_CASE("A block cache has exactly the bytes that were added") {
         RC_ASSERT(bytes == file.substr(asked.begin, asked.size()));
       }
     }
-  }));
+  });
+  REQUIRE(holds_always);
 }
 
 TEST_CASE("A block cache forgets what was used longest ago") {
