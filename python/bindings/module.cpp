@@ -68,4 +68,5 @@ NB_MODULE(_core, module) {
   bind_samples(module);
   bind_frames(module);
   bind_files(module);
+  bind_searches(module);
 }

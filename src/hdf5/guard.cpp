@@ -4,10 +4,13 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "io/http_client.hpp"
+
 namespace nwbstim::h5 {
 namespace {
 
 std::atomic<unsigned> calls_so_far = 0;
+std::atomic<int> locks_held = 0;
 std::atomic<bool> has_stale_handle = false;
 
 std::recursive_mutex& hdf5_mutex() {
@@ -52,15 +55,42 @@ bool names_unknown_version(const std::string& cause) {
 
 }  // namespace
 
-unsigned call_count() { return calls_so_far.load(std::memory_order_relaxed); }
-
-Lock::Lock() : held_(hdf5_mutex()) {
-  calls_so_far.store(call_count() + 1, std::memory_order_relaxed);
-  H5Eget_auto2(H5E_DEFAULT, &handler_, &handler_data_);
-  H5Eset_auto2(H5E_DEFAULT, keep_cause, nullptr);
+unsigned call_count() {
+  return calls_so_far.load(std::memory_order_relaxed) + io::transfer_activity();
 }
 
-Lock::~Lock() { H5Eset_auto2(H5E_DEFAULT, handler_, handler_data_); }
+bool is_in_call() { return locks_held > 0; }
+
+Lock::Lock() : held_(hdf5_mutex()) {
+  ++calls_so_far;
+  if (++locks_held == 1) {
+    H5Eget_auto2(H5E_DEFAULT, &handler_, &handler_data_);
+    H5Eset_auto2(H5E_DEFAULT, keep_cause, nullptr);
+  }
+}
+
+Lock::~Lock() {
+  if (--locks_held == 0) {
+    H5Eset_auto2(H5E_DEFAULT, handler_, handler_data_);
+    failure_to_transfer() = nullptr;
+  }
+}
+
+void in_one_turn(const std::function<void()>& calls) {
+  const Lock held;
+  calls();
+}
+
+std::exception_ptr& failure_to_transfer() {
+  thread_local std::exception_ptr cause;
+  return cause;
+}
+
+void require_transfer() {
+  if (failure_to_transfer()) {
+    std::rethrow_exception(failure_to_transfer());
+  }
+}
 
 void note_failure_to_close() {
   failure_to_close() = failure();
@@ -89,6 +119,7 @@ void throw_status() {
 }
 
 void throw_damage(const std::string& place, const std::string& cause) {
+  require_transfer();
   if (names_unknown_version(cause)) {
     throw NewerFormat(
         place +
@@ -102,6 +133,7 @@ void throw_damage(const std::string& place, const std::string& cause) {
 }
 
 void throw_failure(const std::string& place, std::string_view what) {
+  require_transfer();
   const std::string cause = failure();
   if (cause.starts_with("required filter")) {
     throw OutOfReach(place + ": cannot be decompressed: " + cause +

@@ -2,6 +2,7 @@
 
 #include <H5Cpp.h>
 
+#include <exception>
 #include <mutex>
 #include <nwbstim/error.hpp>
 
@@ -27,6 +28,12 @@ class Lock {
 /// The innermost cause of this thread's last HDF5 error, as the end of a sentence.
 std::string failure();
 
+/// What made a read of a remote file fail inside this thread's current call to HDF5, or null.
+std::exception_ptr& failure_to_transfer();
+
+/// Throws that, if there is one. It is the true cause of whatever HDF5 made of the failed read.
+void require_transfer();
+
 /// Says that a file or an object is damaged, unless the `cause` points to a newer format of HDF5.
 [[noreturn]] void throw_damage(const std::string& place, const std::string& cause);
 
@@ -44,12 +51,30 @@ Status checked(Status status) {
   return status;
 }
 
+/// A handle of the C API, for the calls that are made for every attribute of a file. The C++ API
+/// spends as long on counting references as on the work.
+template <herr_t (*close)(hid_t)>
+struct Scoped {
+  explicit Scoped(hid_t opened) : id(checked(opened)) {}
+  ~Scoped() { close(id); }
+  Scoped(const Scoped&) = delete;
+  Scoped& operator=(const Scoped&) = delete;
+  hid_t id;
+};
+
 /// Calls HDF5 under the lock. `place()` starts the message of a failure.
 template <class Place, class Call>
 auto guarded(const Place& place, std::string_view what, const Call& call) {
   const Lock held;
   try {
-    return call();
+    if constexpr (std::is_void_v<decltype(call())>) {
+      call();
+      require_transfer();
+    } else {
+      auto result = call();
+      require_transfer();
+      return result;
+    }
   } catch (const H5::Exception&) {
     throw_failure(place(), what);
   }
@@ -85,11 +110,17 @@ void register_lzf();
 hid_t inside_file();
 
 struct Data::Buffer {
-  H5::DataType stored;
-  H5::DataType in_memory;
-  H5::DataSpace space;
+  hid_t stored = H5I_INVALID_HID;
+  hid_t in_memory = H5I_INVALID_HID;
+  std::optional<hsize_t> length{};  ///< nothing for a scalar
   std::vector<std::byte> bytes{};
-  std::vector<std::string> texts{};  // that `bytes` points to
+  std::vector<std::string> texts{};          ///< that `bytes` points to
+  std::shared_ptr<H5::DataType> own_type{};  ///< keeps a type open that only this one uses
+
+  /// A new dataspace, which the caller closes.
+  [[nodiscard]] hid_t space() const {
+    return length ? H5Screate_simple(1, &*length, nullptr) : H5Screate(H5S_SCALAR);
+  }
 };
 
 }  // namespace nwbstim::h5

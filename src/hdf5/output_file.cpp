@@ -11,6 +11,7 @@
 #include <cstring>
 #include <nwbstim/file_error.hpp>
 #include <nwbstim/output_file.hpp>
+#include <nwbstim/url.hpp>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -165,6 +166,9 @@ struct OutputFile::State {
 };
 
 OutputFile::OutputFile(const fs::path& target, bool overwrite) : state_(std::make_unique<State>()) {
+  if (is_url(target)) {
+    throw InputError(target.string() + ": is a URL, which can only be read; write to a local file");
+  }
   State& s = *state_;
   s.shown = target.string();
   s.target = through_links(target);

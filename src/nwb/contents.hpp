@@ -9,6 +9,7 @@
 #include "nwb/linked.hpp"
 #include "nwb/recordings.hpp"
 #include "nwb/samples.hpp"
+#include "nwb/samples_ahead.hpp"
 #include "nwb/series_types.hpp"
 
 namespace nwbstim {
@@ -41,9 +42,14 @@ struct NwbFile::Contents {
   Contents(const std::filesystem::path& path, TypeCatalog given_types);
 
   [[nodiscard]] h5::Object open(const std::string& path) const;
+  /// Of a remote file, fetches at once all that describes these series.
+  void prefetch(const std::vector<const Found*>& wanted) const;
   /// The samples of a series, or of a part of it.
   [[nodiscard]] StoredSamples samples(const h5::Object& group, std::string_view fixed_unit,
                                       const SeriesPart& part) const;
+  /// The same, and quicker for a whole series that has been opened before.
+  [[nodiscard]] Trace trace(const std::string& path, std::string_view fixed_unit,
+                            const SeriesPart& part) const;
   /// What the cell did during one sweep, or why the file does not say.
   [[nodiscard]] std::variant<Trace, std::string> response_to(const Series& sweep) const;
 
@@ -57,10 +63,13 @@ struct NwbFile::Contents {
   bool is_linked = false;  ///< whether it has the group of the linked layout
   bool is_newer = false;   ///< whether a later version of the format wrote it
   std::vector<std::string> notes;
+  mutable SamplesAhead samples_ahead;
 
  private:
   struct Pairing;
 
+  void prefetch(const std::vector<std::string>& paths, h5::Reach reach) const;
+  void prefetch_spec_versions() const;
   void load_cached_types();
   void walk();
   bool classify(const h5::Object& group, h5::Address address);
@@ -74,6 +83,8 @@ struct NwbFile::Contents {
   mutable std::shared_ptr<const Pairing> pairing_;
   mutable std::mutex recent_mutex_;
   mutable std::deque<Trace> recent_;
+  /// What is known of whole series, by path and unit. It keeps no dataset open.
+  mutable std::map<std::pair<std::string, std::string>, StoredSamples> wholes_;
 };
 
 }  // namespace nwbstim

@@ -2,6 +2,7 @@
 
 #include <nwbstim/create.hpp>
 #include <nwbstim/plot.hpp>
+#include <nwbstim/url.hpp>
 
 #include "commands.hpp"
 #include "console.hpp"
@@ -45,7 +46,7 @@ int draw_plot(const PlotArguments& given) {
   refuse_same_file(given.file, given.output);
   nwbstim::Plot plot =
       nwbstim::looks_like_nwb(given.file) ? plot_of_nwb(given) : plot_of_protocol(given);
-  plot.title = std::filesystem::path(given.file).filename().string();
+  plot.title = nwbstim::file_name_of(given.file).string();
   const nwbstim::FrameOptions screen = given.screen.for_file(given.file);
   plot.field_width = screen.field_width;
   plot.load_image = screen.load_image;
