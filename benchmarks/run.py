@@ -6,6 +6,8 @@ import sys
 # A child process starts with the peak memory of its parent, so NumPy is imported only after those.
 BENCHMARKS = {
     "memory": ("commands", "memory"),
+    "abf-memory": ("abf_import", "memory"),
+    "abf": ("abf_import", "against_neuroconv"),
     "growth": ("commands", "growth"),
     "commands": ("commands", "against_pynwb"),
     "rendering": ("rendering", "main"),

@@ -19,5 +19,6 @@ void bind_types(nb::module_& module);
 void bind_stimuli(nb::module_& module);
 void bind_samples(nb::module_& module);
 void bind_files(nb::module_& module);
+void bind_abf(nb::module_& module);
 
 }  // namespace nwbstim::python

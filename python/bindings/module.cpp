@@ -67,4 +67,5 @@ NB_MODULE(_core, module) {
   bind_stimuli(module);
   bind_samples(module);
   bind_files(module);
+  bind_abf(module);
 }

@@ -9,6 +9,7 @@ Numbers are in SI. Wherever one is taken, text with a unit will do.
 """
 
 from . import _core, batch, components, simulators
+from .abf import AbfFile, import_abf
 from .component import Component, make_component
 from .components import *  # noqa: F403
 from .errors import (
@@ -40,6 +41,7 @@ render = Waveform.render
 breakpoints = Waveform.breakpoints
 
 __all__ = [
+    "AbfFile",
     "AccessError",
     "ArgumentError",
     "Breakpoints",
@@ -70,6 +72,7 @@ __all__ = [
     "breakpoints",
     "compare",
     "create",
+    "import_abf",
     "infer",
     "label",
     "load_extension",

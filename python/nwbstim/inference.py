@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, arguments, catalog
+from .abf import as_abf
 from .arguments import PathLike, Quantity
 from .errors import InputError
 from .records import Fit, Inference, Trace
@@ -64,6 +65,7 @@ def infer(  # type: ignore[overload-overlap]
     sweep: int | None = None,
     electrode: str = "",
     protocol_name: str = "",
+    channel: str | int = "",
 ) -> SeriesList: ...
 @overload
 def infer(
@@ -84,6 +86,7 @@ def infer(
     sweep: int | None = None,
     electrode: str = "",
     protocol_name: str = "",
+    channel: str | int = "",
 ) -> SeriesList | Inference:
     """Recovers the description that the experimenter would have written. It writes nothing.
 
@@ -92,7 +95,16 @@ def infer(
     `series`, `sweep`, `electrode` and `protocol_name` select as in `read`. The sweeps of a family
     are inferred together, and their components get roles. Other files are read as by
     `read_waveforms`.
+
+    For an ABF file, `channel` is the input that recorded the stimulus.
     """
+    if recording := as_abf(source):
+        others = unit or time_unit or series or electrode or protocol_name
+        if others or rate is not None or timestamps is not None:
+            raise TypeError("an ABF file takes only channel and sweep")
+        return recording.infer(channel, sweep=sweep)
+    if channel != "":
+        raise TypeError("channel selects from an ABF file")
     is_file = isinstance(source, str | os.PathLike)
     is_nwb = isinstance(source, str | os.PathLike) and _core.looks_like_nwb(source)
     if is_nwb and (unit or time_unit or rate is not None):

@@ -121,7 +121,11 @@ class Protocol:
 
 
 def read_protocol(path: PathLike) -> Protocol:
-    """Reads a protocol file, in YAML or JSON."""
+    """Reads a protocol file, in YAML or JSON, or the protocol of an ABF file."""
+    from .abf import as_abf
+
+    if recording := as_abf(path):
+        return recording.protocol()
     return _core.read_protocol(Path(path), catalog.current(), False)
 
 
@@ -153,6 +157,8 @@ def as_protocol(given: ProtocolLike, *, for_samples: bool = False) -> Protocol:
     """With `for_samples`, the samples will judge a bare number of an unlikely size."""
     if isinstance(given, Protocol):
         return given
+    if isinstance(given, str | os.PathLike) and _core.looks_like_abf(given):
+        return read_protocol(given)
     if isinstance(given, str | os.PathLike):
         return _core.read_protocol(Path(given), catalog.current(), for_samples)
     if isinstance(given, Mapping):

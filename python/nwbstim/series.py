@@ -228,12 +228,18 @@ def read(
     electrode: str = "",
     protocol_name: str = "",
 ) -> SeriesList:
-    """The stimulus series of an NWB file, with their components. It reads no samples.
+    """The stimulus series of an NWB or ABF file, with their components. It reads no samples.
 
     `series` is a shell pattern for a name or a path, and may name any time series. Without it:
     the patch-clamp stimuli, and whatever has components. `sweep` is a sweep number. `electrode`
     and `protocol_name` are shell patterns for the electrode's name and `stimulus_description`.
     """
+    from .abf import as_abf
+
+    if recording := as_abf(path):
+        return recording.read(
+            series=series, sweep=sweep, electrode=electrode, protocol_name=protocol_name
+        )
     selection = arguments.selection(series, sweep, electrode, protocol_name)
     only_series = sweep is not None or electrode or protocol_name
     file = _core.open_file(Path(path), catalog.current())

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from . import _core, arguments, catalog
+from .abf import AbfFile, as_abf
 from .arguments import PathLike
 from .errors import InputError, warn_caller
 from .protocol import ProtocolLike, Sweep, as_protocol, parse_protocol
@@ -82,7 +83,7 @@ def _reasons(edited: Edited) -> list[str]:
 
 def annotate(
     path: PathLike,
-    protocol: ProtocolLike | None = None,
+    protocol: ProtocolLike | AbfFile | None = None,
     *,
     infer: bool = False,
     output: PathLike | None = None,
@@ -101,14 +102,16 @@ def annotate(
 
     They come from a `protocol`, or with `infer` from the samples. Sweep k of the protocol goes to
     the k-th selected series, or its only sweep to all. If one does not match its samples, this
-    raises `CheckError` and writes nothing. A series that is passed over gives a warning.
+    raises `CheckError` and writes nothing. A series that is passed over gives a warning. The
+    protocol may be the ABF file that the file was converted from.
 
     With `linked`, each series stays as it is, and its components go under /general. With
     `intervals`, the file also gets a `TimeIntervals` table with a row for each component.
     """
     if (protocol is None) != bool(infer):
         raise TypeError("give either a protocol or infer=True")
-    _refuse_same_file(protocol, output)
+    _refuse_same_file(protocol._source.path if isinstance(protocol, AbfFile) else protocol, output)
+    protocol = as_abf(protocol) or protocol
     options = _core.EditOptions(
         _target(path, output, in_place),
         arguments.selection(series, sweep, electrode, protocol_name),
@@ -121,6 +124,8 @@ def annotate(
     )
     if protocol is None:
         edited = _core.annotate_inferred(Path(path), options)
+    elif isinstance(protocol, AbfFile):
+        edited = _core.annotate_from_abf(Path(path), protocol._file, options)
     else:
         edited = _core.annotate(Path(path), as_protocol(protocol, for_samples=True), options)
     warn_caller(_reasons(edited))

@@ -14,6 +14,19 @@ DeflatedWriter::DeflatedWriter()
   }
 }
 
+void DeflatedWriter::deflate_into(std::span<const std::byte> bytes, std::vector<std::byte>& out) {
+  out.resize(libdeflate_zlib_compress_bound(compressor_.get(), bytes.size()));
+  out.resize(libdeflate_zlib_compress(compressor_.get(), bytes.data(), bytes.size(), out.data(),
+                                      out.size()));
+}
+
+void DeflatedWriter::write_chunk(const Object& dataset, std::int64_t first,
+                                 std::span<const std::byte> bytes) {
+  std::vector<std::byte> deflated;
+  deflate_into(bytes, deflated);
+  dataset.write_chunk(first, deflated);
+}
+
 const std::vector<std::byte>& DeflatedWriter::deflate(const std::vector<double>& values) {
   constexpr std::size_t kept = 8;
   const std::size_t bytes = values.size() * sizeof(double);
@@ -25,10 +38,7 @@ const std::vector<std::byte>& DeflatedWriter::deflate(const std::vector<double>&
     recent_.resize(std::min(recent_.size() + 1, kept));
     chunk = recent_.end() - 1;
     chunk->values = values;
-    auto& out = chunk->deflated;
-    out.resize(libdeflate_zlib_compress_bound(compressor_.get(), bytes));
-    out.resize(
-        libdeflate_zlib_compress(compressor_.get(), values.data(), bytes, out.data(), out.size()));
+    deflate_into(std::as_bytes(std::span(values)), chunk->deflated);
   }
   std::rotate(recent_.begin(), chunk, chunk + 1);
   return recent_.front().deflated;

@@ -8,7 +8,7 @@ struct libdeflate_compressor;
 
 namespace nwbstim::h5 {
 
-/// Writes float64 datasets under the standard deflate filter, one chunk in memory at a time. It
+/// Writes datasets under the standard deflate filter, one chunk in memory at a time. It
 /// compresses with libdeflate, which is several times faster than the zlib inside HDF5.
 class DeflatedWriter {
  public:
@@ -18,12 +18,15 @@ class DeflatedWriter {
   DeflatedWriter();
   Object write(const Object& parent, const std::string& name, std::int64_t size,
                const Source& source);
+  /// Deflates and stores one whole chunk of a dataset from `create_chunked`.
+  void write_chunk(const Object& dataset, std::int64_t first, std::span<const std::byte> bytes);
 
  private:
   struct Chunk {
     std::vector<double> values;
     std::vector<std::byte> deflated;
   };
+  void deflate_into(std::span<const std::byte> bytes, std::vector<std::byte>& out);
   const std::vector<std::byte>& deflate(const std::vector<double>& values);
 
   std::shared_ptr<libdeflate_compressor> compressor_;

@@ -191,8 +191,10 @@ class Object {
   void create_soft_link(const std::string& name, const std::string& target) const;
   void remove(const std::string& name) const;
 
-  /// A deflated float64 dataset, to be filled by `write_chunk`.
-  Object create_chunked(const std::string& name, std::int64_t size, std::int64_t chunk_size) const;
+  /// A deflated dataset, to be filled by `write_chunk`. `dtype` is "float64", or else "int16" or
+  /// "float32", whose bytes are little-endian and shuffled.
+  Object create_chunked(const std::string& name, std::int64_t size, std::int64_t chunk_size,
+                        std::string_view dtype = "float64") const;
   /// Stores a chunk that is deflated already.
   void write_chunk(std::int64_t first, std::span<const std::byte> deflated) const;
 

@@ -232,19 +232,24 @@ void Object::remove(const std::string& name) const {
   guarded([&] { return place(); }, "cannot be written", [&] { handle_->unlink(name); });
 }
 
-Object Object::create_chunked(const std::string& name, std::int64_t size,
-                              std::int64_t chunk_size) const {
+Object Object::create_chunked(const std::string& name, std::int64_t size, std::int64_t chunk_size,
+                              std::string_view dtype) const {
   return guarded([&] { return place(); }, "cannot be written",
                  [&] {
                    const auto length = static_cast<hsize_t>(size);
                    const auto chunk = static_cast<hsize_t>(chunk_size);
                    const H5::DSetCreatPropList layout;
                    layout.setChunk(1, &chunk);
+                   if (dtype != "float64") {
+                     layout.setShuffle();
+                   }
                    layout.setDeflate(1);
-                   return with(
-                       share<H5::DataSet>(handle_->createDataSet(
-                           name, H5::PredType::NATIVE_DOUBLE, H5::DataSpace(1, &length), layout)),
-                       name, false);
+                   const H5::PredType& type = dtype == "int16"     ? H5::PredType::STD_I16LE
+                                              : dtype == "float32" ? H5::PredType::IEEE_F32LE
+                                                                   : H5::PredType::NATIVE_DOUBLE;
+                   return with(share<H5::DataSet>(handle_->createDataSet(
+                                   name, type, H5::DataSpace(1, &length), layout)),
+                               name, false);
                  });
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "mies/labels.hpp"
 #include "nwb/edit.hpp"
 #include "nwb/matching.hpp"
 
@@ -101,6 +102,7 @@ Edited annotate_inferred(const std::filesystem::path& file, const EditOptions& o
   }
   std::vector<SeriesReport> reports =
       infer_series(edit.source(), std::move(to_infer), options.progress);
+  mies::label_components(edit.source().contents().file.root(), reports);
   for (std::size_t i = 0; i < reports.size(); ++i) {
     Series& series = reports[i].series;
     if (series.error.empty() && reports[i].fit->verdict == Verdict::mismatch &&

@@ -4,6 +4,22 @@
 #include <nwbstim/nwb_file.hpp>
 
 namespace nwbstim {
+namespace {
+
+/// Any number in a name may count its sweeps, except in the channel of "sweep_001_digital 3".
+std::string without_sweep_number(std::string name) {
+  const std::string_view digits = "0123456789";
+  const std::string_view start = "sweep_";
+  const std::size_t end = name.find_first_not_of(digits, start.size());
+  if (name.starts_with(start) && end != std::string::npos && end > start.size() &&
+      name.find_first_not_of("_0123456789", end) != std::string::npos) {
+    return name.erase(start.size(), end - start.size());
+  }
+  std::erase_if(name, [&](char c) { return digits.find(c) != std::string_view::npos; });
+  return name;
+}
+
+}  // namespace
 
 std::vector<std::vector<std::size_t>> families(const std::vector<Series>& series) {
   using Key = std::tuple<std::string, std::string, SeriesKind, std::string, std::string, double,
@@ -12,8 +28,7 @@ std::vector<std::vector<std::size_t>> families(const std::vector<Series>& series
   std::vector<std::vector<std::size_t>> all;
   for (std::size_t i = 0; i < series.size(); ++i) {
     const Series& one = series[i];
-    std::string stem = one.electrode.empty() ? one.name : "";
-    std::erase_if(stem, [](char c) { return c >= '0' && c <= '9'; });
+    const std::string stem = one.electrode.empty() ? without_sweep_number(one.name) : "";
     auto& candidates = places[{one.stimulus_description, one.electrode, one.kind, one.unit,
                                one.site, one.wavelength, one.column, stem}];
     // Series that are played together, such as the parts of a field, are different outputs.

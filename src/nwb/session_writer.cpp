@@ -9,7 +9,6 @@
 #include "formats/document.hpp"
 #include "model/embedded.hpp"
 #include "model/strings.hpp"
-#include "nwb/table_writer.hpp"
 
 namespace nwbstim {
 namespace {
@@ -164,54 +163,6 @@ std::string SessionWriter::site(const Sweep& sweep) {
     path = group.path();
   }
   return path;
-}
-
-void SessionWriter::write_recordings(const std::vector<Recording>& recordings) {
-  const std::size_t rows = recordings.size();
-  const h5::Object folder = *general_.child("intracellular_ephys");
-  std::vector<Data::Stretch> stimuli;
-  std::vector<Data::Stretch> responses;
-  std::vector<h5::Address> series;
-  std::vector<h5::Address> pipettes;
-  std::vector<double> sweep_numbers;
-  for (const Recording& recording : recordings) {
-    stimuli.push_back({0, recording.n_samples, recording.series});
-    // A row without a response refers to its stimulus, with -1 for the start and the count.
-    responses.push_back({-1, -1, recording.series});
-    series.push_back(recording.series);
-    pipettes.push_back(root_.child(electrode(recording.electrode))->address());
-    sweep_numbers.push_back(static_cast<double>(recording.sweep_number));
-  }
-  const TableWriter tables(root_);
-  // Core fixes the description of each of these tables.
-  const auto write = [&](const h5::Object& parent, const std::string& name,
-                         const std::string& nwb_type,
-                         const std::vector<TableWriter::Column>& columns) {
-    return tables.write(parent, name, nwb_type, "", rows, columns);
-  };
-  const h5::Object table =
-      write(folder, "intracellular_recordings", "IntracellularRecordingsTable", {});
-  table.set_attribute("categories", Data::texts({"electrodes", "stimuli", "responses"}));
-  write(table, "electrodes", "IntracellularElectrodesTable",
-        {{"electrode", "The electrode of each recording.", Data::references(pipettes)}});
-  write(table, "stimuli", "IntracellularStimuliTable",
-        {{.name = "stimulus",
-          .description = "The stimulus of each recording.",
-          .values = Data::stretches(stimuli),
-          .refers_to_samples = true}});
-  write(table, "responses", "IntracellularResponsesTable",
-        {{.name = "response",
-          .description = "The response of each recording; none was recorded.",
-          .values = Data::stretches(responses),
-          .refers_to_samples = true}});
-  // NWB has deprecated this table, but IPFX finds sweeps through it alone.
-  tables.write(
-      folder, "sweep_table", "SweepTable", "The series of each sweep number.", rows,
-      {{.name = "series",
-        .description = "The stimulus of the sweep.",
-        .values = Data::references(series),
-        .is_ragged = true},
-       {"sweep_number", "The number of the sweep.", Data::numbers(sweep_numbers, "uint32")}});
 }
 
 }  // namespace nwbstim

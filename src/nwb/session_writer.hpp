@@ -11,21 +11,11 @@ namespace nwbstim {
 /// Writes what a new file holds besides its stimuli: the session, the subject and the hardware.
 class SessionWriter {
  public:
-  struct Recording {
-    h5::Address series;
-    std::int32_t n_samples;
-    std::size_t sweep_number;
-    std::string electrode{};
-  };
-
   SessionWriter(h5::Object root, const Protocol& protocol);
 
   /// These write their object on first use, and return its path.
   std::string electrode(const std::string& name = {});
   std::string site(const Sweep& sweep);
-
-  /// The tables that list each patch-clamp stimulus, with its electrode and its sweep number.
-  void write_recordings(const std::vector<Recording>& recordings);
 
  private:
   [[nodiscard]] std::string text(const std::string& section, const std::string& key,

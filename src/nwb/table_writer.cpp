@@ -78,7 +78,10 @@ h5::Object TableWriter::write(const h5::Object& parent, const std::string& name,
   for (const Column& column : columns) {
     const bool has_own_type = column.refers_to_samples && core_.find(sample_reference_type, "core");
     const h5::Object values = set_type(table.create_dataset(column.name, column.values),
-                                       has_own_type ? sample_reference_type : "VectorData");
+                                       has_own_type ? sample_reference_type : column.nwb_type);
+    if (column.table) {
+      values.set_attribute("table", h5::Data::reference(*column.table));
+    }
     const spec::Declaration* declared = declared_in(type->declaration->members, column.name);
     values.set_attribute(
         "description",
@@ -86,7 +89,10 @@ h5::Object TableWriter::write(const h5::Object& parent, const std::string& name,
                  column.description));
     if (column.is_ragged) {
       const h5::Object index =
-          set_type(table.create_dataset(column.name + "_index", counting(1, n_rows, "uint32")),
+          set_type(table.create_dataset(column.name + "_index",
+                                        column.list_ends.empty()
+                                            ? counting(1, n_rows, "uint32")
+                                            : h5::Data::numbers(column.list_ends, "uint32")),
                    "VectorIndex");
       index.set_attribute("target", h5::Data::reference(values.address()));
       if (attribute_of(core_.find("VectorIndex", "core"), "description") != nullptr) {

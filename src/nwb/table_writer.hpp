@@ -12,9 +12,13 @@ class TableWriter {
     std::string name;
     std::string description;
     h5::Data values;
-    /// Whether the schema wants a list in each row. Each list then has one of the values.
+    /// Whether the schema wants a list in each row. Each list has one of the values, unless
+    /// `list_ends` says where each ends.
     bool is_ragged = false;
     bool refers_to_samples = false;  ///< whether the values are `Data::stretches`
+    std::string nwb_type = "VectorData";
+    std::optional<h5::Address> table{};  ///< whose rows the values of a DynamicTableRegion are
+    std::vector<double> list_ends{};
   };
 
   explicit TableWriter(const h5::Object& root);

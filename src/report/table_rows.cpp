@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <nwbstim/abf.hpp>
 #include <nwbstim/limits.hpp>
 #include <nwbstim/pulses.hpp>
 #include <nwbstim/rounding.hpp>
@@ -124,8 +125,10 @@ std::vector<std::string> leading_columns(bool pulses) {
 
 Table rows_of_file(const std::filesystem::path& path, const TableOptions& options) {
   Table table;
-  const NwbFile file(path, options.types);
-  for (const Series& series : file.series(options.selection)) {
+  const auto file =
+      looks_like_abf(path) ? std::nullopt : std::make_optional<NwbFile>(path, options.types);
+  for (const Series& series :
+       file ? file->series(options.selection) : AbfFile(path).series(options.selection)) {
     if (!series.error.empty()) {
       table.errors.push_back(series.error);
     }
@@ -155,8 +158,8 @@ Table rows_of_file(const std::filesystem::path& path, const TableOptions& option
       table.errors.push_back(fmt::format("{}: {}: {}", path.string(), series.path, error.what()));
     }
   }
-  if (!options.pulses && !options.selection.sweep) {
-    for (const VisualProtocol& visual : file.visual_protocols(options.selection.pattern)) {
+  if (file && !options.pulses && !options.selection.sweep) {
+    for (const VisualProtocol& visual : file->visual_protocols(options.selection.pattern)) {
       const RowMaker maker{
           table.rows,
           {{"file", path.string()}, {"series", visual.name}, {"path", visual.path}},

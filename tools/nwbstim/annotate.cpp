@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "abf_options.hpp"
 #include "commands.hpp"
 #include "console.hpp"
 #include "options.hpp"
@@ -16,7 +17,18 @@ struct AnnotateArguments {
   EditTarget target;
   SelectionOptions selection;
   ExtensionOption extensions;
+  AbfArguments abf;
 };
+
+nwbstim::Edited annotate_with_protocol(const AnnotateArguments& given,
+                                       const nwbstim::EditOptions& options) {
+  if (const auto recording = given.abf.open(given.protocol)) {
+    return annotate_from_abf(given.file, *recording, options);
+  }
+  return nwbstim::annotate(
+      given.file, read_protocol(given.protocol, options.types, nwbstim::Sizes::leave_to_samples),
+      options);
+}
 
 int annotate(const AnnotateArguments& given) {
   if (given.protocol.empty() != given.infer) {
@@ -33,12 +45,11 @@ int annotate(const AnnotateArguments& given) {
       .progress = progress_line(given.infer ? "inferring" : "comparing"),
       .linked = given.linked,
       .intervals = given.intervals};
+  if (given.infer) {
+    given.abf.refuse_for(given.file);
+  }
   const nwbstim::Edited edited =
-      given.infer ? annotate_inferred(given.file, options)
-                  : nwbstim::annotate(given.file,
-                                      read_protocol(given.protocol, options.types,
-                                                    nwbstim::Sizes::leave_to_samples),
-                                      options);
+      given.infer ? annotate_inferred(given.file, options) : annotate_with_protocol(given, options);
   print(to_text(edited.series));
   tell_notes(given.file, edited.notes);
   tell_about(edited.series);
@@ -61,8 +72,8 @@ void add_annotate(Parser& parser) {
   static AnnotateArguments given;
   Command command = parser.add("annotate", "Add components to the stimulus series of an NWB file");
   command.required("FILE", given.file, "An NWB file")
-      .option("--protocol", given.protocol, "Sweep k of this protocol describes the k-th series",
-              "PROTOCOL")
+      .option("--protocol", given.protocol,
+              "Sweep k of this protocol, or ABF file, describes the k-th series", "PROTOCOL")
       .flag("--infer", given.infer, "Recover the components from the samples");
   given.target.add_to(command);
   given.selection.add_to(command);
@@ -72,6 +83,7 @@ void add_annotate(Parser& parser) {
       .flag("--replace", given.replace, "Replace components that a series has already")
       .flag("--force", given.force, "Both, and store components that do not match the samples");
   given.extensions.add_to(command);
+  given.abf.add_to(command);
   command
       .examples({"nwbstim annotate cell.nwb --protocol steps.yaml -o described.nwb",
                  "nwbstim annotate cell.nwb --infer --linked --intervals --in-place"})

@@ -3,6 +3,7 @@
 #include <nwbstim/create.hpp>
 #include <nwbstim/plot.hpp>
 
+#include "abf_options.hpp"
 #include "commands.hpp"
 #include "console.hpp"
 #include "options.hpp"
@@ -15,6 +16,7 @@ struct PlotArguments {
   bool force = false;
   SelectionOptions selection;
   ExtensionOption extensions;
+  AbfArguments abf;
 };
 
 nwbstim::Plot plot_of_nwb(const PlotArguments& given) {
@@ -41,8 +43,10 @@ nwbstim::Plot plot_of_protocol(const PlotArguments& given) {
 
 int draw_plot(const PlotArguments& given) {
   refuse_same_file(given.file, given.output);
-  nwbstim::Plot plot =
-      nwbstim::looks_like_nwb(given.file) ? plot_of_nwb(given) : plot_of_protocol(given);
+  const auto recording = given.abf.open(given.file);
+  nwbstim::Plot plot = recording ? plot_of(*recording, given.selection.selection())
+                       : nwbstim::looks_like_nwb(given.file) ? plot_of_nwb(given)
+                                                             : plot_of_protocol(given);
   plot.title = std::filesystem::path(given.file).filename().string();
   plot.warn = tell;
   plot.progress = progress_line("plotting");
@@ -56,11 +60,12 @@ int draw_plot(const PlotArguments& given) {
 void add_plot(Parser& parser) {
   static PlotArguments given;
   Command command = parser.add("plot", "Draw a figure, or a page to explore a file in");
-  command.required("FILE", given.file, "An NWB file, or a protocol")
+  command.required("FILE", given.file, "An NWB file, a protocol or an ABF file")
       .required("-o,--output", given.output, "The file to write", "OUT.{svg,html}");
   given.selection.add_to(command);
   command.flag("--force", given.force, "Overwrite the output");
   given.extensions.add_to(command);
+  given.abf.add_to(command);
   command
       .examples({"nwbstim plot examples/multipatch.yaml -o figure.svg",
                  "nwbstim plot described.nwb -o described.html"})

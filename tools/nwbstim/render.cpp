@@ -5,6 +5,7 @@
 #include <nwbstim/render.hpp>
 #include <nwbstim/waveform_file.hpp>
 
+#include "abf_options.hpp"
 #include "commands.hpp"
 #include "console.hpp"
 #include "options.hpp"
@@ -20,6 +21,7 @@ struct RenderArguments {
   bool breakpoints = false, hold = false, force = false;
   SelectionOptions selection;
   ExtensionOption extensions;
+  AbfArguments abf;
 };
 
 /// A waveform to write, from wherever it came.
@@ -53,7 +55,10 @@ std::vector<Source> time_courses(const std::vector<nwbstim::VisualProtocol>& pro
 }
 
 std::vector<Source> from_protocol(const RenderArguments& given) {
-  const nwbstim::Protocol protocol = nwbstim::read_protocol(given.file, given.extensions.types());
+  const auto recording = given.abf.open(given.file);
+  const nwbstim::Protocol protocol =
+      recording ? recording->protocol()
+                : nwbstim::read_protocol(given.file, given.extensions.types());
   if (protocol.sweeps.empty() || !given.parameter.empty()) {
     return time_courses(given.selection.choose(protocol.visual), given);
   }
@@ -67,6 +72,7 @@ std::vector<Source> from_protocol(const RenderArguments& given) {
 }
 
 std::vector<Source> from_nwb(const RenderArguments& given) {
+  given.abf.refuse_for(given.file);
   const nwbstim::NwbFile file(given.file, given.extensions.types());
   tell_notes(given.file, file.notes());
   const nwbstim::Selection selection = given.selection.selection();
@@ -154,7 +160,7 @@ int render(const RenderArguments& given) {
 void add_render(Parser& parser) {
   static RenderArguments given;
   Command command = parser.add("render", "Rebuild waveforms from the components alone");
-  command.required("FILE", given.file, "An annotated NWB file, or a protocol")
+  command.required("FILE", given.file, "An annotated NWB file, a protocol or an ABF file")
       .required("-o,--output", given.output, "The file to write", "OUT.{csv,npy,atf}");
   given.selection.add_to(command);
   command.option("--rate", given.rate, "Another rate than the series' own: 50kHz", "RATE")
@@ -167,6 +173,7 @@ void add_render(Parser& parser) {
               "The time course of a visual parameter (at 1 kHz): theta", "NAME")
       .flag("--force", given.force, "Overwrite the output");
   given.extensions.add_to(command);
+  given.abf.add_to(command);
   command
       .examples({"nwbstim render described.nwb --series sweep_001 -o sweep.csv",
                  "nwbstim render examples/multipatch.yaml --breakpoints -o points.csv"})

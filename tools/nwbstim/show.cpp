@@ -1,3 +1,4 @@
+#include "abf_options.hpp"
 #include "commands.hpp"
 #include "console.hpp"
 #include "options.hpp"
@@ -11,17 +12,28 @@ void add_show(Parser& parser) {
     SelectionOptions selection;
     ReportFormat format;
     ExtensionOption extensions;
+    AbfArguments abf;
   } given;
-  Command command = parser.add("show", "Print the components of an NWB file");
-  command.required("FILE", given.file, "An NWB file");
+  Command command =
+      parser.add("show", "Print the components of an NWB file, or the protocol of an ABF file");
+  command.required("FILE", given.file, "An NWB file, or an ABF file");
   given.selection.add_to(command);
   given.format.add_to(command);
   command.flag("--no-fit", given.no_fit, "Read no samples, and give no verdicts");
   given.extensions.add_to(command);
+  given.abf.add_to(command);
   command
       .examples(
           {"nwbstim show described.nwb", "nwbstim show described.nwb --series 'sweep_00?' --json"})
       .run([] {
+        if (const auto recording = given.abf.open(given.file)) {
+          std::vector<nwbstim::SeriesReport> commands;
+          for (auto& series : recording->require_series(given.selection.selection())) {
+            commands.push_back({std::move(series)});
+          }
+          given.format.print(commands);
+          return 0;
+        }
         const nwbstim::NwbFile file(given.file, given.extensions.types());
         tell_notes(given.file, file.notes());
         const nwbstim::Selection selection = given.selection.selection();

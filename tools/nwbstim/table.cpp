@@ -16,7 +16,7 @@ void add_table(Parser& parser) {
     ExtensionOption extensions;
   } given;
   Command command = parser.add("table", "List components, or pulses, over many files");
-  command.required("PATH", given.paths, "NWB files, and folders of them")
+  command.required("PATH", given.paths, "NWB files, folders of them, and ABF files")
       .option("--where", given.where, "Keep the rows for which this holds", "EXPR")
       .flag("--pulses", given.pulses, "One row for each pulse")
       .flag("--json", given.json, "Print JSON in place of CSV");
