@@ -126,6 +126,15 @@ void AbfFile::Contents::write_protocol() {
         "it has {} sweeps, and its protocol {}; the further ones are taken for repeats of it",
         header.sweeps.size(), header.sweeps_per_run));
   }
+  const auto varies = [](const abf::Command& command) {
+    return command.sweeps.front() != command.sweeps.back();
+  };
+  if (!header.editor.empty() && std::ssize(header.sweeps) < header.sweeps_per_run &&
+      (header.sweeps.size() == 1 ? !commands.empty() : std::ranges::any_of(commands, varies))) {
+    notes.push_back(fmt::format(
+        "{} saved it with {} of the protocol's {} sweeps; they are taken for the first ones",
+        header.editor, header.sweeps.size(), header.sweeps_per_run));
+  }
   for (std::size_t k = 0; k < header.sweeps.size(); ++k) {
     for (const abf::Command& command : commands) {
       Sweep sweep{.name = header.protocol,

@@ -125,6 +125,7 @@ using ClockTime = std::chrono::local_time<std::chrono::milliseconds>;
 
 struct Header {
   std::string program{};
+  std::string editor{};    ///< the program that saved it again, if one did
   std::string protocol{};  ///< the name of its file, without the folder and the extension
   std::string comment{};
   std::optional<ClockTime> start{};

@@ -66,7 +66,14 @@ std::size_t find_channel(const Channels& channels, const std::string& name, std:
 }
 
 /// How well an input suits an output, from not at all to best.
-enum class Evidence { none, telegraph_against_unit, unit, usual_unit, unit_and_telegraph };
+enum class Evidence {
+  none,
+  unit_against_telegraph,
+  telegraph_against_unit,
+  unit,
+  usual_unit,
+  unit_and_telegraph
+};
 
 class Pairing {
  public:
@@ -152,8 +159,11 @@ class Pairing {
   [[nodiscard]] Evidence evidence(std::size_t place, SeriesKind clamp) const {
     const Input& input = header_.inputs[place];
     const ChannelUnit unit = unit_of(input, options_);
-    if (taken_inputs_.contains(place) || (reports_mode(input) && reported_clamp(input) != clamp)) {
+    if (taken_inputs_.contains(place)) {
       return Evidence::none;
+    }
+    if (reports_mode(input) && reported_clamp(input) != clamp) {
+      return clamp_recorded_in(unit) == clamp ? Evidence::unit_against_telegraph : Evidence::none;
     }
     if (clamp_recorded_in(unit) != clamp) {
       return reports_mode(input) ? Evidence::telegraph_against_unit : Evidence::none;
@@ -171,7 +181,10 @@ class Pairing {
     }
     const bool is_active = gives_command(header_, output);
     // An idle output must not claim what may be another electrode's monitor.
-    Evidence best = is_active ? Evidence::telegraph_against_unit : Evidence::unit_and_telegraph;
+    // The same holds for a second electrode that the telegraph speaks against.
+    Evidence best = !is_active            ? Evidence::unit_and_telegraph
+                    : electrodes_.empty() ? Evidence::unit_against_telegraph
+                                          : Evidence::telegraph_against_unit;
     std::vector<std::size_t> candidates;
     for (std::size_t i = 0; i < header_.inputs.size(); ++i) {
       if (evidence(i, clamp) > best) {
@@ -195,7 +208,12 @@ class Pairing {
     if (is_active && (candidates.size() > 1 || !guesses_.empty())) {
       guesses_.push_back(fmt::format("\"{}\" with \"{}\"", output.name, input.name));
     }
-    if (is_active && reports_mode(input) && input.telegraph->mode == no_current_mode) {
+    if (best == Evidence::unit_against_telegraph) {
+      notes_.push_back(
+          fmt::format("\"{}\" and \"{}\" are paired by their units, but the amplifier reported the "
+                      "other clamp mode; if it was right, --channel-unit corrects both units",
+                      output.name, input.name));
+    } else if (is_active && reports_mode(input) && input.telegraph->mode == no_current_mode) {
       notes_.push_back(fmt::format(
           "the amplifier of \"{}\" was in the mode I=0, so the command of \"{}\" did not reach the "
           "cell",
@@ -215,6 +233,12 @@ class Pairing {
       } else if (found >= Evidence::usual_unit) {
         likely.push_back({std::nullopt, i, clamp});
       }
+    }
+    // A cell was recorded, even if the unit of its channel does not go with the mode.
+    const auto reporting = std::ranges::find_if(header_.inputs, reports_mode);
+    if (taken_inputs_.empty() && reporting != header_.inputs.end()) {
+      add({std::nullopt, static_cast<std::size_t>(reporting - header_.inputs.begin()),
+           reported_clamp(*reporting)});
     }
     if (!taken_inputs_.empty() || likely.empty()) {
       return;

@@ -49,12 +49,23 @@ std::vector<SweepExtent> listed_sweeps(const Source& source, const StoredHeader&
   const std::string bytes = source.read(stored.sweep_list, "the list of sweeps", most_sweeps);
   const Record list(bytes);
   const std::int64_t n_inputs = std::ssize(stored.header.inputs);
+  double total = 0;
+  for (std::int64_t k = 0; k < stored.sweep_list.count; ++k) {
+    total += static_cast<double>(
+        list.uint32(static_cast<std::size_t>(k * stored.sweep_list.entry_bytes) + 4));
+  }
+  // Some files of variable length give each length multiplied by the unit of time.
+  const bool is_multiplied =
+      stored.header.mode == Mode::variable_length && stored.time_unit > 1 &&
+      std::round(total / stored.time_unit) == static_cast<double>(stored.header.samples.count);
   TickClock clock(source, stored);
   std::vector<SweepExtent> sweeps;
   std::int64_t first = 0;
   for (std::int64_t k = 0; k < stored.sweep_list.count; ++k) {
     const auto at = static_cast<std::size_t>(k * stored.sweep_list.entry_bytes);
-    const std::int64_t length = list.uint32(at + 4) / n_inputs;
+    const std::int64_t length = std::llround(static_cast<double>(list.uint32(at + 4)) /
+                                             (is_multiplied ? stored.time_unit : 1)) /
+                                n_inputs;
     sweeps.push_back({first, length, clock.seconds(list.uint32(at))});
     first += length;
   }
@@ -117,7 +128,8 @@ void read_sweeps(const Source& source, StoredHeader& stored) {
   }
   const std::size_t n_found =
       std::max(header.sweeps.size(), n_listed == n_samples ? listed.size() : 0);
-  if (header.mode != Mode::gap_free && stored.n_sweeps > static_cast<std::int64_t>(n_found)) {
+  if (header.mode != Mode::gap_free && header.mode != Mode::variable_length &&
+      stored.n_sweeps > static_cast<std::int64_t>(n_found)) {
     source.fail(fmt::format("is cut short or damaged: its header claims {} sweeps, but it holds {}",
                             stored.n_sweeps, n_found));
   }

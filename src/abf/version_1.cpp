@@ -42,6 +42,7 @@ class VersionOneReader {
     header.mode = static_cast<Mode>(at_.int16(8));
     header.program = at_.text(294, 16);
     header.comment = at_.text(5154, 128).empty() ? at_.text(310, 56) : at_.text(5154, 128);
+    header.editor = at_.text(5318, 16);
     header.sweeps_per_run = at_.int32(146);
     stored_.protocol_path = at_.text(4898, 256);
     stored_.date = at_.int32(20);
@@ -70,7 +71,7 @@ class VersionOneReader {
   }
 
   [[nodiscard]] std::optional<Input::Telegraph> telegraph(std::size_t n) const {
-    if (is_long_ && at_.int16(4512 + 2 * n) != 0) {
+    if (is_long_ && at_.int16(4512 + 2 * n) == 1) {
       return {{at_.int16(4544 + 2 * n), at_.int16(4768 + 2 * n), at_.float32(4576 + 4 * n),
                at_.decimal(4640 + 4 * n)}};
     }

@@ -104,6 +104,7 @@ class VersionTwoReader {
     stored_.milliseconds = at.uint32(20);
     stored_.sample_format = at.int16(30);
     stored_.header.program = text(at.uint32(60));
+    stored_.header.editor = text(at.uint32(68));
     stored_.protocol_path = text(at.uint32(72));
     stored_.header.samples = section(Part::samples);
     stored_.tags = section(Part::tags);

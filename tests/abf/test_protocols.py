@@ -12,6 +12,7 @@ from support.abf import (
     RESISTANCE,
     STEP,
     TRIANGLES,
+    VARIABLE_LENGTH,
     Epoch,
     Input,
     Output,
@@ -275,6 +276,43 @@ def test_pairing_by_unit_by_telegraph_and_by_option(convert):
     file, _ = convert(alike, "--pair", "1=none", "--pair", "none=y")
     assert pairs_in(file) == {("A", "x"), (None, "y")}
     assert file["stimulus/presentation/sweep_001_B"].attrs["neurodata_type"] == "ComposedTimeSeries"
+
+
+def test_a_telegraph_that_contradicts_the_units(convert):
+    inputs = [Input(telegraph_mode=1)]
+    file, messages = convert(Recording([Output(epochs=TWO_STEPS)], inputs, lengths=[640]))
+    assert pairs_in(file) == {("001", "IN 0")}
+    assert "reported the other clamp mode" in messages
+    file, messages = convert(Recording(inputs=inputs, mode=GAP_FREE))
+    assert pairs_in(file) == {(None, "IN 0")}
+    assert "current clamp records volts" in messages
+
+
+@pytest.mark.parametrize("factor", [1, 10])
+def test_events_of_unequal_length(factor, convert):
+    recording = Recording(lengths=[30, 7], mode=VARIABLE_LENGTH)
+    listed = Recording(lengths=[30 * factor, 7 * factor]).sweep_list()
+    recording.sweep_list = lambda: listed
+    first, second = convert(recording)[0]["acquisition"].values()
+    assert list(first["data"]) + list(second["data"]) == list(range(-10_000, -10_000 + 37))
+    assert (len(second["data"]), second["starting_time"][()]) == (7, 2)
+
+
+def test_a_file_with_more_or_fewer_sweeps_than_its_protocol(convert):
+    def edited(path, recording):
+        content = bytearray(write_abf(path, recording).read_bytes())
+        content[68] = 1  # the number of the text that names the program which saved it
+        path.write_bytes(content)
+        return path
+
+    outputs = [Output(epochs=[Epoch(STEP, 10, 100, level_increment=10)])]
+    file, messages = convert(Recording(outputs, fields={30: ("i", 2)}))
+    assert played(file).max(axis=1) == pytest.approx([10, 20, 10])
+    assert "taken for repeats" in messages
+    assert (
+        "3 of the protocol's 9"
+        in convert(Recording(outputs, fields={30: ("i", 9)}), write=edited)[1]
+    )
 
 
 @pytest.mark.parametrize(
