@@ -84,11 +84,8 @@ def against_neuroconv() -> None:
             size = path.stat().st_size / 1e6
             ratios = [wall / own_wall, cpu / own_cpu, converting / own_cpu]
             rows.append([f"`{path.stem}`", size, cpu, own_cpu, *ratios])
-    print_table(
-        ["file", "MB", "NeuroConv, CPU s", "nwbstim, CPU s", "times faster", "in CPU time"]
-        + ["without Python's imports"],
-        rows,
-    )
+    times = ["NeuroConv, CPU s", "nwbstim, CPU s"]
+    print_table(["file", "MB", *times, "times faster", "in CPU time", "after its imports"], rows)
 
 
 def memory() -> None:

@@ -17,7 +17,7 @@ from support.abf import (
 )
 from support.tool import EXAMPLES, nwbstim
 
-EXAMPLE = EXAMPLES / "steps.abf"
+EXAMPLE = EXAMPLES / "pclamp/steps.abf"
 SOUND = EXAMPLE.read_bytes()
 
 

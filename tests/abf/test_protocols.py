@@ -60,7 +60,7 @@ def sweep(*parts, holding=0):
 def test_the_example_is_that_of_the_writer_and_pyabf_agrees(tmp_path):
     import pyabf
 
-    example = EXAMPLES / "steps.abf"
+    example = EXAMPLES / "pclamp/steps.abf"
     assert write_example(tmp_path / "steps.abf").read_bytes() == example.read_bytes()
     abf = pyabf.ABF(example)
     abf.setSweep(4)
@@ -237,7 +237,7 @@ def test_a_long_recording_with_tags_and_a_comment(convert, tmp_path):
         tags=[(150_000, "drug on"), (900_000, "=wash")],
         fields={132: ("", "slice 2")},
     )
-    file, _ = convert(recording, "--metadata", EXAMPLES / "session.yaml")
+    file, _ = convert(recording, "--metadata", EXAMPLES / "pclamp/session.yaml")
     abf = pyabf.ABF(tmp_path / "cell.abf")
     current, bath = file["acquisition"].values()
     np.testing.assert_allclose(si_samples(current) * 1e12, abf.data[0], rtol=1e-6)
@@ -343,7 +343,7 @@ def test_annotating_what_a_converter_drew(ramp, status, message, tmp_path):
 
 
 def test_table_and_plot(tmp_path):
-    example = EXAMPLES / "steps.abf"
+    example = EXAMPLES / "pclamp/steps.abf"
     rows = nwbstim_json("table", example, "--where", 'role == "main"')
     assert [row["amplitude"] for row in rows] == pytest.approx(np.arange(-100, 101, 50) * 1e-12)
     nwbstim("plot", example, "-o", tmp_path / "steps.svg")

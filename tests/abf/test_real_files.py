@@ -32,7 +32,9 @@ def imported(tmp_path_factory):
     def convert(*names):
         output = folder / f"{'+'.join(names)}.nwb"
         files = [ABF / f"{name}.abf" for name in names]
-        nwbstim("import", "abf", *files, "--metadata", EXAMPLES / "session.yaml", "-o", output)
+        nwbstim(
+            "import", "abf", *files, "--metadata", EXAMPLES / "pclamp/session.yaml", "-o", output
+        )
         return output
 
     return convert

@@ -1,4 +1,4 @@
-"""ABF files from Python. `examples/steps.abf` has steps of -100 to 100 pA into 200 MΩ."""
+"""ABF files from Python. `examples/pclamp/steps.abf` has steps of -100 to 100 pA into 200 MΩ."""
 
 import pickle
 
@@ -7,7 +7,7 @@ import nwbstim
 import pytest
 from support.tool import EXAMPLES
 
-EXAMPLE = EXAMPLES / "steps.abf"
+EXAMPLE = EXAMPLES / "pclamp/steps.abf"
 STEPS = np.arange(-100, 101, 50) * 1e-12
 
 
@@ -36,7 +36,7 @@ def test_inferring():
 
 def test_importing_and_annotating():
     nwbstim.import_abf(
-        EXAMPLE, "cell.nwb", metadata=EXAMPLES / "session.yaml", electrode={"name": "left"}
+        EXAMPLE, "cell.nwb", metadata=EXAMPLES / "pclamp/session.yaml", electrode={"name": "left"}
     )
     imported = nwbstim.read("cell.nwb")
     assert {one.electrode for one in imported} == {"left"}
