@@ -191,7 +191,7 @@ def write_short_abf1(path: Path, given: Recording) -> Path:
 
 
 def write_example(path: Path) -> Path:
-    """`examples/pclamp/steps.abf`: a family of steps into a membrane of 200 MΩ and 10 ms, at 5 kHz."""
+    """The example: a family of steps into a membrane of 200 MΩ and 10 ms, at 5 kHz."""
     epochs = [Epoch(STEP, 0, 75), Epoch(STEP, -20, 150), Epoch(STEP, 0, 250)]
     epochs.append(Epoch(STEP, -100, 750, level_increment=50))
     counts = array("h")
