@@ -13,6 +13,9 @@
 namespace nwbstim::abf {
 namespace {
 
+const std::string first_level_name = "first level";
+const std::string last_level_name = "last level";
+
 /// A, B, …, Z, AA, AB, …
 std::string epoch_letter(int epoch) {
   constexpr int letters = 26;
@@ -51,7 +54,8 @@ std::vector<Piece> pieces_of(const Course& course) {
     }
   };
   const bool has_epochs = !course.stretches.empty();
-  add_flat("first level", 0, has_epochs ? course.stretches.front().begin : 0, course.first_level);
+  add_flat(first_level_name, 0, has_epochs ? course.stretches.front().begin : 0,
+           course.first_level);
   for (Stretch stretch : course.stretches) {
     const std::string letter = epoch_letter(stretch.epoch);
     if (stretch.type == EpochType::step || stretch.type == EpochType::resistance) {
@@ -69,7 +73,7 @@ std::vector<Piece> pieces_of(const Course& course) {
       pieces.push_back({train_name(stretch.type) + letter, stretch});
     }
   }
-  add_flat("last level", has_epochs ? course.stretches.back().end() : 0, course.length,
+  add_flat(last_level_name, has_epochs ? course.stretches.back().end() : 0, course.length,
            course.last_level);
   std::erase_if(pieces, [&](const Piece& piece) { return piece.stretch.begin >= course.length; });
   return pieces;
@@ -194,6 +198,17 @@ class ComponentMaker {
   RampSamples ramps_;
 };
 
+/// The levels before and after the epochs may vary from sweep to sweep, but they are no stimulus.
+Stimulus without_roles_of_levels(const Stimulus& stimulus) {
+  std::vector<Component> components = stimulus.components();
+  for (Component& component : components) {
+    if (component.name() == first_level_name || component.name() == last_level_name) {
+      component = component.with_role("");
+    }
+  }
+  return Stimulus(std::move(components), stimulus.unit());
+}
+
 }  // namespace
 
 Component holding_at(double level) {
@@ -236,7 +251,9 @@ std::vector<Stimulus> describe_courses(const std::vector<Course>& courses, doubl
   } catch (const ComponentError& error) {
     throw UnknownCommand(error.what());
   }
-  return with_roles(std::move(stimuli));
+  stimuli = with_roles(std::move(stimuli));
+  std::ranges::transform(stimuli, stimuli.begin(), without_roles_of_levels);
+  return stimuli;
 }
 
 }  // namespace nwbstim::abf

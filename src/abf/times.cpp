@@ -89,6 +89,7 @@ std::vector<SweepExtent> equal_sweeps(const Source& source, const StoredHeader& 
           ? std::max(duration, stored.start_to_start)
           : duration;
   std::vector<SweepExtent> sweeps;
+  sweeps.reserve(static_cast<std::size_t>(count));
   for (std::int64_t k = 0; k < count; ++k) {
     sweeps.push_back({k * length, std::min(length, n_samples - k * length),
                       round_decimal(static_cast<double>(k) * interval, 0, 15)});

@@ -212,6 +212,14 @@ def test_a_file_without_a_command_is_imported_without_one(name, imported):
     assert "has no command" in nwbstim("show", ABF / f"{name}.abf", status=1).stderr
 
 
+def test_the_level_that_a_ramp_leaves_behind_is_not_its_main_component():
+    last = nwbstim_json("show", ABF / "17o05027_ic_ramp.abf")["series"][-1]["components"]
+    assert [(part["name"], part.get("role")) for part in last] == [
+        ("ramp A", "main"),
+        ("last level", None),
+    ]
+
+
 def test_sweeps_of_unequal_length(imported):
     listed = peer("2020_06_16_0001")._synchArraySection
     with h5py.File(imported("2020_06_16_0001")) as file:

@@ -92,9 +92,7 @@ struct Ramp {
     if (final_amplitude) {
       slope = (*final_amplitude - initial_amplitude) / duration;
     } else {
-      // A ramp back to 0 must not end at what rounding leaves of its two terms.
-      const double end = initial_amplitude + slope * duration;
-      final_amplitude = std::abs(end) <= 1e-14 * std::abs(initial_amplitude) ? 0 : end;
+      final_amplitude = initial_amplitude + slope * duration;
     }
     return formula::Segments{.pattern = {{0, duration, initial_amplitude, slope}}};
   }
