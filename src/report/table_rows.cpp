@@ -128,7 +128,7 @@ Table rows_of_file(const std::filesystem::path& path, const TableOptions& option
   const auto file =
       looks_like_abf(path) ? std::nullopt : std::make_optional<NwbFile>(path, options.types);
   for (const Series& series :
-       file ? file->series(options.selection) : AbfFile(path).series(options.selection)) {
+       file ? file->series(options.selection) : AbfFile(path).require_series(options.selection)) {
     if (!series.error.empty()) {
       table.errors.push_back(series.error);
     }
