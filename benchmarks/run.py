@@ -7,6 +7,8 @@ import sys
 BENCHMARKS = {
     "memory": ("commands", "memory"),
     "movie-memory": ("movie_memory", "main"),
+    "abf-memory": ("abf_import", "memory"),
+    "abf": ("abf_import", "against_neuroconv"),
     "growth": ("commands", "growth"),
     "archive": ("archive", "growth"),
     "transfer": ("remote", "transfer"),

@@ -32,7 +32,7 @@ add_library(nwbstim STATIC)
 add_library(nwbstim::nwbstim ALIAS nwbstim)
 nwbstim_configure(nwbstim)
 nwbstim_add_folders(nwbstim io spec hdf5 nwb report validate batch table protocol formats formats/waveforms
-                    formats/images plot)
+                    formats/images abf import mies plot)
 nwbstim_embed_schemas(nwbstim core_schemas ${NWBSTIM_CORE_NAMESPACES})
 nwbstim_embed_text(nwbstim notice ${NWBSTIM_NOTICE})
 nwbstim_embed_text(nwbstim page_body ${CMAKE_CURRENT_SOURCE_DIR}/plot/page.html)

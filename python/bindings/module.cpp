@@ -69,4 +69,5 @@ NB_MODULE(_core, module) {
   bind_frames(module);
   bind_files(module);
   bind_searches(module);
+  bind_abf(module);
 }

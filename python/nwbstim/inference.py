@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, arguments, catalog
+from .abf import as_abf
 from .arguments import PathLike, PynwbObject, Quantity
 from .errors import CheckError, InputError
 from .from_pynwb import HeldFile
@@ -64,6 +65,7 @@ def infer(  # type: ignore[overload-overlap]
     sweep: int | None = None,
     electrode: str = "",
     protocol_name: str = "",
+    channel: str | int = "",
 ) -> SeriesList: ...
 @overload
 def infer(
@@ -84,6 +86,7 @@ def infer(
     sweep: int | None = None,
     electrode: str = "",
     protocol_name: str = "",
+    channel: str | int = "",
 ) -> SeriesList | Inference:
     """Recovers the description that the experimenter would have written. It writes nothing.
 
@@ -94,7 +97,15 @@ def infer(
     `read_waveforms`.
 
     A URL, or an `NWBFile` or a series of PyNWB, may stand for the path of an NWB file.
+    For an ABF file, `channel` is the input that recorded the stimulus.
     """
+    if recording := as_abf(source):
+        others = unit or time_unit or series or electrode or protocol_name
+        if others or rate is not None or timestamps is not None:
+            raise TypeError("an ABF file takes only channel and sweep")
+        return recording.infer(channel, sweep=sweep)
+    if channel != "":
+        raise TypeError("channel selects from an ABF file")
     is_held = arguments.is_pynwb(source)
     is_file = is_held or isinstance(source, str | os.PathLike)
     is_nwb = is_held or (isinstance(source, str | os.PathLike) and _core.looks_like_nwb(source))

@@ -234,7 +234,7 @@ def read(
     electrode: str = "",
     protocol_name: str = "",
 ) -> SeriesList:
-    """The stimulus series of an NWB file, with their components. It reads no samples.
+    """The stimulus series of an NWB or ABF file, with their components. It reads no samples.
 
     `series` is a shell pattern for a name or a path, and may name any time series. Without it:
     the patch-clamp stimuli, and whatever has components. `sweep` is a sweep number. `electrode`
@@ -242,6 +242,12 @@ def read(
 
     A URL, or an `NWBFile` or a series of PyNWB, may stand for the path.
     """
+    from .abf import as_abf
+
+    if recording := as_abf(path):
+        return recording.read(
+            series=series, sweep=sweep, electrode=electrode, protocol_name=protocol_name
+        )
     selection = arguments.selection(series, sweep, electrode, protocol_name)
     if not isinstance(path, str | os.PathLike):
         from .from_pynwb import HeldFile

@@ -10,6 +10,19 @@
 namespace nwbstim {
 namespace {
 
+/// For the event of a random train that is not flat, such as a synaptic current: the length of the
+/// square pulse that has its amplitude and its charge.
+std::optional<double> equivalent_width(const Component& event) {
+  const auto* segments = std::get_if<formula::Segments>(&event.formula());
+  const Value* amplitude = find(event.parameters(), "amplitude");
+  const double height = amplitude != nullptr ? as_number(*amplitude).value_or(0) : 0;
+  if ((segments != nullptr && segments->are_pulses) || height == 0 ||
+      !std::isfinite(event.end_time())) {
+    return std::nullopt;
+  }
+  return integral(event, event.begin_time(), event.end_time()) / height;
+}
+
 constexpr std::string_view coulombs = "coulombs";
 
 struct RowMaker {
@@ -41,11 +54,15 @@ struct RowMaker {
     // A component's name is at one address for good.
     std::map<const std::string*, std::uint64_t> counts;
     std::map<const std::string*, Parameters> levels;
+    std::map<const std::string*, double> widths;
     const std::size_t first = rows.size();
     const auto add = [&](const Pulse& pulse, const Component& component) {
       const std::uint64_t number = ++counts[&component.name()];
       if (number == 1) {
         levels[&component.name()] = absolute_levels(component, stimulus);
+        if (const auto width = equivalent_width(component)) {
+          widths[&component.name()] = *width;
+        }
       }
       if (pulse.time + pulse.duration > time_slack) {
         TableRow& row = new_row(component);
@@ -55,7 +72,11 @@ struct RowMaker {
         row.add("amplitude", pulse.amplitude, stimulus.unit());
         row.add("unit", stimulus.unit());
         if (stimulus.unit() == units::amperes) {
-          row.add("charge", tidy_cell(pulse.amplitude * pulse.duration), coulombs);
+          const auto width = widths.find(&component.name());
+          row.add(
+              "charge",
+              tidy_cell(pulse.amplitude * (width != widths.end() ? width->second : pulse.duration)),
+              coulombs);
         }
         if (const Value* level = find(levels[&component.name()], "level")) {
           row.add("level", *level, stimulus.unit());

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <nwbstim/abf.hpp>
 
 #include "nwb/contents.hpp"
 #include "table/component_rows.hpp"
@@ -35,14 +36,31 @@ std::string naming_file(const std::string& file, const std::string& message) {
   return message.starts_with(file) ? message : file + ": " + message;
 }
 
+/// An ABF file states its commands, and holds no samples of them to infer from or compare with.
+FileTable table_of_abf(const std::filesystem::path& path, const TableOptions& options,
+                       const std::optional<RowFilter>& filter) {
+  const AbfFile file(path);
+  std::vector<SeriesReport> sweeps;
+  for (Series& series : file.require_series(options.selection)) {
+    sweeps.push_back({std::move(series)});
+  }
+  FileTable part = table_of_series(path.string(), std::move(sweeps), {}, options, filter);
+  for (const std::string& note : file.notes()) {
+    part.table.notes.push_back(naming_file(path.string(), note));
+  }
+  return part;
+}
+
 }  // namespace
 
 FileTable table_of_file(const std::filesystem::path& path, const TableOptions& options,
                         const std::optional<RowFilter>& filter) {
+  if (looks_like_abf(path)) {
+    return table_of_abf(path, options, filter);
+  }
   const NwbFile file(path, options.types);
   const Selection& selection = options.selection;
-  const bool lists_visual = !options.pulses && !options.families && !selection.sweep &&
-                            selection.electrode.empty() && selection.protocol_name.empty();
+  const bool lists_visual = !options.pulses && !options.families && !selection.takes_only_series();
   FileTable part = table_of_series(
       path.string(), sweeps_to_list(file, options),
       lists_visual ? file.visual_protocols(selection.pattern) : std::vector<VisualProtocol>{},

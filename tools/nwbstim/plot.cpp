@@ -4,6 +4,7 @@
 #include <nwbstim/plot.hpp>
 #include <nwbstim/url.hpp>
 
+#include "abf_options.hpp"
 #include "commands.hpp"
 #include "console.hpp"
 #include "frames.hpp"
@@ -18,6 +19,7 @@ struct PlotArguments {
   SelectionOptions selection;
   ExtensionOption extensions;
   ScreenOptions screen;
+  AbfArguments abf;
 };
 
 nwbstim::Plot plot_of_nwb(const PlotArguments& given) {
@@ -44,8 +46,10 @@ nwbstim::Plot plot_of_protocol(const PlotArguments& given) {
 
 int draw_plot(const PlotArguments& given) {
   refuse_same_file(given.file, given.output);
-  nwbstim::Plot plot =
-      nwbstim::looks_like_nwb(given.file) ? plot_of_nwb(given) : plot_of_protocol(given);
+  const auto recording = given.abf.open(given.file);
+  nwbstim::Plot plot = recording ? plot_of(*recording, given.selection.selection())
+                       : nwbstim::looks_like_nwb(given.file) ? plot_of_nwb(given)
+                                                             : plot_of_protocol(given);
   plot.title = nwbstim::file_name_of(given.file).string();
   const nwbstim::FrameOptions screen = given.screen.for_file(given.file);
   plot.field_width = screen.field_width;
@@ -62,12 +66,13 @@ int draw_plot(const PlotArguments& given) {
 void add_plot(Parser& parser) {
   static PlotArguments given;
   Command command = parser.add("plot", "Draw a figure, or a page to explore a file in");
-  command.required("FILE", given.file, "An NWB file, or a protocol")
+  command.required("FILE", given.file, "An NWB file, a protocol or an ABF file")
       .required("-o,--output", given.output, "The file to write", "OUT.{svg,html}");
   given.selection.add_to(command);
   command.flag("--force", given.force, "Overwrite the output");
   given.screen.add_to(command);
   given.extensions.add_to(command);
+  given.abf.add_to(command);
   command
       .examples({"nwbstim plot examples/multipatch.yaml -o figure.svg",
                  "nwbstim plot described.nwb -o described.html"})

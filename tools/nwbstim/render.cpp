@@ -5,6 +5,7 @@
 #include <nwbstim/render.hpp>
 #include <nwbstim/waveform_file.hpp>
 
+#include "abf_options.hpp"
 #include "commands.hpp"
 #include "console.hpp"
 #include "frames.hpp"
@@ -22,6 +23,7 @@ struct RenderArguments {
   SelectionOptions selection;
   ExtensionOption extensions;
   FrameArguments frames;
+  AbfArguments abf;
 };
 
 /// A waveform to write, from wherever it came.
@@ -59,7 +61,10 @@ std::vector<Source> time_courses(const std::vector<nwbstim::VisualProtocol>& pro
 }
 
 std::vector<Source> from_protocol(const RenderArguments& given) {
-  const nwbstim::Protocol protocol = nwbstim::read_protocol(given.file, given.extensions.types());
+  const auto recording = given.abf.open(given.file);
+  const nwbstim::Protocol protocol =
+      recording ? recording->protocol()
+                : nwbstim::read_protocol(given.file, given.extensions.types());
   if (protocol.sweeps.empty() || !given.parameter.empty()) {
     return time_courses(given.selection.choose(protocol.visual), given);
   }
@@ -73,6 +78,7 @@ std::vector<Source> from_protocol(const RenderArguments& given) {
 }
 
 std::vector<Source> from_nwb(const RenderArguments& given) {
+  given.abf.refuse_for(given.file);
   const nwbstim::NwbFile file(given.file, given.extensions.types());
   tell_notes(given.file, file.notes());
   const nwbstim::Selection selection = given.selection.selection();
@@ -171,7 +177,7 @@ int render(const RenderArguments& given) {
 void add_render(Parser& parser) {
   static RenderArguments given;
   Command command = parser.add("render", "Rebuild waveforms or screen frames from the components");
-  command.required("FILE", given.file, "An annotated NWB file, or a protocol")
+  command.required("FILE", given.file, "An annotated NWB file, a protocol or an ABF file")
       .required("-o,--output", given.output, "The file to write", "OUT.{csv,npy,atf,png,gif}");
   given.selection.add_to(command);
   command
@@ -187,6 +193,7 @@ void add_render(Parser& parser) {
       .flag("--force", given.force, "Overwrite the output");
   given.frames.add_to(command);
   given.extensions.add_to(command);
+  given.abf.add_to(command);
   command
       .examples({"nwbstim render described.nwb --series sweep_001 -o sweep.csv",
                  "nwbstim render examples/multipatch.yaml --breakpoints -o points.csv",

@@ -60,7 +60,7 @@ int print_table(const TableArguments& given) {
 void add_table(Parser& parser) {
   static TableArguments given;
   Command command = parser.add("table", "Search many files: list components, pulses or families");
-  command.required("PATH", given.paths, "NWB files, folders of them, and URLs")
+  command.required("PATH", given.paths, "NWB files, folders of them, URLs and ABF files")
       .flag("--infer", given.infer, "Recover components where a series has none; write nothing")
       .flag("--families", given.families, "One row for each family of sweeps")
       .flag("--pulses", given.pulses, "One row for each pulse")
