@@ -5,6 +5,7 @@
 #include <fstream>
 #include <nwbstim/render.hpp>
 #include <nwbstim/text.hpp>
+#include <nwbstim/url.hpp>
 
 #include "abf/contents.hpp"
 #include "abf/samples.hpp"
@@ -152,7 +153,7 @@ std::vector<Trace> AbfFile::recorded(const std::string& input) const {
 const std::vector<std::string>& AbfFile::notes() const { return contents_->notes; }
 
 bool looks_like_abf(const std::filesystem::path& path) {
-  if (lower_case(path.extension().string()) == ".abf") {
+  if (lower_case(file_name_of(path).extension().string()) == ".abf") {
     return true;
   }
   // Reading from a pipe would take those bytes from its real reader.

@@ -8,6 +8,7 @@
 #include <fstream>
 #include <nwbstim/file_error.hpp>
 #include <nwbstim/limits.hpp>
+#include <nwbstim/url.hpp>
 #include <sstream>
 
 #include "model/strings.hpp"
@@ -71,6 +72,11 @@ std::string Record::text(std::size_t offset, std::size_t length) const {
 }
 
 Source::Source(const std::filesystem::path& path) : name_(path.string()) {
+  if (is_url(path)) {
+    remote_ = std::make_unique<io::RemoteFile>(name_);
+    size_ = static_cast<std::int64_t>(remote_->size());
+    return;
+  }
   std::error_code error;
   size_ = static_cast<std::int64_t>(std::filesystem::file_size(path, error));
   if (error) {
@@ -126,6 +132,10 @@ std::string Source::read(const Section& section, std::string_view what,
 }
 
 void Source::read(std::int64_t offset, std::span<char> out) const {
+  if (remote_) {
+    remote_->read(static_cast<std::uint64_t>(offset), out);
+    return;
+  }
   const std::lock_guard held(reading_);
   stream_->clear();
   if (!stream_->seekg(offset).read(out.data(), std::ssize(out))) {

@@ -8,6 +8,8 @@
 #include <span>
 #include <string>
 
+#include "io/remote_file.hpp"
+
 /// The bytes of an ABF file. Nothing is read or allocated before it is known to lie in the file.
 namespace nwbstim::abf {
 
@@ -44,7 +46,7 @@ struct Section {
 
 class Source {
  public:
-  /// Throws FileError if it cannot be opened.
+  /// `path` may be a URL. Throws FileError if it cannot be opened.
   explicit Source(const std::filesystem::path& path);
   Source(std::string bytes, std::string name);
 
@@ -64,6 +66,7 @@ class Source {
  private:
   std::string name_;
   std::unique_ptr<std::istream> stream_;
+  std::unique_ptr<io::RemoteFile> remote_;  ///< in place of the stream
   std::int64_t size_ = 0;
   mutable std::mutex reading_;
 };
