@@ -59,6 +59,13 @@ def test_outputs_from_a_url(server, folder, tmp_path, command, output):
     assert (tmp_path / output).read_bytes() == (tmp_path / f"local_{output}").read_bytes()
 
 
+@pytest.mark.parametrize("command", [["show"], ["infer", "--channel", "Monitor"]], ids=" ".join)
+def test_an_abf_file_is_read_from_a_url(server, folder, command):
+    path = shutil.copy(EXAMPLES / "pclamp/steps.abf", folder)
+    remote = nwbstim(*command, f"{server.url}/steps.abf?signature=secret")
+    assert remote.stdout == nwbstim(*command, path).stdout != ""
+
+
 def test_protocols_and_waveforms_need_no_ranges(server, folder, tmp_path):
     (folder / "wave.csv").write_text("time (s),I (pA)\n0,0\n1,5\n2,5\n3,0\n")
     server.alter = lambda _, path, reply: Reply(200, {}, (folder / path[1:]).read_bytes())
