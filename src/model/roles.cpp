@@ -64,6 +64,8 @@ bool differ_clearly(const Value& a, const Value& b) {
 struct Actor {
   Counterparts sweeps;
   std::string role;
+  /// Its amplitude may vary only because the holding level does.
+  bool keeps_its_level = false;
 
   [[nodiscard]] const Component& first() const { return *sweeps.front(); }
   [[nodiscard]] bool is_step() const { return first().type().name == "square_pulse"; }
@@ -76,7 +78,10 @@ struct Actor {
   [[nodiscard]] bool moves() const { return varies_in("start_time"); }
   [[nodiscard]] bool changes_shape() const {
     return std::ranges::any_of(first().parameters(),
-                               [&](const Parameter& one) { return varies_in(one.name); }) ||
+                               [&](const Parameter& one) {
+                                 return varies_in(one.name) &&
+                                        !(keeps_its_level && one.name == "amplitude");
+                               }) ||
            std::ranges::any_of(children_of(sweeps), [](const Counterparts& children) {
              const Actor child{children, ""};
              return child.moves() || child.changes_shape();
@@ -261,7 +266,14 @@ std::vector<Stimulus> with_roles(std::vector<Stimulus> family) {
                            [](const Stimulus* sweep) { return &sweep->components(); });
     std::vector<Actor> actors;
     for (const Counterparts& sweeps : counterparts(lists)) {
-      actors.push_back({sweeps, sweeps.front()->role()});
+      const auto level_in = [&](std::size_t k) {
+        return absolute_levels(*sweeps[k], holding_level(*group[k]).value_or(0));
+      };
+      bool keeps_its_level = !level_in(0).empty();
+      for (std::size_t k = 1; k < group.size() && keeps_its_level; ++k) {
+        keeps_its_level = level_in(k) == level_in(0);
+      }
+      actors.push_back({sweeps, sweeps.front()->role(), keeps_its_level});
     }
     if (&group == &groups.front() || !inherit_roles(actors, *groups.front().front())) {
       assign_roles(actors, group.front()->unit());

@@ -36,7 +36,7 @@ Variation variation_of(std::span<const double> values) {
     for (const Variation& rule :
          {Variation{Variation::Kind::step, first, step},
           Variation{Variation::Kind::factor, first, round_decimal(values[1] / first, 0, 14)}}) {
-      if (std::isfinite(rule.change) && gives_all(rule)) {
+      if (std::isnormal(rule.change) && gives_all(rule)) {
         return rule;
       }
     }

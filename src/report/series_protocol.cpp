@@ -9,15 +9,16 @@
 namespace nwbstim {
 namespace {
 
-/// Series without an electrode are named after their family: "sweep_001_LED" gives "LED".
+/// "sweep_001_LED" is of the channel "LED". Other series go by their electrode, or their own name.
 std::string channel_name_of(const Series& first) {
-  if (!first.electrode.empty()) {
-    return first.electrode;
-  }
-  const auto cut = first.name.find('_', std::string_view("sweep_").size());
-  return first.name.starts_with("sweep_") && cut != std::string::npos && cut + 1 < first.name.size()
-             ? first.name.substr(cut + 1)
-             : first.name;
+  const std::string_view start = "sweep_";
+  const auto cut = first.name.find_first_not_of("0123456789", start.size());
+  const bool names_channel = first.name.starts_with(start) && cut != std::string::npos &&
+                             cut > start.size() && first.name[cut] == '_' &&
+                             cut + 1 < first.name.size();
+  return names_channel             ? first.name.substr(cut + 1)
+         : first.electrode.empty() ? first.name
+                                   : first.electrode;
 }
 
 bool are_simultaneous(const Series& a, const Series& b) {

@@ -270,6 +270,12 @@ TEST_CASE("roles follow from what varies, and else from what dominates") {
                    }),
                    "volts") == Texts{"holding", "prepulse", "main", "tail"});
   }
+  SECTION("a step to one level does not vary because the holding level does") {
+    CHECK(roles_of(varied([](int k) {
+            return Stimulus{Offset{.name = "holding", .amplitude = -1.0 * k},
+                            epoch("a", 0.1, 0.1, 5 + k), epoch("b", 0.2, 0.1, 10 * k)};
+          })) == Texts{"holding", "prepulse", "main"});
+  }
   SECTION("a brief, strong pulse dominates a longer test pulse") {
     CHECK(roles_of({{epoch("a", 0.005, 0.01, 50e-12), epoch("b", 1, 0.003, 1e-9)}}) ==
           Texts{"test_pulse", "main"});
