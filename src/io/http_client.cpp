@@ -28,6 +28,9 @@ constexpr milliseconds longest_pause{30'000};
 /// One more request may be under way each time that the server has been silent for this long. So a
 /// near server gets few connections, and none gets a burst that overflows its queue of new ones.
 constexpr int ramp_up_milliseconds = 1;
+/// A server of HTTP/1.0 needs a new connection for each request. It is a simple one such as
+/// Python's, which queues only five, and makes any more wait for a second.
+constexpr std::size_t most_new_connections = 5;
 /// How long to wait for the network at a time when there is nothing more to start.
 constexpr int poll_milliseconds = 50;
 
@@ -102,6 +105,15 @@ struct HttpClient::State {
     waiting.push_front(job);
   }
 
+  void adapt_to_success(const HttpReply& reply) {
+    if (++successes >= ceiling) {
+      successes = 0;
+      ++ceiling;
+    }
+    ceiling = std::min(ceiling, reply.is_http_1_0 ? most_new_connections : most_at_once);
+    at_once = std::min(at_once, ceiling);
+  }
+
   /// Runs the requests, and passes each reply that has succeeded to `receive`.
   void run(std::deque<HttpJob> waiting, const Receiver& receive) {
     const WithoutPipeSignal guard;
@@ -132,10 +144,7 @@ struct HttpClient::State {
         if (!job.went_direct) {
           direct_url = reply.final_url;
         }
-        if (ceiling < most_at_once && ++successes >= ceiling) {
-          successes = 0;
-          ++ceiling;
-        }
+        adapt_to_success(reply);
         refuse_web_page(url, reply);
         receive(job, reply);
       }

@@ -103,13 +103,14 @@ HttpRequest::~HttpRequest() {
 // transfer.
 std::size_t HttpRequest::on_header(char* data, std::size_t /*size*/, std::size_t count,
                                    void* request) try {
-  auto& headers = static_cast<HttpRequest*>(request)->reply_.headers;
+  HttpReply& reply = static_cast<HttpRequest*>(request)->reply_;
   std::string_view line(data, count);
   line = line.substr(0, line.find_first_of("\r\n"));
   if (line.starts_with("HTTP/")) {
-    headers.clear();  // those before were of a redirect
+    reply.headers.clear();  // those before were of a redirect
+    reply.is_http_1_0 = line.starts_with("HTTP/1.0");
   } else if (const auto colon = line.find(':'); colon != std::string_view::npos) {
-    headers[lower_case(line.substr(0, colon))] = trim(line.substr(colon + 1));
+    reply.headers[lower_case(line.substr(0, colon))] = trim(line.substr(colon + 1));
   }
   return count;
 } catch (const std::bad_alloc&) {

@@ -18,6 +18,7 @@ struct HttpReply {
   std::map<std::string, std::string> headers{};  ///< by their names in lower case
   std::string body{};
   bool is_cut_off = false;  ///< whether more came than was wanted
+  bool is_http_1_0 = false;
 
   /// Empty if the reply has none of that name.
   [[nodiscard]] std::string header(const std::string& name) const;
