@@ -190,7 +190,7 @@ def test_neuroconv_steps(tmp_path):
     )
     assert "9 series exact" in nwbstim("validate", out).stdout
     assert [pulses(series) for series in nwbstim_json("infer", recording)["series"]] == [
-        [(0.2156, 0.5, float(f"{level}e-12"))] if level else [] for level in range(-100, 301, 50)
+        [(0.2156, 0.5, float(f"{level}e-12"))] for level in range(-100, 301, 50)
     ]
     assert "rate: 20 kHz" in nwbstim("infer", recording, "--yaml").stdout
 
