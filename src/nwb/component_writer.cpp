@@ -21,7 +21,7 @@ void write_field(const h5::Object& group, const Field& field, const Value& value
   if (field.is_dataset) {
     group.create_dataset(field.name, data);
   } else {
-    group.set_attribute(field.name, data);
+    group.add_attribute(field.name, data);
   }
 }
 

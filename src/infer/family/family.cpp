@@ -1,6 +1,6 @@
-// Infers the sweeps of a family together. Ideal sweeps are inferred alone, which is quick, and then
-// restated in the terms of their pattern. Of measured sweeps, a few pilots give the pattern, and
-// the others need only their amplitudes fitted. Sweeps that do not fit make the next pattern.
+// Infers the sweeps of a family together. A few pilots are inferred alone, and give a pattern. The
+// others then need only their amplitudes fitted. One that does not fit is inferred alone, and is
+// then restated in the terms of the pattern if that is possible, or makes the next pattern.
 #include "infer/family/family.hpp"
 
 #include <nwbstim/algebra.hpp>
@@ -102,8 +102,7 @@ Family::Pilots Family::load_pilots(const Places& places) {
 
 /// Gives each of the sweeps a description, with the pattern of the pilots if that fits. Returns the
 /// others.
-Family::Places Family::share_measured(const Places& places, const Places& pilot_places) {
-  const Pilots pilots = load_pilots(pilot_places);
+Family::Places Family::share_measured(const Places& places, const Pilots& pilots) {
   Descriptions of_pilots;
   double resolution = 0;
   for (const auto& [place, pilot] : pilots.loaded) {
@@ -169,6 +168,22 @@ Family::Places Family::share_measured(const Places& places, const Places& pilot_
   return others;
 }
 
+/// Where ideal pilots agree on a plain pattern, this gives each of the sweeps a description.
+void Family::infer_ideal_sweeps(const Places& places, const Descriptions& pilots) {
+  if (pilots.empty()) {
+    return;
+  }
+  const Pattern pattern(pilots, sweeps_[pilots.begin()->first].interval / 2);
+  const IdealFit fit(pattern);
+  for_each_of(fit.is_plain() ? places : Places{}, [&](std::size_t place) {
+    if (!sweeps_[place].inference) {
+      LoadedSweep sweep(open_(place));
+      std::optional<Inference> inference = fit.read_off(sweep.recording());
+      store(place, inference ? std::move(*inference) : sweep.infer(), sweep.recording().trace);
+    }
+  });
+}
+
 void Family::share_ideal(Descriptions left) {
   while (left.size() > 1) {
     const Pattern pattern(left, sweeps_[left.begin()->first].interval / 2);
@@ -221,15 +236,22 @@ void Family::share_holding(const Places& places) {
 std::vector<Family::Sweep> Family::infer() && {
   Places all(sweeps_.size());
   std::iota(all.begin(), all.end(), 0);
-  Places left = share_measured(all, choose_pilots(all));
+  const Places left = [&] {
+    const Pilots pilots = load_pilots(choose_pilots(all));
+    if (pilots.loaded.empty() && all.size() > choose_pilots(all).size()) {
+      infer_ideal_sweeps(all, descriptions(all, Verdict::exact));
+    }
+    return share_measured(all, pilots);
+  }();
   share_ideal(descriptions(left, Verdict::exact));
   // All that are left have their own descriptions now, so the pilots can be of one pattern.
   for (Descriptions measured = descriptions(left, Verdict::within_noise); measured.size() > 1;) {
     const Pattern usual(measured, sweeps_[measured.begin()->first].interval);
     const Places members = places_of(usual.members());
     if (members.size() > 1) {
-      measured = descriptions(share_measured(places_of(measured), choose_pilots(members)),
-                              Verdict::within_noise);
+      measured =
+          descriptions(share_measured(places_of(measured), load_pilots(choose_pilots(members))),
+                       Verdict::within_noise);
     }
     std::ranges::for_each(members, [&](std::size_t place) { measured.erase(place); });
   }

@@ -11,10 +11,11 @@ namespace {
 /// What least squares loses of a value, as a share of the largest one.
 constexpr double solver_noise = 1e-11;
 
-/// Values of the waveform between each two edges. The uneven places keep out of step with waves.
-std::vector<Probe> probes_of(const Components& own, std::vector<double> edges, double duration,
-                             double interval) {
-  const PreparedStimulus waveform{Stimulus(own)};
+/// Up to four digits, a round number that the samples allow is the one that was typed.
+constexpr int typed_grade = 6;
+
+/// Probes between each two edges, without values. The uneven places keep out of step with waves.
+std::vector<Probe> probes_between(std::vector<double> edges, double duration, double interval) {
   edges.insert(edges.begin(), 0);
   edges.push_back(duration);
   std::vector<Probe> probes;
@@ -24,7 +25,7 @@ std::vector<Probe> probes_of(const Components& own, std::vector<double> edges, d
     const double length = edges[i] - interval / 2 - begin;
     for (const double share : {0.17, 0.53, 0.89}) {
       if (length > -interval / 2) {
-        probes.push_back({begin + share * length, waveform.at(begin + share * length)});
+        probes.push_back({begin + share * length});
       }
     }
   }
@@ -49,6 +50,49 @@ IdealFit::IdealFit(const Pattern& pattern) : pattern_(pattern) {
   // One sweep gives a time and two give a trend, so it takes one more to confirm either.
   is_confirmed_ = on_time >= (pattern.is_fixed() ? 2 : 3) ||
                   (pattern.is_supported() && on_time == pattern.members().size());
+  fixed_ = pattern.is_fixed() ? pattern.at(0) : std::nullopt;
+}
+
+bool IdealFit::is_plain() const {
+  return is_confirmed_ && fixed_ && is_straight(*fixed_) &&
+         std::ranges::all_of(largest_, [](double largest) {
+           return roundest(largest, solver_noise * largest).grade <= typed_grade;
+         });
+}
+
+std::optional<Inference> IdealFit::read_off(const Recording& recording) const try {
+  if (!fixed_) {
+    return std::nullopt;
+  }
+  const Clock& clock = recording.clock;
+  const Tolerance& tolerance = recording.tolerance;
+  const std::vector<double> edges = edges_of(*fixed_, 0);
+  // Counts allow many round numbers, and choosing among those takes the whole inference.
+  if (tolerance.precision.step > 0 || edges.empty() || edges.back() > clock.time(clock.size()) ||
+      std::ssize(recording.values) != recording.trace.n_samples) {
+    return std::nullopt;
+  }
+  std::vector<Probe> probes = probes_between(edges, clock.time(clock.size()), clock.interval());
+  for (Probe& probe : probes) {
+    const std::size_t i =
+        std::min(clock.sample_at(probe.time - clock.interval() / 2), clock.size() - 1);
+    probe = {clock.time(i), recording.values[i]};
+  }
+  std::vector<double> amplitudes;
+  for (const auto& [value, error, reach] : fit_amplitudes(*fixed_, probes)) {
+    const RoundNumber typed = roundest(value, reach > 0 ? tolerance.floor / reach : 0);
+    if (typed.grade > typed_grade || (typed.value == 0 && largest_[amplitudes.size()] != 0)) {
+      return std::nullopt;
+    }
+    amplitudes.push_back(typed.value);
+  }
+  Components components = with_amplitudes(*fixed_, amplitudes);
+  components.erase(components.begin(), components.begin() + (amplitudes.front() == 0 ? 1 : 0));
+  Inference result{Stimulus(std::move(components), recording.trace.unit)};
+  result.fit = compare(result.stimulus, recording.trace);
+  return result.fit.verdict == Verdict::exact ? std::optional(result) : std::nullopt;
+} catch (const ComponentError&) {
+  return std::nullopt;
 }
 
 std::optional<Components> IdealFit::restate(const Components& own, std::size_t sweep,
@@ -76,9 +120,11 @@ std::optional<Components> IdealFit::restate(const Components& own, std::size_t s
       !has_edges_of(*expected, own, interval)) {
     return std::nullopt;
   }
-  const std::vector<Probe> probes = probes_of(own, edges, duration, interval);
+  std::vector<Probe> probes = probes_between(edges, duration, interval);
+  const PreparedStimulus waveform{Stimulus(own)};
   double peak = 0;
-  for (const Probe& probe : probes) {
+  for (Probe& probe : probes) {
+    probe.value = waveform.at(probe.time);
     peak = std::max(peak, std::abs(probe.value));
   }
   std::vector<double> amplitudes;

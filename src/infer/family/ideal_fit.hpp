@@ -1,10 +1,11 @@
 #pragma once
 
 #include "infer/family/pattern.hpp"
+#include "infer/reading/recording.hpp"
 
 namespace nwbstim::inference {
 
-/// Puts the descriptions of ideal waveforms in the terms of a pattern. It reads no samples.
+/// Describes ideal waveforms with the components of a pattern.
 class IdealFit {
  public:
   explicit IdealFit(const Pattern& pattern);
@@ -17,8 +18,16 @@ class IdealFit {
   [[nodiscard]] std::optional<Components> restate(const Components& own, std::size_t sweep,
                                                   double duration, double interval) const;
 
+  /// Whether the pattern's times are fixed and its levels round, so that `read_off` is worth
+  /// trying.
+  [[nodiscard]] bool is_plain() const;
+  /// The sweep's description, if the pattern gives its samples with round amplitudes of which none
+  /// has vanished. Inferring the sweep alone would come to the same, and take longer.
+  [[nodiscard]] std::optional<Inference> read_off(const Recording& recording) const;
+
  private:
   const Pattern& pattern_;
+  std::optional<Components> fixed_;  ///< its components, if their timing is the same in all sweeps
   bool is_confirmed_ = false;
   std::vector<double> largest_;                ///< of each amplitude, over the members
   std::vector<std::optional<double>> shared_;  ///< where all members have one value
