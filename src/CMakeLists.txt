@@ -6,7 +6,7 @@ set(public_headers $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
 add_executable(nwbstim_embed_schemas ${PROJECT_SOURCE_DIR}/tools/embed_schemas.cpp
                formats/document.cpp formats/document_json.cpp
                formats/namespace_file.cpp formats/text_file.cpp formats/yaml_spaces.cpp
-               model/strings.cpp model/text.cpp model/utf8.cpp)
+               support/strings.cpp support/text.cpp support/utf8.cpp)
 nwbstim_configure(nwbstim_embed_schemas)
 target_include_directories(nwbstim_embed_schemas PRIVATE ${public_headers})
 target_link_libraries(nwbstim_embed_schemas PRIVATE fmt::fmt yaml-cpp::yaml-cpp)
@@ -17,7 +17,7 @@ set_target_properties(nwbstim_embed_schemas PROPERTIES UNITY_BUILD_MODE BATCH UN
 add_library(nwbstim_core STATIC)
 add_library(nwbstim::core ALIAS nwbstim_core)
 nwbstim_configure(nwbstim_core)
-nwbstim_add_folders(nwbstim_core model render render/simd render/frames render/frames/simd compare infer
+nwbstim_add_folders(nwbstim_core support model render render/simd render/frames render/frames/simd compare infer
                     infer/pieces infer/reading infer/waves infer/ideal infer/measured infer/family)
 nwbstim_embed_schemas(nwbstim_core own_schemas
                       ${PROJECT_SOURCE_DIR}/schema/ndx-stimulus-components.namespace.yaml

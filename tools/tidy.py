@@ -14,7 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 UNITS = {
-    "library": r"src/(?!model|render|compare|infer)",
+    "library": r"src/(?!support|model|render|compare|infer)",
     "core": r"src/(?!render/simd)",
     "tests": r"tests/(?!fuzz|packaging)",
     "bindings": r"python/|src/",

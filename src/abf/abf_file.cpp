@@ -10,7 +10,7 @@
 #include "abf/contents.hpp"
 #include "abf/samples.hpp"
 #include "formats/document.hpp"
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace abf {

@@ -6,7 +6,7 @@
 #include <nwbstim/quantity.hpp>
 #include <nwbstim/rounding.hpp>
 
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim::abf {
 namespace {

@@ -9,7 +9,7 @@
 #include "abf/components.hpp"
 #include "abf/stimulus_file.hpp"
 #include "formats/document.hpp"
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 

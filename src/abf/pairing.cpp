@@ -7,7 +7,7 @@
 #include <set>
 
 #include "formats/document.hpp"
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim::abf {
 namespace {

@@ -11,8 +11,8 @@
 #include <nwbstim/url.hpp>
 #include <sstream>
 
-#include "model/strings.hpp"
-#include "model/utf8.hpp"
+#include "support/strings.hpp"
+#include "support/utf8.hpp"
 
 namespace nwbstim::abf {
 

@@ -12,7 +12,7 @@
 #include <sstream>
 
 #include "formats/text_file.hpp"
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim::abf {
 namespace {

@@ -8,7 +8,7 @@
 #include <set>
 
 #include "hdf5/hdf5.hpp"
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

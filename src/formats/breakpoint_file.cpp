@@ -6,7 +6,7 @@
 #include <nwbstim/waveform_file.hpp>
 
 #include "formats/csv.hpp"
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 

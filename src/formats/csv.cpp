@@ -2,7 +2,7 @@
 
 #include <nwbstim/text.hpp>
 
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 

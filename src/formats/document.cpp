@@ -16,8 +16,8 @@
 
 #include "formats/text_file.hpp"
 #include "formats/yaml_spaces.hpp"
-#include "model/strings.hpp"
-#include "model/utf8.hpp"
+#include "support/strings.hpp"
+#include "support/utf8.hpp"
 
 namespace nwbstim {
 namespace {

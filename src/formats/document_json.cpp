@@ -5,8 +5,8 @@
 #include <nwbstim/text.hpp>
 
 #include "formats/document.hpp"
-#include "model/strings.hpp"
-#include "model/utf8.hpp"
+#include "support/strings.hpp"
+#include "support/utf8.hpp"
 
 namespace nwbstim {
 namespace {

@@ -9,8 +9,8 @@
 #include <memory>
 #include <nwbstim/file_error.hpp>
 
-#include "model/strings.hpp"
-#include "model/utf8.hpp"
+#include "support/strings.hpp"
+#include "support/utf8.hpp"
 
 namespace nwbstim {
 namespace {

@@ -2,7 +2,7 @@
 #include <cstring>
 
 #include "hdf5/stored_array.hpp"
-#include "model/utf8.hpp"
+#include "support/utf8.hpp"
 
 namespace nwbstim::h5 {
 namespace {

@@ -10,8 +10,8 @@
 
 #include "abf/components.hpp"
 #include "abf/contents.hpp"
-#include "model/strings.hpp"
 #include "nwb/matching.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace abf {

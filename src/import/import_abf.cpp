@@ -10,9 +10,9 @@
 #include "formats/document.hpp"
 #include "import/recorded_samples.hpp"
 #include "import/timeline.hpp"
-#include "model/strings.hpp"
 #include "nwb/file_creator.hpp"
 #include "nwb/table_writer.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace abf {

@@ -6,7 +6,7 @@
 #include <charconv>
 
 #include "io/http_failure.hpp"
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim::io {
 namespace {

@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <nwbstim/error.hpp>
 
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim::io {
 namespace {

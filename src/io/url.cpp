@@ -1,6 +1,6 @@
 #include <nwbstim/url.hpp>
 
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 

@@ -8,7 +8,7 @@
 #include <cmath>
 #include <nwbstim/text.hpp>
 
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim::mies {
 namespace {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/overloaded.hpp"
 #include "model/parameter_checks.hpp"
 #include "model/siblings.hpp"
-#include "model/strings.hpp"
+#include "support/overloaded.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

@@ -8,7 +8,7 @@
 #include <nwbstim/limits.hpp>
 #include <nwbstim/text.hpp>
 
-#include "model/utf8.hpp"
+#include "support/utf8.hpp"
 
 namespace nwbstim {
 namespace {

@@ -8,9 +8,9 @@
 #include <nwbstim/quantity.hpp>
 #include <nwbstim/units.hpp>
 
-#include "model/decimal.hpp"
-#include "model/strings.hpp"
-#include "model/typed_text.hpp"
+#include "support/decimal.hpp"
+#include "support/strings.hpp"
+#include "support/typed_text.hpp"
 
 namespace nwbstim {
 namespace {

@@ -10,7 +10,7 @@
 
 #include "model/built_in_shapes.hpp"
 #include "model/embedded.hpp"
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

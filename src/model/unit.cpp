@@ -9,8 +9,8 @@
 #include <nwbstim/error.hpp>
 #include <nwbstim/quantity.hpp>
 
-#include "model/strings.hpp"
-#include "model/typed_text.hpp"
+#include "support/strings.hpp"
+#include "support/typed_text.hpp"
 
 namespace nwbstim {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "model/overloaded.hpp"
 #include "nwb/sweeps.hpp"
+#include "support/overloaded.hpp"
 
 namespace nwbstim {
 namespace {

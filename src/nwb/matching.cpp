@@ -6,7 +6,7 @@
 #include <nwbstim/quantity.hpp>
 #include <nwbstim/text.hpp>
 
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

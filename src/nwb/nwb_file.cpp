@@ -5,10 +5,10 @@
 #include <nwbstim/text.hpp>
 #include <nwbstim/url.hpp>
 
-#include "model/strings.hpp"
 #include "nwb/candidates.hpp"
 #include "nwb/sweeps.hpp"
 #include "spec/hierarchy.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

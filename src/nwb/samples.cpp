@@ -11,7 +11,7 @@
 #include <nwbstim/text.hpp>
 #include <nwbstim/units.hpp>
 
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

@@ -7,9 +7,9 @@
 #include <set>
 #include <span>
 
-#include "model/strings.hpp"
 #include "nwb/candidates.hpp"
 #include "nwb/sweeps.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "formats/document.hpp"
 #include "model/embedded.hpp"
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

@@ -7,8 +7,8 @@
 #include <nwbstim/limits.hpp>
 #include <nwbstim/text.hpp>
 
-#include "model/strings.hpp"
 #include "nwb/component_reader.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

@@ -8,9 +8,9 @@
 #include <utility>
 
 #include "formats/document.hpp"
-#include "model/strings.hpp"
 #include "plot/labels.hpp"
 #include "plot/sheet.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace embedded {

@@ -4,8 +4,8 @@
 #include <nwbstim/output_file.hpp>
 #include <nwbstim/plot.hpp>
 
-#include "model/strings.hpp"
 #include "plot/sheet.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

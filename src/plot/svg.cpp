@@ -6,7 +6,7 @@
 #include <array>
 #include <nwbstim/text.hpp>
 
-#include "model/utf8.hpp"
+#include "support/utf8.hpp"
 
 namespace nwbstim::plot {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <nwbstim/protocol.hpp>
 
-#include "model/overloaded.hpp"
-#include "model/strings.hpp"
+#include "support/overloaded.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

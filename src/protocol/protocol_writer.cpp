@@ -5,9 +5,9 @@
 #include <nwbstim/text.hpp>
 
 #include "formats/document.hpp"
-#include "model/overloaded.hpp"
-#include "model/strings.hpp"
 #include "protocol/family.hpp"
+#include "support/overloaded.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

@@ -10,8 +10,8 @@
 #include <nwbstim/text.hpp>
 #include <nwbstim/units.hpp>
 
-#include "model/strings.hpp"
 #include "protocol/variation.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

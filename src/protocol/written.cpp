@@ -2,9 +2,9 @@
 
 #include <nwbstim/written.hpp>
 
-#include "model/overloaded.hpp"
 #include "protocol/component_parser.hpp"
 #include "protocol/recipe.hpp"
+#include "support/overloaded.hpp"
 
 namespace nwbstim {
 namespace {

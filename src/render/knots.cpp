@@ -4,8 +4,8 @@
 
 #include <nwbstim/limits.hpp>
 
-#include "model/overloaded.hpp"
 #include "render/phase.hpp"
+#include "support/overloaded.hpp"
 
 namespace nwbstim {
 namespace {

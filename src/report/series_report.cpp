@@ -7,11 +7,11 @@
 #include <utility>
 
 #include "formats/document.hpp"
-#include "model/strings.hpp"
 #include "protocol/family.hpp"
 #include "protocol/json.hpp"
 #include "report/series_protocol.hpp"
 #include "report/tree.hpp"
+#include "support/strings.hpp"
 #include "validate/fit_json.hpp"
 
 namespace nwbstim {

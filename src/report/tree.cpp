@@ -7,10 +7,10 @@
 #include <nwbstim/quantity.hpp>
 #include <nwbstim/text.hpp>
 
-#include "model/overloaded.hpp"
-#include "model/strings.hpp"
 #include "protocol/family.hpp"
 #include "report/aligned.hpp"
+#include "support/overloaded.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

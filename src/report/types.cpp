@@ -4,9 +4,9 @@
 #include <nwbstim/report.hpp>
 #include <nwbstim/text.hpp>
 
-#include "model/strings.hpp"
 #include "protocol/json.hpp"
 #include "report/aligned.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

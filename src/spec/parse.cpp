@@ -8,8 +8,8 @@
 #include <nwbstim/error.hpp>
 #include <set>
 
-#include "model/strings.hpp"
 #include "spec/python_json.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim::spec {
 namespace {

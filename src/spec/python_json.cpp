@@ -6,7 +6,7 @@
 #include <nwbstim/error.hpp>
 #include <nwbstim/text.hpp>
 
-#include "model/utf8.hpp"
+#include "support/utf8.hpp"
 
 namespace nwbstim::spec {
 namespace {

@@ -7,7 +7,7 @@
 #include <numbers>
 #include <nwbstim/error.hpp>
 
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 #include "table/tokens.hpp"
 
 namespace nwbstim {

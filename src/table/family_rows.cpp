@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <nwbstim/family.hpp>
 
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 #include "table/family_sweep.hpp"
 
 namespace nwbstim {

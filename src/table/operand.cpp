@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim::operand {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <nwbstim/text.hpp>
 
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 #include "table/operand.hpp"
 #include "table/stimulus_kind.hpp"
 

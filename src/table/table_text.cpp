@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "formats/csv.hpp"
-#include "model/overloaded.hpp"
-#include "model/strings.hpp"
 #include "protocol/json.hpp"
+#include "support/overloaded.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

@@ -6,7 +6,7 @@
 #include <nwbstim/validate.hpp>
 
 #include "formats/document.hpp"
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 #include "validate/fit_json.hpp"
 
 namespace nwbstim {

@@ -4,11 +4,11 @@ import numpy as np
 import nwbstim
 import pynwb
 import pytest
-from nwbstim import OuNoise, PoissonTrain, PowerLawNoise, SquarePulse, simulators
+from nwbstim import OUNoise, PoissonTrain, PowerLawNoise, SquarePulse, simulators
 
 COMMON = {"name": "random", "duration": "200 ms", "random_seed": 3}
 RANDOM = [
-    OuNoise(**COMMON, amplitude="50 pA", time_constant="3 ms"),
+    OUNoise(**COMMON, amplitude="50 pA", time_constant="3 ms"),
     PowerLawNoise(**COMMON, amplitude="50 pA", low_frequency=5, high_frequency="300 Hz"),
     PoissonTrain(
         **COMMON, event_rate=50, components=[SquarePulse(duration=0.01, amplitude="1 nA")]

@@ -5,7 +5,7 @@
 
 #include "formats/images/gif.hpp"
 #include "formats/npy_header.hpp"
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

@@ -6,7 +6,7 @@
 #include <nwbstim/text.hpp>
 
 #include "formats/waveforms/rows.hpp"
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim::waveforms {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "formats/waveforms/numerals.hpp"
 #include "formats/waveforms/survey.hpp"
-#include "model/typed_text.hpp"
+#include "support/typed_text.hpp"
 
 namespace nwbstim::waveforms {
 namespace {

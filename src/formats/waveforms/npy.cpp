@@ -14,7 +14,7 @@
 #include "formats/waveforms/heading.hpp"
 #include "formats/waveforms/readers.hpp"
 #include "formats/waveforms/rows.hpp"
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim::waveforms {
 namespace {

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <limits>
 
-#include "model/strings.hpp"
-#include "model/typed_text.hpp"
-#include "model/utf8.hpp"
+#include "support/strings.hpp"
+#include "support/typed_text.hpp"
+#include "support/utf8.hpp"
 
 namespace nwbstim::waveforms {
 namespace {

@@ -7,7 +7,7 @@
 #include <nwbstim/text.hpp>
 
 #include "formats/waveforms/numerals.hpp"
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim::waveforms {
 

@@ -7,8 +7,8 @@
 #include <nwbstim/error.hpp>
 
 #include "formats/waveforms/numerals.hpp"
-#include "model/strings.hpp"
-#include "model/typed_text.hpp"
+#include "support/strings.hpp"
+#include "support/typed_text.hpp"
 
 namespace nwbstim::waveforms {
 namespace {

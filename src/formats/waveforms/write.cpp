@@ -14,8 +14,8 @@
 #include "formats/csv.hpp"
 #include "formats/npy_header.hpp"
 #include "formats/waveforms/rows.hpp"
-#include "model/decimal.hpp"
-#include "model/strings.hpp"
+#include "support/decimal.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {

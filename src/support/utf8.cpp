@@ -1,4 +1,4 @@
-#include "model/utf8.hpp"
+#include "support/utf8.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "model/decimal.hpp"
+#include "support/decimal.hpp"
 
 #include <algorithm>
 #include <charconv>

@@ -1,4 +1,4 @@
-#include "model/strings.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 

@@ -1,9 +1,9 @@
-#include "model/typed_text.hpp"
+#include "support/typed_text.hpp"
 
 #include <array>
 
-#include "model/strings.hpp"
-#include "model/utf8.hpp"
+#include "support/strings.hpp"
+#include "support/utf8.hpp"
 
 namespace nwbstim {
 namespace {

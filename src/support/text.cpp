@@ -5,8 +5,8 @@
 #include <numeric>
 #include <nwbstim/text.hpp>
 
-#include "model/strings.hpp"
-#include "model/utf8.hpp"
+#include "support/strings.hpp"
+#include "support/utf8.hpp"
 
 namespace nwbstim {
 namespace {
