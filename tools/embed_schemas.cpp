@@ -1,5 +1,5 @@
 // A step of the build: embed_schemas FUNCTION OUTPUT.cpp NAMESPACE.yaml...
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 

@@ -1,6 +1,6 @@
 #include "abf/channel_unit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <nwbstim/quantity.hpp>

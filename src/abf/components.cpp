@@ -2,7 +2,7 @@
 // the holding level.
 #include "abf/components.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>

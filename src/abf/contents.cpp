@@ -1,7 +1,7 @@
 // From the header of an ABF file to its protocol.
 #include "abf/contents.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/limits.hpp>

@@ -1,7 +1,7 @@
 // The rules are those of Axon's own library for reading ABF.
 #include "abf/course.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // Checks and completes what either version of the format stores.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "abf/pairing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/text.hpp>

@@ -3,7 +3,7 @@
 // sweep stay at the holding level, and hide that part of the file.
 #include "abf/stimulus_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

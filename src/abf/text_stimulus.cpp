@@ -2,7 +2,7 @@
 // heading is read here, and that reader gets the rows of numbers alone.
 #include "abf/text_stimulus.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/error.hpp>

@@ -1,5 +1,5 @@
 // Divides the samples into sweeps, and finds when the sweeps and the tags were.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

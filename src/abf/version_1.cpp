@@ -1,7 +1,7 @@
 // ABF 1 has one header with every field at a fixed offset. Up to version 1.5 it has 2048 bytes, and
 // room for one waveform and one telegraph. Later versions repeat those fields after them, as
 // arrays.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // ABF 2 starts with a map of its sections. Each is a list of records, and texts are kept in one
 // list of their own, to which the records refer by number.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "formats/input_bytes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nwbstim/error.hpp>
 #include <nwbstim/url.hpp>

@@ -1,6 +1,6 @@
 #include "formats/namespace_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formats/document.hpp"
 

@@ -1,7 +1,7 @@
 // Describes an NWB file that another program made from an ABF file. ABF does not store the samples
 // of a command, so that program had to build them, and may have built them wrongly. Where they do
 // not match, this builds them again as the usual readers do, to tell the user whose fault it is.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/compare.hpp>

@@ -1,5 +1,5 @@
 // Writes the ABF files of one cell as one NWB file.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/output_file.hpp>

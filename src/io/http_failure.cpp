@@ -1,6 +1,6 @@
 #include "io/http_failure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "io/http_request.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cstdlib>

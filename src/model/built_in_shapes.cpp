@@ -1,6 +1,6 @@
 #include "model/built_in_shapes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/shapes.hpp>

@@ -1,6 +1,6 @@
 #include "model/siblings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/limits.hpp>

@@ -1,5 +1,5 @@
 // Reads component types out of a namespace's specification.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

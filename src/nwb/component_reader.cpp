@@ -1,6 +1,6 @@
 #include "nwb/component_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

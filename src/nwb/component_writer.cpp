@@ -1,6 +1,6 @@
 #include "nwb/component_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "nwb/edit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/url.hpp>

@@ -1,6 +1,6 @@
 #include "nwb/file_creator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nwbstim/render.hpp>
 

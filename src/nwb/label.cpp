@@ -1,5 +1,5 @@
 // Changes what a component is called, or is said to do, and leaves its waveform as it is.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/text.hpp>

@@ -1,6 +1,6 @@
 #include "nwb/matching.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/quantity.hpp>

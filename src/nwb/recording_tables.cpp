@@ -1,6 +1,6 @@
 #include "nwb/recording_tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

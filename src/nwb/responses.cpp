@@ -1,5 +1,5 @@
 // Finds the response that belongs to each sweep.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // Chooses among the sweeps of a file, and puts them in order.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // Divides a series into its sweeps, and reads each.
 #include "nwb/sweeps.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/limits.hpp>

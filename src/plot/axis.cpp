@@ -1,6 +1,6 @@
 #include "plot/axis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace nwbstim::plot {
 namespace {

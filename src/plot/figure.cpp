@@ -1,5 +1,5 @@
 // Chooses what goes into each panel of a figure.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/quantity.hpp>

@@ -1,5 +1,5 @@
 // Packs sweeps into the data of page.js, and that into one HTML file.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "plot/thumbnails.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/frame_file.hpp>

@@ -1,6 +1,6 @@
 // The sheet of a visual protocol: a bar and a small frame for each stimulus, and lanes for the
 // parameters that vary.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/algebra.hpp>

@@ -1,6 +1,6 @@
 #include "protocol/channel_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <nwbstim/text.hpp>

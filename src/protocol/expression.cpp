@@ -1,6 +1,6 @@
 #include "protocol/expression.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <muParser.h>
 
 #include <mutex>

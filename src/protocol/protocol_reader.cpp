@@ -1,5 +1,5 @@
 // Reads the documents of a protocol file.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/limits.hpp>

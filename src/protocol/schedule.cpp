@@ -1,6 +1,6 @@
 #include "protocol/schedule.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <nwbstim/limits.hpp>

@@ -1,5 +1,5 @@
 // What follows from the sweeps of a protocol: their lengths, numbers and names.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <nwbstim/limits.hpp>

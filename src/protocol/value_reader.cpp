@@ -1,6 +1,6 @@
 #include "protocol/value_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

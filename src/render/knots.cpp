@@ -1,6 +1,6 @@
 #include "render/knots.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nwbstim/limits.hpp>
 

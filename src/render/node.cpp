@@ -1,6 +1,6 @@
 #include "render/node.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 

@@ -1,6 +1,6 @@
 #include "report/tree.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/family.hpp>

@@ -1,6 +1,6 @@
 #include "spec/catalog.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/error.hpp>

@@ -1,6 +1,6 @@
 #include "spec/python_json.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/error.hpp>

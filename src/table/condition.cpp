@@ -1,7 +1,7 @@
 // Parses a condition by recursive descent. Each function reads one level of precedence.
 #include "table/condition.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>

@@ -1,6 +1,6 @@
 #include "table/file_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/abf.hpp>

@@ -1,5 +1,5 @@
 // Runs over the files, and joins what each gives into one table.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/batch.hpp>

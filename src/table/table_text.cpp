@@ -1,5 +1,5 @@
 // A table as CSV and as JSON.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nwbstim/quantity.hpp>
 #include <nwbstim/table.hpp>

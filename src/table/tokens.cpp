@@ -1,6 +1,6 @@
 #include "table/tokens.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <nwbstim/error.hpp>

@@ -1,6 +1,6 @@
 #include "validate/components.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/file_error.hpp>

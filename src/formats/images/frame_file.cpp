@@ -1,5 +1,5 @@
 // Chooses the format of a file of frames by its name, and streams the frames into it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nwbstim/frame_file.hpp>
 

@@ -1,5 +1,5 @@
 // Reads and writes PNG through libpng's simplified interface, which needs no setjmp.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <png.h>
 
 #include <nwbstim/frame_file.hpp>

@@ -1,6 +1,6 @@
 #include "formats/waveforms/columns.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 #include <nwbstim/error.hpp>

@@ -1,6 +1,6 @@
 #include "formats/waveforms/heading.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nwbstim/error.hpp>
 #include <nwbstim/text.hpp>

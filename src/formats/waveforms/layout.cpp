@@ -1,6 +1,6 @@
 #include "formats/waveforms/layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/error.hpp>

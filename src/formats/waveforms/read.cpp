@@ -1,5 +1,5 @@
 // Opens a waveform file, and hands it to the reader of its format.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "formats/waveforms/rows.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/limits.hpp>

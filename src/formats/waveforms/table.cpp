@@ -1,5 +1,5 @@
 // Tells the times, row numbers and series of a text table apart.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // Streams series into CSV, TSV, ATF and NPY files.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // Turns terms into components: this is where times become round numbers.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <nwbstim/shapes.hpp>

@@ -2,7 +2,7 @@
 // motion, and any other steps as far in a new random direction. A dot lives for a random share of
 // `lifetime`, and is then born again at a random place. Each random number is a function of the
 // seed, the dot and the refresh, so a frame is the same however it was reached.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,6 +1,6 @@
 #include "render/frames/painter.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/quantity.hpp>

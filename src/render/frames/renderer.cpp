@@ -1,5 +1,5 @@
 // Finds the stimuli that can be seen at a time, and has each painted by the painter of its type.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,5 +1,5 @@
 // Paints an image that is repeated to cover the screen.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/quantity.hpp>

@@ -1,5 +1,5 @@
 // Paints the types that are a wave between two colours: gratings, windmills and rings.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>
