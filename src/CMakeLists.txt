@@ -4,7 +4,7 @@ set(public_headers $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
 
 # The build reads the schemas with the code that reads a lab's namespace at run time.
 add_executable(nwbstim_embed_schemas ${PROJECT_SOURCE_DIR}/tools/embed_schemas.cpp
-               formats/document.cpp formats/document_json.cpp
+               formats/document.cpp formats/document_json.cpp support/decimal.cpp
                formats/namespace_file.cpp formats/text_file.cpp formats/yaml_spaces.cpp
                support/strings.cpp support/text.cpp support/utf8.cpp)
 nwbstim_configure(nwbstim_embed_schemas)
@@ -26,7 +26,16 @@ target_include_directories(nwbstim_core PUBLIC ${public_headers})
 target_link_libraries(nwbstim_core PRIVATE fmt::fmt hwy::hwy Threads::Threads ${header_only})
 # The Fourier transforms multiply finite numbers only, and need no check for NaN after each product.
 target_compile_options(nwbstim_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+if(NOT NWBSTIM_HAS_FROM_CHARS)
+  foreach(target nwbstim_core nwbstim_embed_schemas)
+    target_compile_definitions(${target} PRIVATE NWBSTIM_FAST_FLOAT)
+    target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:FastFloat::fast_float>)
+  endforeach()
+endif()
 set_target_properties(nwbstim_core PROPERTIES EXPORT_NAME core)
+if(NWBSTIM_CORE_ONLY)
+  return()
+endif()
 
 add_library(nwbstim STATIC)
 add_library(nwbstim::nwbstim ALIAS nwbstim)

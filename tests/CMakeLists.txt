@@ -3,9 +3,9 @@ find_package(rapidcheck REQUIRED)
 
 add_executable(nwbstim_tests)
 nwbstim_configure(nwbstim_tests)
-nwbstim_add_folders(nwbstim_tests support model render render/frames compare infer io spec hdf5 nwb protocol validate batch formats formats/waveforms plot)
+nwbstim_add_folders(nwbstim_tests support model render render/frames compare infer)
 target_include_directories(nwbstim_tests PRIVATE .)
-target_link_libraries(nwbstim_tests PRIVATE nwbstim rapidcheck fmt::fmt hwy::hwy HDF5::HDF5 Threads::Threads)
+target_link_libraries(nwbstim_tests PRIVATE nwbstim_core rapidcheck fmt::fmt hwy::hwy Threads::Threads)
 # The tests' own code is not worth the optimiser's time.
 target_compile_options(nwbstim_tests PRIVATE -O0)
 target_compile_definitions(nwbstim_tests PRIVATE NWBSTIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -21,6 +21,12 @@ endif()
 
 add_test(NAME library COMMAND nwbstim_tests)
 set_tests_properties(library PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+
+if(NWBSTIM_CORE_ONLY)
+  return()
+endif()
+nwbstim_add_folders(nwbstim_tests io spec hdf5 nwb protocol validate batch formats formats/waveforms plot)
+target_link_libraries(nwbstim_tests PRIVATE nwbstim HDF5::HDF5)
 
 add_executable(example_tour ${PROJECT_SOURCE_DIR}/examples/tour.cpp)
 nwbstim_configure(example_tour)

@@ -43,6 +43,8 @@ struct Oscillation {
   double phase = 0;
   double dfdt = 0;
   long double growth = 0;
+  /// What `growth` leaves out, since a `long double` is a plain double on some platforms.
+  double growth_remainder = 0;
 };
 
 /// Any smooth function of τ. It has at most one bend within `detail` seconds.

@@ -72,36 +72,65 @@ constexpr Slope operator/(std::same_as<Amplitude> auto rise, std::same_as<Second
   return {rise.value / run.value, rise.unit};
 }
 
+namespace literal_scaling {
+
+/// `literal` times 10^`power`, such that 278.1_ms is the same double as 0.2781. Scaling the rounded
+/// literal would round twice, so its digits are recovered as a whole number first.
+constexpr double shift_point(long double literal, int power) {
+  constexpr double exact_digits = 1e15;  // a double keeps any 15 digits
+  constexpr int exact_powers = 22;       // and the powers of ten up to this one
+  const auto scaled = [](auto value, int exponent) {
+    decltype(value) factor = 1;
+    for (int k = 0; k < exponent || k < -exponent; ++k) {
+      factor *= 10;
+    }
+    return exponent < 0 ? value / factor : value * factor;
+  };
+  for (int places = 0; places <= exact_powers && places - power <= exact_powers; ++places) {
+    const long double shifted = scaled(literal, places);
+    if (!(shifted > 0 && shifted < exact_digits)) {
+      break;
+    }
+    const auto whole = static_cast<long long>(shifted);
+    const long long digits = shifted - whole < 0.5 ? whole : whole + 1;
+    if (scaled(static_cast<long double>(digits), -places) == literal) {
+      return scaled(static_cast<double>(digits), power - places);
+    }
+  }
+  return static_cast<double>(scaled(literal, power));
+}
+
+}  // namespace literal_scaling
+
 /// `100_ms`, `-50_pA`, `20_kHz`, `90_deg`, `25_pA / 1_s`.
 namespace literals {
 
-// Scaling in long double makes 278.1_ms the same double as 0.2781.
-#define NWBSTIM_LITERAL(suffix, Type, scaling, ...)                     \
-  constexpr Type operator""_##suffix(long double v) {                   \
-    return {static_cast<double>(v scaling) __VA_OPT__(, ) __VA_ARGS__}; \
-  }                                                                     \
-  constexpr Type operator""_##suffix(unsigned long long v) {            \
-    return operator""_##suffix(static_cast<long double>(v));            \
+#define NWBSTIM_LITERAL(suffix, Type, si_value, ...)                   \
+  constexpr Type operator""_##suffix(long double v) {                  \
+    return {static_cast<double>(si_value) __VA_OPT__(, ) __VA_ARGS__}; \
+  }                                                                    \
+  constexpr Type operator""_##suffix(unsigned long long v) {           \
+    return operator""_##suffix(static_cast<long double>(v));           \
   }
 
-NWBSTIM_LITERAL(s, Seconds, / 1.0L)
-NWBSTIM_LITERAL(ms, Seconds, / 1e3L)
-NWBSTIM_LITERAL(us, Seconds, / 1e6L)
-NWBSTIM_LITERAL(Hz, Hertz, / 1.0L)
-NWBSTIM_LITERAL(kHz, Hertz, *1e3L)
-NWBSTIM_LITERAL(rad, Radians, / 1.0L)
-NWBSTIM_LITERAL(deg, Radians, *3.14159265358979323846264338L / 180)
-NWBSTIM_LITERAL(A, Amplitude, / 1.0L, units::amperes)
-NWBSTIM_LITERAL(mA, Amplitude, / 1e3L, units::amperes)
-NWBSTIM_LITERAL(uA, Amplitude, / 1e6L, units::amperes)
-NWBSTIM_LITERAL(nA, Amplitude, / 1e9L, units::amperes)
-NWBSTIM_LITERAL(pA, Amplitude, / 1e12L, units::amperes)
-NWBSTIM_LITERAL(V, Amplitude, / 1.0L, units::volts)
-NWBSTIM_LITERAL(mV, Amplitude, / 1e3L, units::volts)
-NWBSTIM_LITERAL(uV, Amplitude, / 1e6L, units::volts)
-NWBSTIM_LITERAL(W, Amplitude, / 1.0L, units::watts)
-NWBSTIM_LITERAL(mW, Amplitude, / 1e3L, units::watts)
-NWBSTIM_LITERAL(uW, Amplitude, / 1e6L, units::watts)
+NWBSTIM_LITERAL(s, Seconds, v)
+NWBSTIM_LITERAL(ms, Seconds, literal_scaling::shift_point(v, -3))
+NWBSTIM_LITERAL(us, Seconds, literal_scaling::shift_point(v, -6))
+NWBSTIM_LITERAL(Hz, Hertz, v)
+NWBSTIM_LITERAL(kHz, Hertz, literal_scaling::shift_point(v, 3))
+NWBSTIM_LITERAL(rad, Radians, v)
+NWBSTIM_LITERAL(deg, Radians, v / 180 * 3.14159265358979323846264338L)
+NWBSTIM_LITERAL(A, Amplitude, v, units::amperes)
+NWBSTIM_LITERAL(mA, Amplitude, literal_scaling::shift_point(v, -3), units::amperes)
+NWBSTIM_LITERAL(uA, Amplitude, literal_scaling::shift_point(v, -6), units::amperes)
+NWBSTIM_LITERAL(nA, Amplitude, literal_scaling::shift_point(v, -9), units::amperes)
+NWBSTIM_LITERAL(pA, Amplitude, literal_scaling::shift_point(v, -12), units::amperes)
+NWBSTIM_LITERAL(V, Amplitude, v, units::volts)
+NWBSTIM_LITERAL(mV, Amplitude, literal_scaling::shift_point(v, -3), units::volts)
+NWBSTIM_LITERAL(uV, Amplitude, literal_scaling::shift_point(v, -6), units::volts)
+NWBSTIM_LITERAL(W, Amplitude, v, units::watts)
+NWBSTIM_LITERAL(mW, Amplitude, literal_scaling::shift_point(v, -3), units::watts)
+NWBSTIM_LITERAL(uW, Amplitude, literal_scaling::shift_point(v, -6), units::watts)
 
 #undef NWBSTIM_LITERAL
 

@@ -1,16 +1,16 @@
 #include "abf/source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
-#include <charconv>
 #include <fstream>
 #include <nwbstim/file_error.hpp>
 #include <nwbstim/limits.hpp>
 #include <nwbstim/url.hpp>
 #include <sstream>
 
+#include "support/decimal.hpp"
 #include "support/strings.hpp"
 #include "support/utf8.hpp"
 
@@ -49,7 +49,7 @@ float Record::float32(std::size_t offset) const {
 double Record::decimal(std::size_t offset) const {
   double value = float32(offset);
   const std::string shortest = fmt::format("{}", float32(offset));
-  std::from_chars(shortest.data(), shortest.data() + shortest.size(), value);
+  read_double(shortest.data(), shortest.data() + shortest.size(), value);
   return value;
 }
 

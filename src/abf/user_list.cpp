@@ -1,10 +1,11 @@
 #include "abf/user_list.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
+
+#include "support/decimal.hpp"
 
 namespace nwbstim::abf {
 namespace {
@@ -69,7 +70,7 @@ double ListedValues::number(Varied what, int epoch, std::size_t sweep, double us
   }
   double value = 0;
   const char* end = text->data() + text->size();
-  const auto read = std::from_chars(text->data() + (text->starts_with('+') ? 1 : 0), end, value);
+  const auto read = read_double(text->data() + (text->starts_with('+') ? 1 : 0), end, value);
   if (read.ec != std::errc() || read.ptr != end || !std::isfinite(value)) {
     refuse_entry(*text, "a number");
   }

@@ -1,10 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>
 #include <nwbstim/text.hpp>
 
 #include "formats/document.hpp"
+#include "support/decimal.hpp"
 #include "support/strings.hpp"
 #include "support/utf8.hpp"
 
@@ -24,7 +25,7 @@ std::string scalar_to_json(const DocumentNode& node) {
       return std::to_string(whole);
     }
     double real = 0;
-    if (const auto read = std::from_chars(lower.data(), end, real);
+    if (const auto read = read_double(lower.data(), end, real);
         read.ec == std::errc() && read.ptr == end && std::isfinite(real)) {
       return json_number(real);
     }

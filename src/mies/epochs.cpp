@@ -1,13 +1,13 @@
 #include "mies/epochs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <nwbstim/text.hpp>
 
+#include "support/decimal.hpp"
 #include "support/strings.hpp"
 
 namespace nwbstim::mies {
@@ -52,7 +52,7 @@ std::string epoch_name(std::string_view type, std::string_view number) {
 
 std::optional<double> number_in(std::string_view text) {
   double value = 0;
-  const auto read = std::from_chars(text.data(), text.data() + text.size(), value);
+  const auto read = read_double(text.data(), text.data() + text.size(), value);
   return read.ec == std::errc() && read.ptr == text.data() + text.size() && std::isfinite(value)
              ? std::optional(value)
              : std::nullopt;

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -91,7 +91,7 @@ Quantity parse_quantity(std::string_view text) {
   }
   const Unit& unit = quantity.unit.value_or(Unit{});
   const std::string number = fmt::format("{}e{}", decimal.mantissa, decimal.exponent + unit.power);
-  const auto read = std::from_chars(number.data(), number.data() + number.size(), quantity.value);
+  const auto read = read_double(number.data(), number.data() + number.size(), quantity.value);
   quantity.value *= unit.factor;
   if (read.ec == std::errc::result_out_of_range || !std::isfinite(quantity.value)) {
     throw InputError(fmt::format("\"{}\" is beyond the range of a number", text));

@@ -1,9 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <nwbstim/rounding.hpp>
+
+#include "support/decimal.hpp"
 
 namespace nwbstim {
 
@@ -20,7 +21,7 @@ double round_decimal(double value, double scale, int digits) {
     return 0;
   }
   const std::string text = fmt::format("{:.{}e}", value, kept - 1);
-  std::from_chars(text.data(), text.data() + text.size(), value);
+  read_double(text.data(), text.data() + text.size(), value);
   return value;
 }
 

@@ -1,9 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nwbstim/limits.hpp>
 #include <nwbstim/quantity.hpp>
 #include <nwbstim/shapes/curves.hpp>
+
+#include "support/double_double.hpp"
 
 namespace nwbstim {
 
@@ -108,6 +110,14 @@ std::uint64_t Checks::count(std::string_view name, double value) {
        fmt::format("{} asks for {} repetitions, but they must number from 1 to the limit of {:.0f}",
                    name, value, limits::pulses));
   return 1;
+}
+
+formula::Oscillation growing_to(double final_frequency, formula::Oscillation wave) {
+  const DoubleDouble growth =
+      (logarithm(final_frequency) - logarithm(wave.frequency)) / wave.duration;
+  wave.growth = growth.high;
+  wave.growth_remainder = growth.low;
+  return wave;
 }
 
 std::pair<double, double> extremes(const formula::Curve& curve) {

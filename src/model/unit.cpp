@@ -1,5 +1,5 @@
 // Reads units: "pA", "mV/ms", "volts per meter".
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -9,6 +9,7 @@
 #include <nwbstim/error.hpp>
 #include <nwbstim/quantity.hpp>
 
+#include "support/decimal.hpp"
 #include "support/strings.hpp"
 #include "support/typed_text.hpp"
 
@@ -211,7 +212,7 @@ Unit read_unit(std::string_view text) {
 
 }  // namespace
 
-double Unit::scale() const { return factor * static_cast<double>(std::pow(10.0L, power)); }
+double Unit::scale() const { return factor * times_power_of_ten(1, power); }
 
 Unit parse_unit(std::string_view text) {
   // A file names the same few units thousands of times.

@@ -1,13 +1,14 @@
 #include "protocol/stytra_entry.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <numbers>
 #include <nwbstim/rounding.hpp>
 #include <nwbstim/shapes/tabulated.hpp>
+
+#include "support/decimal.hpp"
 
 namespace nwbstim {
 namespace {
@@ -77,7 +78,7 @@ std::optional<double> logged_number(const DocumentNode* node, double scale = 1) 
     return node->text == "true" ? 1 : 0;
   }
   const char* const end = node->text.data() + node->text.size();
-  const auto read = std::from_chars(node->text.data(), end, value);
+  const auto read = read_double(node->text.data(), end, value);
   if (read.ec != std::errc() || read.ptr != end || !std::isfinite(value * scale)) {
     return std::nullopt;
   }

@@ -1,5 +1,7 @@
 // Evaluates a stimulus at one time.
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <numbers>
 
 #include "render/node.hpp"
 #include "render/phase.hpp"
@@ -36,9 +38,9 @@ struct Evaluator {
   }
 
   double operator()(const formula::Oscillation& wave) const {
-    const long double tau = static_cast<long double>(instant.time) - start;
+    const DoubleDouble tau = DoubleDouble::sum(instant.time, -start);
     return within(wave.duration)
-               ? wave.amplitude * std::sin(2 * std::numbers::pi * phase_in_cycles(wave, tau))
+               ? wave.amplitude * std::sin(2 * std::numbers::pi * Phase(wave).at(tau))
                : 0;
   }
 

@@ -15,6 +15,9 @@ struct Run {
   bool add;
 };
 
+/// Highway's name for the instruction set that runs.
+const char* instruction_set();
+
 void constant(Run run, double value);
 
 /// `gain * values[j]`, for j from 0.

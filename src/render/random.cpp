@@ -5,6 +5,7 @@
 #include <atomic>
 #include <list>
 #include <mutex>
+#include <numbers>
 #include <nwbstim/limits.hpp>
 
 #include "render/fourier.hpp"

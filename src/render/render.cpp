@@ -1,5 +1,6 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <future>
 #include <nwbstim/limits.hpp>
 #include <thread>
 
@@ -60,11 +61,14 @@ void render_into(const PreparedStimulus& stimulus, double rate, std::int64_t fir
     stimulus.render(rate, first_sample + static_cast<std::int64_t>(from),
                     out.subspan(from, out.size() * (part + 1) / parts - from));
   };
-  std::vector<std::jthread> workers;
+  std::vector<std::future<void>> workers;
   for (std::size_t part = 1; part < parts; ++part) {
-    workers.emplace_back(render_part, part);
+    workers.push_back(std::async(std::launch::async, render_part, part));
   }
   render_part(0);
+  for (auto& worker : workers) {
+    worker.get();
+  }
 }
 
 std::vector<double> render(const Stimulus& stimulus, const Sampling& sampling) {

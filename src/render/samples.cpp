@@ -3,6 +3,7 @@
 
 #include "render/kernels.hpp"
 #include "render/node.hpp"
+#include "support/double_double.hpp"
 
 namespace nwbstim {
 namespace {
@@ -14,6 +15,11 @@ using Scratch = std::array<double, scratch_size>;
 std::int64_t to_sample(double number) {
   return number > -0x1p62 ? static_cast<std::int64_t>(std::min(number, 0x1p62))
                           : -(std::int64_t{1} << 62);
+}
+
+/// The seconds from `start` to a sample. Late in a long sweep, a double would round them.
+DoubleDouble time_since(double start, std::int64_t sample, double rate) {
+  return DoubleDouble(static_cast<double>(sample)) / rate - start;
 }
 
 /// The samples [first, last) as a sum grows in them. Those from `filled_` on count as zero but are
@@ -90,21 +96,21 @@ struct Painter {
 
   void operator()(const formula::Segments& segments) const {
     const std::int64_t cut = canvas.edge(start + segments.duration);
-    for_each_segment(
-        segments, canvas.from_time() - start, canvas.to_time() - start,
-        [&](const formula::Segment& segment, double shift, std::size_t position) {
-          const auto [begin, end] = samples_of(segment, start + shift, position);
-          canvas.paint(begin, std::min(end, cut), [&, anchor = begin](const kernels::Run& run) {
-            if (segment.slope == 0) {
-              kernels::constant(run, segment.level);
-            } else {
-              const long double lead =
-                  static_cast<long double>(anchor) / canvas.rate - start - shift - segment.begin;
-              kernels::line(run, anchor, segment.level + segment.slope * static_cast<double>(lead),
-                            segment.slope / canvas.rate);
-            }
-          });
-        });
+    for_each_segment(segments, canvas.from_time() - start, canvas.to_time() - start,
+                     [&](const formula::Segment& segment, double shift, std::size_t position) {
+                       const auto [begin, end] = samples_of(segment, start + shift, position);
+                       canvas.paint(
+                           begin, std::min(end, cut), [&, anchor = begin](const kernels::Run& run) {
+                             if (segment.slope == 0) {
+                               kernels::constant(run, segment.level);
+                             } else {
+                               const DoubleDouble lead =
+                                   time_since(start, anchor, canvas.rate) - shift - segment.begin;
+                               kernels::line(run, anchor, segment.level + segment.slope * lead.high,
+                                             segment.slope / canvas.rate);
+                             }
+                           });
+                     });
   }
 
   /// An edge goes to the nearest sample. At a corner, each sample takes the line that it lies on.
@@ -133,11 +139,13 @@ struct Painter {
   }
 
   void operator()(const formula::Curve& curve) const {
+    // Times count from the first sample, so that they are as exact late in a sweep as early.
+    const std::int64_t onset = canvas.edge(start);
+    const double lead = time_since(start, onset, canvas.rate).high;
     paint_for(curve.duration, [&](const kernels::Run& run) {
       through_scratch(run, 1, [&](double* values, std::int64_t first, std::int64_t n) {
         for (std::int64_t j = 0; j < n; ++j) {
-          values[j] = curve.value(
-              static_cast<double>(static_cast<long double>(first + j) / canvas.rate - start));
+          values[j] = curve.value(static_cast<double>(first + j - onset) / canvas.rate + lead);
         }
       });
     });

@@ -1,9 +1,36 @@
 #include "support/decimal.hpp"
 
 #include <algorithm>
-#include <charconv>
+#include <cmath>
+
+#ifdef NWBSTIM_FAST_FLOAT
+#include <fast_float/fast_float.h>
+#endif
 
 namespace nwbstim {
+
+std::from_chars_result read_double(const char* first, const char* last, double& value) {
+#ifdef NWBSTIM_FAST_FLOAT
+  double read = 0;  // fast_float stores a value that is out of range, and the standard does not
+  const auto result = fast_float::from_chars(first, last, read);
+  if (result.ec == std::errc()) {
+    value = read;
+  }
+  return {result.ptr, result.ec};
+#else
+  return std::from_chars(first, last, value);
+#endif
+}
+
+double times_power_of_ten(long long digits, int power) {
+  std::array<char, 48> text{};
+  char* end = std::to_chars(text.data(), text.data() + 24, digits).ptr;
+  *end++ = 'e';
+  end = std::to_chars(end, text.data() + text.size(), power).ptr;
+  double value = std::copysign(power > 0 ? HUGE_VAL : 0.0, static_cast<double>(digits));
+  read_double(text.data(), end, value);
+  return value;
+}
 
 Figures::Figures(double magnitude, int digits) {
   char* const first = buffer.data();

@@ -1,10 +1,17 @@
 #pragma once
 
 #include <array>
+#include <charconv>
 #include <string>
 
-/// Moves the decimal point in the digits of a number, so that a prefix costs no rounding.
+/// Reads decimal numerals, and moves their point, so that a prefix costs no rounding.
 namespace nwbstim {
+
+/// `std::from_chars` for a double, which libc++ lacks.
+std::from_chars_result read_double(const char* first, const char* last, double& value);
+
+/// The double nearest to `digits` times 10^`power`. Beyond the range, that is 0 or infinite.
+double times_power_of_ten(long long digits, int power);
 
 /// The digits of a magnitude, with the point after the first, times 10^`exponent`.
 struct Figures {

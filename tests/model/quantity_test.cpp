@@ -1,3 +1,4 @@
+#include <cmath>
 #include <numbers>
 #include <nwbstim/error.hpp>
 #include <nwbstim/quantity.hpp>
@@ -9,6 +10,18 @@
 
 using namespace nwbstim;
 using namespace nwbstim::literals;
+
+TEST_CASE("a literal is rounded once, whatever a long double holds") {
+  static_assert(278.1_ms == 0.2781 && 0.07_pA == 0.07e-12 && 1.005_kHz == 1005 && 0_mV == 0);
+  static_assert(90_deg == std::numbers::pi / 2);
+  int wrong = 0;
+  for (int n = 1; n < 20'000; ++n) {
+    wrong += operator""_ms(n / 100.0L) != n / 1e5 ? 1 : 0;
+    wrong += operator""_pA(n / 10.0L) != n / 1e13 ? 1 : 0;
+  }
+  CHECK(wrong == 0);
+  CHECK(std::abs(0.12345678901234567890_ms - 0.00012345678901234567890) < 1e-19);
+}
 
 TEST_CASE("a quantity is rounded once, however it is spelt") {
   for (const char* text :

@@ -1,10 +1,10 @@
+#include <future>
 #include <nwbstim/algebra.hpp>
 #include <nwbstim/annotate.hpp>
 #include <nwbstim/create.hpp>
 #include <nwbstim/render.hpp>
 #include <nwbstim/shapes.hpp>
 #include <nwbstim/validate.hpp>
-#include <thread>
 
 #include "support/catch.hpp"
 #include "support/random_stimulus.hpp"
@@ -42,17 +42,18 @@ TEST_CASE("several threads create, edit and read at once, and lose no update", "
   TypeCatalog types;
   load_extension(types, NWBSTIM_SOURCE_DIR "/examples/ndx-stp/ndx-stp.namespace.yaml");
   std::vector<int> valid(n_threads);
-  {
-    std::vector<std::jthread> threads;
-    threads.reserve(n_threads);
-    for (std::uint64_t k = 0; k < n_threads; ++k) {
-      threads.emplace_back([&, k] {
-        const auto own = folder / (std::to_string(k) + ".nwb");
-        create_file(read_protocol(NWBSTIM_SOURCE_DIR "/examples/ndx-stp/stp.yaml", types), own);
-        annotate_inferred(folder / "shared.nwb", {.selection = {.sweep = k + 1}});
-        valid[k] = validate(own).findings.empty() ? 1 : 0;
-      });
-    }
+  std::vector<std::future<void>> threads;
+  threads.reserve(n_threads);
+  for (std::uint64_t k = 0; k < n_threads; ++k) {
+    threads.push_back(std::async(std::launch::async, [&, k] {
+      const auto own = folder / (std::to_string(k) + ".nwb");
+      create_file(read_protocol(NWBSTIM_SOURCE_DIR "/examples/ndx-stp/stp.yaml", types), own);
+      annotate_inferred(folder / "shared.nwb", {.selection = {.sweep = k + 1}});
+      valid[k] = validate(own).findings.empty() ? 1 : 0;
+    }));
+  }
+  for (auto& thread : threads) {
+    thread.get();
   }
   CHECK(valid == std::vector(n_threads, 1));
   for (const Series& series : NwbFile(folder / "shared.nwb").series()) {

@@ -23,7 +23,7 @@ def test_find_package_after_install(run, tmp_path):
 def test_all_missing_packages_are_named_at_once(run):
     absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("HDF5", "hwy", "CLI11")]
     message = run("cmake", "-S", ROOT, "-B", "build", *absent, fails=True)
-    assert "apt install libhdf5-dev libhwy-dev libcli11-dev" in message
+    assert "apt install libhwy-dev libhdf5-dev libcli11-dev" in message
 
 
 @pytest.mark.slow

@@ -7,9 +7,11 @@
 #include <nwbstim/shapes.hpp>
 #include <random>
 
+#include "render/kernels.hpp"
 #include "render/philox.hpp"
 #include "support/catch.hpp"
 #include "support/random_stimulus.hpp"
+#include "support/strings.hpp"
 
 using namespace nwbstim;
 using namespace nwbstim::literals;
@@ -26,22 +28,36 @@ void on_every_target(const std::function<void()>& test) {
   hwy::SetSupportedTargetsForTest(0);
 }
 
-/// The largest error over the last samples of an hour at 200 kHz.
+constexpr std::int64_t samples_in_an_hour = 720'000'000;  // at 200 kHz
+
+/// The largest error over 3000 samples near the end of an hour, for a wave that starts at 0.1 s.
+/// `cycles` gets the number of samples since then, and leaves out whole cycles to stay exact.
 double error_after_an_hour(const Stimulus& wave,
-                           const std::function<long double(long double)>& cycles) {
-  const std::int64_t first = 720'000'000 - 3000;
+                           const std::function<double(std::int64_t)>& cycles) {
+  const std::int64_t first = samples_in_an_hour - 3000;
   const auto samples = render(wave, {.rate = 200_kHz, .n_samples = 3000, .first_sample = first});
-  long double worst = 0;
+  double worst = 0;
   for (std::size_t j = 0; j < samples.size(); ++j) {
-    const long double tau =
-        static_cast<long double>(first + static_cast<std::int64_t>(j)) / 200'000 - 0.1;
-    worst = std::max(worst, std::abs(samples[j] - std::sin(2 * std::numbers::pi_v<long double> *
-                                                           std::fmod(cycles(tau), 1))));
+    const double phase =
+        2 * std::numbers::pi * cycles(first + static_cast<std::int64_t>(j) - 20'000);
+    worst = std::max(worst, std::abs(samples[j] - std::sin(phase)));
   }
-  return static_cast<double>(worst);
+  return worst;
+}
+
+double fraction_of(std::int64_t numerator, std::int64_t denominator) {
+  return static_cast<double>(numerator % denominator) / static_cast<double>(denominator);
 }
 
 }  // namespace
+
+#ifdef __aarch64__
+TEST_CASE("the kernels run on NEON", "[neon]") {
+  const std::string name = kernels::instruction_set();
+  CAPTURE(name);
+  CHECK(lower_case(name).starts_with("neon"));
+}
+#endif
 
 TEST_CASE("any slice equals the whole, bit for bit") {
   on_every_target([] {
@@ -65,27 +81,51 @@ TEST_CASE("any slice equals the whole, bit for bit") {
   });
 }
 
-TEST_CASE("oscillations are good to 1e-9 at the end of an hour") {
+TEST_CASE("oscillations are good to 1e-11 at the end of an hour") {
   on_every_target([] {
     CHECK(error_after_an_hour(
               SineWave{.start_time = 0.1, .duration = 3600, .amplitude = 1, .frequency = 1_kHz},
-              [](long double tau) { return 1000 * tau; }) < 1e-9);
+              [](std::int64_t n) { return fraction_of(n, 200); }) < 1e-11);
     CHECK(error_after_an_hour(Chirp{.start_time = 0.1,
                                     .duration = 3600,
                                     .amplitude = 1,
                                     .initial_frequency = 10,
                                     .dfdt = 0.25},
-                              [](long double tau) { return 10 * tau + tau * tau / 8; }) < 1e-9);
-    CHECK(error_after_an_hour(ExponentialChirp{.start_time = 0.1,
-                                               .duration = 3600,
-                                               .amplitude = 1,
-                                               .initial_frequency = 1,
-                                               .final_frequency = 1_kHz},
-                              [](long double tau) {
-                                return 3600 * (std::pow(1000.0L, tau / 3600) - 1) /
-                                       std::log(1000.0L);
-                              }) < 1e-9);
+                              [](std::int64_t n) {  // 10 τ + τ² / 8
+                                return fraction_of(n, 20'000) + fraction_of(n * n, 320'000'000'000);
+                              }) < 1e-11);
+    CHECK(error_after_an_hour(
+              ExponentialChirp{.start_time = 0.1,
+                               .duration = 3600,
+                               .amplitude = 1,
+                               .initial_frequency = 1,
+                               .final_frequency = 1_kHz},
+              [](std::int64_t n) {
+                // It ends after 999 * 3600 / ln(1000) cycles. Python's `decimal` gave their
+                // fraction.
+                const double at_end = 0.22490561829098818;
+                const double before_end =
+                    static_cast<double>(n - samples_in_an_hour) / samples_in_an_hour;
+                return at_end + 3.6e6 * std::expm1(std::log(1e3) * before_end) / std::log(1e3);
+              }) < 1e-11);
   });
+}
+
+TEST_CASE("an instant, a ramp and a curve keep their digits late in a sweep") {
+  // The double 0.1 is 2⁻⁵⁴ / 10 above a tenth. At 3600 s, a double would round by 2e-13 s.
+  const Stimulus wave =
+      SineWave{.start_time = 0.1, .duration = 4000, .amplitude = 1, .frequency = 1_kHz};
+  CHECK(std::abs(value_at(wave, 3600) + 2000 * std::numbers::pi * 0x1p-54 / 10) < 1e-18);
+
+  const Sampling late{.rate = 10_kHz, .n_samples = 1, .first_sample = 36'000'001};
+  CHECK(std::abs(render(Ramp{.start_time = 3599.99996, .duration = 1, .slope = 1}, late)[0] -
+                 ((3600 - 3599.99996) + 1e-4)) < 1e-18);
+  CHECK(std::abs(
+            render(
+                HarmonicPulse{.start_time = 3600, .duration = 1e-3, .amplitude = 1, .weights = {1}},
+                late)[0] -
+            render(HarmonicPulse{.duration = 1e-3, .amplitude = 1, .weights = {1}},
+                   {.rate = 10_kHz, .n_samples = 2})[1]) < 1e-15);
 }
 
 TEST_CASE("a brief, steep chirp is as accurate") {

@@ -60,6 +60,9 @@ struct Chirp {
   }
 };
 
+/// The wave with the exponential growth that takes its frequency to `final_frequency` at its end.
+formula::Oscillation growing_to(double final_frequency, formula::Oscillation wave);
+
 struct ExponentialChirp {
   static constexpr std::string_view type = "exponential_chirp";
   std::string name{}, description{};
@@ -81,9 +84,7 @@ struct ExponentialChirp {
     check.positive("duration", duration);
     check.positive("initial_frequency", initial_frequency);
     check.positive("final_frequency", final_frequency);
-    const long double ratio = static_cast<long double>(final_frequency) / initial_frequency.value;
-    return formula::Oscillation{duration,      amplitude, initial_frequency,
-                                initial_phase, 0,         std::log(ratio) / duration.value};
+    return growing_to(final_frequency, {duration, amplitude, initial_frequency, initial_phase});
   }
 };
 

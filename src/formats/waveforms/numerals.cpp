@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "support/decimal.hpp"
 #include "support/strings.hpp"
 #include "support/typed_text.hpp"
 #include "support/utf8.hpp"
@@ -41,7 +42,7 @@ double decimal_value(std::string_view whole, std::string_view part, int place) {
   *end++ = 'e';
   end = std::to_chars(end, text.data() + text.size(), place).ptr;
   double value = std::numeric_limits<double>::quiet_NaN();
-  std::from_chars(text.data(), end, value);
+  read_double(text.data(), end, value);
   return value;
 }
 

@@ -1,10 +1,10 @@
 #include "infer/pieces/round_numbers.hpp"
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <cmath>
 #include <limits>
+
+#include "support/decimal.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -14,15 +14,7 @@ int leading_power(double value) {
 }
 
 /// digits × 10^power, rounded once, as if it had been typed.
-double decimal(double digits, int power) {
-  std::array<char, 48> text{};
-  char* end = std::to_chars(text.data(), text.data() + 24, std::llround(digits)).ptr;
-  *end++ = 'e';
-  end = std::to_chars(end, text.data() + text.size(), power).ptr;
-  double value = 0;
-  std::from_chars(text.data(), end, value);
-  return value;
-}
+double decimal(double digits, int power) { return times_power_of_ten(std::llround(digits), power); }
 
 bool is_ordinary(double value) { return std::abs(value) > 1e-280 && std::abs(value) < 1e280; }
 

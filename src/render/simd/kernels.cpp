@@ -5,9 +5,9 @@
 
 #include "render/phase.hpp"
 #include "render/philox.hpp"
+#include "render/simd/targets.hpp"
 
 // Highway includes this file once for each instruction set.
-#define HWY_DISABLED_TARGETS HWY_SSSE3  // no CPU of the last fifteen years stops there
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "render/simd/kernels.cpp"
 // clang-format off
@@ -91,12 +91,12 @@ HWY_INLINE void emit(const Run& run, const Values values) {
 
 /// Taylor coefficients of sin(2π x). Ten reach 3e-16 within a quarter of a cycle.
 constexpr auto sine_series = [] {
-  constexpr long double turn = 2 * std::numbers::pi_v<long double>;
   std::array<double, 10> series{};
-  long double term = turn;
+  DoubleDouble term = radians_per_cycle;
   for (std::size_t k = 0; k < series.size(); ++k) {
-    series[k] = static_cast<double>(term);
-    term *= -turn * turn / static_cast<long double>((2 * k + 2) * (2 * k + 3));
+    series[k] = term.high;
+    term = -term * radians_per_cycle * radians_per_cycle /
+           static_cast<double>((2 * k + 2) * (2 * k + 3));
   }
   return series;
 }();
@@ -139,11 +139,12 @@ HWY_INLINE void tabulate(Table& table, const Run& run, std::int64_t size, const 
 template <class Part>
 HWY_INLINE void for_each_block(const Run& run, std::int64_t size, double start, double rate,
                                const Part& part) {
+  const DoubleDouble period = DoubleDouble(1) / rate;
   for (std::int64_t i = run.first, end = run.first + run.n; i < end;) {
     const std::int64_t place = ((i % size) + size) % size;
     const std::int64_t n = std::min(size - place, end - i);
     part(Run{run.out + (i - run.first), i, n, run.add}, place,
-         static_cast<long double>(i - place) / rate - start);
+         static_cast<double>(i - place) * period - start);
     i += n;
   }
 }
@@ -157,9 +158,10 @@ void sine(const Run& run, const formula::Oscillation& wave, double start, double
            [&](Vector j) HWY_ATTR { return sine_of_cycles(hn::Mul(j, all(per_sample))); });
   tabulate(cosines, run, block,
            [&](Vector j) HWY_ATTR { return cosine_of_cycles(hn::Mul(j, all(per_sample))); });
+  const Phase phase(wave);
   for_each_block(
-      run, block, start, rate, [&](const Run& part, std::int64_t place, long double tau) HWY_ATTR {
-        const Vector anchor = all(phase_in_cycles(wave, tau));
+      run, block, start, rate, [&](const Run& part, std::int64_t place, DoubleDouble tau) HWY_ATTR {
+        const Vector anchor = all(phase.at(tau));
         const Vector s = hn::Mul(all(wave.amplitude), sine_of_cycles(anchor));
         const Vector c = hn::Mul(all(wave.amplitude), cosine_of_cycles(anchor));
         const double* const cosine_at = cosines.data() + place;
@@ -186,10 +188,11 @@ void chirp(const Run& run, const formula::Oscillation& wave, double start, doubl
     const Vector time = hn::Div(j, all(rate));
     return growth == 0 ? time : hn::Div(hn::Expm1(d, hn::Mul(time, all(growth))), all(growth));
   });
+  const Phase phase(wave);
   for_each_block(
-      run, size, start, rate, [&](const Run& part, std::int64_t place, long double tau) HWY_ATTR {
-        const Vector anchor = all(phase_in_cycles(wave, tau));
-        const Vector frequency = all(frequency_at(wave, static_cast<double>(tau)));
+      run, size, start, rate, [&](const Run& part, std::int64_t place, DoubleDouble tau) HWY_ATTR {
+        const Vector anchor = all(phase.at(tau));
+        const Vector frequency = all(frequency_at(wave, tau.high));
         const Vector bend = all(wave.dfdt / 2);
         const Vector amplitude = all(wave.amplitude);
         emit(part, [&](std::int64_t j) HWY_ATTR {
@@ -271,6 +274,8 @@ void deviates(std::uint64_t seed, std::int64_t first_block, std::int64_t n_block
 
 }  // namespace
 
+const char* instruction_set() { return hwy::TargetName(HWY_TARGET); }
+
 void constant(Run run, double value) {
   emit(run, [value](std::int64_t) HWY_ATTR { return all(value); });
 }
@@ -324,11 +329,14 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace nwbstim::kernels {
 
+HWY_EXPORT(instruction_set);
 HWY_EXPORT(constant);
 HWY_EXPORT(scaled);
 HWY_EXPORT(line);
 HWY_EXPORT(oscillation);
 HWY_EXPORT(noise);
+
+const char* instruction_set() { return HWY_DYNAMIC_DISPATCH(instruction_set)(); }
 
 void constant(Run run, double value) { HWY_DYNAMIC_DISPATCH(constant)(run, value); }
 

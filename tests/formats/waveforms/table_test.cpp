@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <nwbstim/error.hpp>
@@ -149,11 +149,12 @@ TEST_CASE("each column is a series, with its own unit and length") {
 }
 
 TEST_CASE("times that are uniform to their digits give the round rate") {
-  for (const double rate : {30000.0, 44100.0, 1 / 30e-6, 20000.0}) {
-    CHECK(printed(3000, [&](int i) { return fmt::format("{:.4f},0", i / rate); }).rate == rate);
-    CHECK(printed(3000, [&](int i) { return fmt::format("{:g},0", 9.95 + i / rate); }).rate ==
-          rate);
-    CHECK(printed(3000, [&](int i) { return fmt::format("{},0", float(i / rate)); }).rate == rate);
+  for (const double hertz : {30000.0, 44100.0, 1 / 30e-6, 20000.0}) {
+    CHECK(printed(3000, [&](int i) { return fmt::format("{:.4f},0", i / hertz); }).rate == hertz);
+    CHECK(printed(3000, [&](int i) { return fmt::format("{:g},0", 9.95 + i / hertz); }).rate ==
+          hertz);
+    CHECK(printed(3000, [&](int i) { return fmt::format("{},0", float(i / hertz)); }).rate ==
+          hertz);
   }
   const Trace dropped =
       printed(1000, [](int i) { return fmt::format("{:.3f},0", (i < 500 ? i : i + 1) / 1e3); });

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <nwbstim/frame_file.hpp>
+#include <nwbstim/frames.hpp>
 
 #include "support/catch.hpp"
 
@@ -71,5 +71,4 @@ TEST_CASE("a program gives its own images, and wrong sizes are refused") {
   CHECK_THROWS_AS(nwbstim::FrameRenderer(protocol).frame(0), nwbstim::CheckError);
   tile.height = 2;
   CHECK_THROWS_AS(nwbstim::FrameRenderer(protocol, options).frame(0), nwbstim::CheckError);
-  CHECK_THROWS_AS(to_png(tile), nwbstim::InputError);
 }

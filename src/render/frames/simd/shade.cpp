@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cstring>
 
+#include "render/simd/targets.hpp"
+
 // Highway includes this file once for each instruction set.
-#define HWY_DISABLED_TARGETS HWY_SSSE3  // no CPU of the last fifteen years stops there
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "render/frames/simd/shade.cpp"
 // clang-format off
