@@ -31,7 +31,7 @@ std::optional<double> holding_level(const Stimulus& stimulus);
 Parameters absolute_levels(const Component& component, double holding);
 
 /// The same for a component that is in `stimulus`, at any depth. It stands on the holding level,
-/// and on any longer step that lasts throughout it. Empty if the stimulus has no holding level, or
+/// and on any longer step that lasts throughout it. Empty if it stands on neither, or
 /// if an operator scales the component.
 Parameters absolute_levels(const Component& component, const Stimulus& stimulus);
 

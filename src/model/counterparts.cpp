@@ -34,6 +34,17 @@ bool same_structure(const std::vector<Component>& a, const std::vector<Component
   return a.size() == b.size();
 }
 
+std::vector<std::vector<Stimulus*>> by_structure(std::vector<Stimulus>& sweeps) {
+  std::vector<std::vector<Stimulus*>> groups;
+  for (Stimulus& sweep : sweeps) {
+    const auto group = std::ranges::find_if(groups, [&](const auto& known) {
+      return same_structure(known.front()->components(), sweep.components());
+    });
+    (group == groups.end() ? groups.emplace_back() : *group).push_back(&sweep);
+  }
+  return groups;
+}
+
 std::vector<Counterparts> counterparts(const std::vector<const std::vector<Component>*>& lists) {
   std::vector<Counterparts> all(lists.front()->size());
   for (std::size_t i = 0; i < all.size(); ++i) {

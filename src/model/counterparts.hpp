@@ -1,6 +1,6 @@
 #pragma once
 
-#include <nwbstim/component.hpp>
+#include <nwbstim/stimulus.hpp>
 
 namespace nwbstim {
 
@@ -9,6 +9,9 @@ using Counterparts = std::vector<const Component*>;
 
 /// Whether two lists differ in numbers alone.
 bool same_structure(const std::vector<Component>& a, const std::vector<Component>& b);
+
+/// The sweeps in groups, each of which differs in numbers alone. They point into `sweeps`.
+std::vector<std::vector<Stimulus*>> by_structure(std::vector<Stimulus>& sweeps);
 
 /// For each component of the first list, its namesakes in all of them.
 std::vector<Counterparts> counterparts(const std::vector<const std::vector<Component>*>& lists);

@@ -85,11 +85,12 @@ Parameters absolute_levels(const Component& component, double holding) {
 }
 
 Parameters absolute_levels(const Component& component, const Stimulus& stimulus) {
-  const auto holding =
-      level_fields(component.type()).empty() ? std::nullopt : holding_level(stimulus);
-  const auto beneath =
-      holding ? level_beneath(component, stimulus.components(), *holding) : std::nullopt;
-  return beneath ? absolute_levels(component, *beneath) : Parameters{};
+  if (level_fields(component.type()).empty()) {
+    return {};
+  }
+  const std::optional<double> holding = holding_level(stimulus);
+  const auto beneath = level_beneath(component, stimulus.components(), holding.value_or(0));
+  return beneath && (holding || *beneath != 0) ? absolute_levels(component, *beneath) : Parameters{};
 }
 
 }  // namespace nwbstim

@@ -66,12 +66,20 @@ struct Actor {
   std::string role;
   /// Its amplitude may vary only because the holding level does.
   bool keeps_its_level = false;
+  /// The sweeps by which it is judged whether it varies.
+  Counterparts judged = sweeps;
 
-  [[nodiscard]] const Component& first() const { return *sweeps.front(); }
+  [[nodiscard]] const Component& first() const { return *judged.front(); }
+  /// The same component, judged by the sweeps in which it is switched on, if there are any.
+  [[nodiscard]] Actor where_on() const {
+    Actor on = *this;
+    std::erase_if(on.judged, [](const Component* one) { return height_of(*one) == 0; });
+    return on.judged.empty() ? *this : on;
+  }
   [[nodiscard]] bool is_step() const { return first().type().name == "square_pulse"; }
 
   [[nodiscard]] bool varies_in(std::string_view parameter) const {
-    const std::vector<Value> values = values_of(sweeps, parameter);
+    const std::vector<Value> values = values_of(judged, parameter);
     return std::ranges::any_of(
         values, [&](const Value& value) { return differ_clearly(value, values.front()); });
   }
@@ -82,7 +90,7 @@ struct Actor {
                                  return varies_in(one.name) &&
                                         !(keeps_its_level && one.name == "amplitude");
                                }) ||
-           std::ranges::any_of(children_of(sweeps), [](const Counterparts& children) {
+           std::ranges::any_of(children_of(judged), [](const Counterparts& children) {
              const Actor child{children, ""};
              return child.moves() || child.changes_shape();
            });
@@ -209,6 +217,10 @@ void assign_roles(std::vector<Actor>& all, std::string_view unit) {
   if (actors.size() > most_actors) {
     return;
   }
+  // Beside a component that takes many values, one that is only left out of some sweeps is constant.
+  if (std::ranges::any_of(actors, [](Actor* actor) { return actor->where_on().changes_shape(); })) {
+    std::ranges::for_each(actors, [](Actor* actor) { *actor = actor->where_on(); });
+  }
   find_test_pulses(actors, unit);
   const auto is_open = [](const Actor& actor) { return actor.role.empty(); };
   Actors mains = those_that(actors, [](const Actor& actor) { return actor.role == roles::main; });
@@ -252,13 +264,7 @@ bool inherit_roles(std::vector<Actor>& actors, const Stimulus& model) {
 
 std::vector<Stimulus> with_roles(std::vector<Stimulus> family) {
   // Sweeps that differ in more than numbers are judged apart, the most usual ones first.
-  std::vector<std::vector<Stimulus*>> groups;
-  for (Stimulus& sweep : family) {
-    const auto group = std::ranges::find_if(groups, [&](const auto& known) {
-      return same_structure(known.front()->components(), sweep.components());
-    });
-    (group == groups.end() ? groups.emplace_back() : *group).push_back(&sweep);
-  }
+  std::vector<std::vector<Stimulus*>> groups = by_structure(family);
   std::ranges::stable_sort(groups, std::greater<>(), &std::vector<Stimulus*>::size);
   for (const auto& group : groups) {
     std::vector<const std::vector<Component>*> lists;

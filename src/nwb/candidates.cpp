@@ -46,7 +46,8 @@ Candidates with_sweep_number(const NwbFile::Contents& contents, Candidates candi
   std::erase_if(candidates, [&](const NwbFile::Contents::Found* found) {
     try {
       const auto stored = contents.open(found->path).number("sweep_number");
-      return found->is_template || !stored || std::floor(*stored) != static_cast<double>(number);
+      return found->is_template || (stored ? std::floor(*stored) != static_cast<double>(number)
+                                           : found->is_patch_clamp_stimulus());
     } catch (const InputError&) {
       return true;  // as a sweep it would have an error, and no number
     }

@@ -92,25 +92,43 @@ std::vector<StoredSweep> select_among(const NwbFile::Contents& contents,
   if (takes_templates(selection, purpose, !all.empty())) {
     append_in_order(matching_series(contents, candidates, selection.pattern, purpose, true), all);
   }
-  std::erase_if(all, [&](const StoredSweep& sweep) {
-    const auto excludes = [](const std::string& pattern, const std::string& name) {
-      return !pattern.empty() && !matches_glob(pattern, name);
-    };
-    return excludes(selection.electrode, sweep.series.electrode) ||
-           excludes(selection.protocol_name, sweep.series.stimulus_description);
-  });
-  if (!selection.sweep) {
-    return all;
-  }
-  const bool numbered = std::ranges::any_of(
-      all, [](const StoredSweep& sweep) { return sweep.series.sweep_number.has_value(); });
-  std::vector<StoredSweep> chosen;
+  const auto allows = [](const std::string& pattern, const std::string& name) {
+    return pattern.empty() || matches_glob(pattern, name);
+  };
+  std::vector<std::size_t> chosen;
   for (std::size_t i = 0; i < all.size(); ++i) {
-    if (numbered ? all[i].series.sweep_number == selection.sweep : i + 1 == *selection.sweep) {
-      chosen.push_back(std::move(all[i]));
+    if (allows(selection.electrode, all[i].series.electrode) &&
+        allows(selection.protocol_name, all[i].series.stimulus_description)) {
+      chosen.push_back(i);
     }
   }
-  return chosen;
+  if (selection.sweep) {
+    const auto number_of = [&](std::size_t i) { return all[i].series.sweep_number; };
+    if (std::ranges::any_of(chosen, [&](std::size_t i) { return number_of(i).has_value(); })) {
+      std::erase_if(chosen, [&](std::size_t i) { return number_of(i) != selection.sweep; });
+    } else if (*selection.sweep - 1 < chosen.size()) {
+      chosen = {chosen[*selection.sweep - 1]};
+    } else {
+      chosen.clear();
+    }
+  }
+  // NWB gives the series of a light source neither a sweep number nor a protocol name. It belongs
+  // to the patch-clamp sweep with which it starts.
+  std::set<double> starts;
+  for (const std::size_t i : chosen) {
+    if (selection.electrode.empty() && all[i].found->is_patch_clamp_stimulus() && std::isfinite(all[i].series.starting_time)) {
+      starts.insert(all[i].series.starting_time);
+    }
+  }
+  std::vector<StoredSweep> sweeps;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const double start = all[i].series.starting_time;
+    if (std::ranges::binary_search(chosen, i) ||
+        (!all[i].found->is_patch_clamp_stimulus() && !all[i].found->is_template && std::isfinite(start) && starts.contains(start))) {
+      sweeps.push_back(std::move(all[i]));
+    }
+  }
+  return sweeps;
 }
 
 }  // namespace
@@ -122,7 +140,9 @@ std::vector<StoredSweep> select_sweeps(const NwbFile::Contents& contents,
   if (selection.sweep) {
     auto chosen = select_among(contents, with_sweep_number(contents, candidates, *selection.sweep),
                                selection, purpose);
-    if (!chosen.empty() && chosen.front().series.sweep_number == selection.sweep) {
+    if (std::ranges::any_of(chosen, [&](const StoredSweep& sweep) {
+          return sweep.series.sweep_number == selection.sweep;
+        })) {
       return chosen;
     }
   }

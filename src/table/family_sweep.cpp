@@ -117,6 +117,15 @@ std::vector<FamilySweep> family_sweeps(const std::vector<const SeriesReport*>& r
     const std::vector<const Component*> main = main_components(described[k], varying);
     sweeps.push_back({reports[k], &described[k], main, kind_of(main)});
   }
+  // A train of one pulse is a step, except among longer trains.
+  const auto is_train = [](const FamilySweep& sweep) { return sweep.kind == StimulusKind::train; };
+  if (std::ranges::any_of(sweeps, is_train)) {
+    for (FamilySweep& sweep : sweeps) {
+      if (sweep.main.size() == 1 && sweep.main.front()->type().name == "pulse_train") {
+        sweep.kind = StimulusKind::train;
+      }
+    }
+  }
   return sweeps;
 }
 

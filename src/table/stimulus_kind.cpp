@@ -69,6 +69,10 @@ StimulusKind kind_of(const std::vector<const Component*>& components) {
   for (const Component* component : components) {
     kinds.insert(kind_of_component(*component));
   }
+  // Steps that vary beside a ramp or a wave only set the level from which it starts.
+  if (kinds.size() > 1) {
+    kinds.erase(StimulusKind::steps);
+  }
   return only_kind(kinds);
 }
 

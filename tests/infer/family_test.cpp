@@ -136,6 +136,60 @@ TEST_CASE("a time that grows from sweep to sweep goes on through a step of zero"
   check_recovered(sweeps);
 }
 
+TEST_CASE("a time that grows starts again when the family is repeated") {
+  Sweeps sweeps;
+  for (int k = 0; k < 10; ++k) {
+    sweeps.push_back(epoch("step", 0.05, (20 + 10 * (k % 5)) / 1e3, (k % 5 - 2) * 25 / 1e12));
+  }
+  check_recovered(sweeps);
+}
+
+TEST_CASE("most sweeps of a family may have a step of zero") {
+  Sweeps sweeps;
+  for (const double level : {0.0, 100e-12, 0.0, 0.0, 0.0, 200e-12, 0.0}) {
+    sweeps.push_back({epoch("step", 0.01, 0.02, -20e-12), epoch("step 2", 0.08, 0.1, level)});
+  }
+  check_recovered(sweeps);
+  for (const Inference& sweep : infer_noisy_family(sweeps)) {
+    CHECK(roles_in(sweep.stimulus) == Texts{"test_pulse", "main"});
+  }
+}
+
+TEST_CASE("what varies tells whether steps adjoin or stand on each other") {
+  Sweeps between_equal_steps;
+  Sweeps growing_gap;
+  Sweeps on_a_varying_step;
+  for (int k = 1; k <= 5; ++k) {
+    const double level = (k - 3) * 50 / 1e12;
+    between_equal_steps.push_back({epoch("step", 0.05, 0.05, 50e-12),
+                                   epoch("step 2", 0.1, 0.05, level),
+                                   epoch("step 3", 0.15, 0.05, 50e-12)});
+    const int gap = 2 << k;
+    growing_gap.push_back({epoch("step", 0.05, 0.05, 80e-12),
+                           epoch("step 2", 0.1, gap / 1e3, -40e-12),
+                           epoch("step 3", (100 + gap) / 1e3, 0.02, 80e-12)});
+    on_a_varying_step.push_back(
+        {epoch("step", 0.05, 0.2, k * 10 / 1e12), epoch("step 2", 0.1, 0.05, 200e-12)});
+  }
+  check_recovered(between_equal_steps);
+  check_recovered(growing_gap);
+  check_recovered(on_a_varying_step);
+  CHECK(roles_in(infer_noisy_family(between_equal_steps).front().stimulus) ==
+        Texts{"prepulse", "main", "tail"});
+}
+
+TEST_CASE("the holding level is the one that stays the same, also after a step at time 0") {
+  Sweeps sweeps;
+  for (int k = -2; k < 4; ++k) {
+    sweeps.push_back({Offset{.name = "holding", .amplitude = -20e-12},
+                      epoch("step", 0, 0.1, k * 40 / 1e12)});
+  }
+  check_recovered(sweeps);
+  const Stimulus measured = infer_noisy_family(sweeps).back().stimulus;
+  CHECK(measured.at("holding").number("amplitude") == Approx(-20e-12).margin(sigma));
+  CHECK(measured.at("step").start_time() == 0);
+}
+
 TEST_CASE("trains and ramps pass through zero too") {
   Sweeps trains;
   Sweeps ramps;
@@ -262,6 +316,11 @@ TEST_CASE("roles follow from what varies, and else from what dominates") {
             return Stimulus{epoch("a", 0.1, 0.5, k * 10e-12), epoch("b", 0.8, 0.05, -50e-12)};
           })) == Texts{"main", "test_pulse"});
   }
+  SECTION("a test pulse may be missing from a sweep") {
+    CHECK(roles_of(varied([](int k) {
+            return Stimulus{epoch("a", 0.01, 0.02, k == 1 ? 0 : -20e-12), epoch("b", 0.1, 0.5, k * 1e-10)};
+          })) == Texts{"test_pulse", "main"});
+  }
   SECTION("a tail that is pushed along by a growing step is no main component") {
     CHECK(roles_of(varied([&](int k) {
                      return Stimulus{holding, epoch("a", 0.1, 0.1, -0.05),
@@ -299,4 +358,6 @@ TEST_CASE("a level is the holding level, the step beneath and the amplitude toge
   CHECK(absolute_levels(stimulus.at("short"), stimulus) == Parameters{{"level", 0.01}});
   const Stimulus unheld = epoch("long", 0.1, 0.5, -0.03);
   CHECK(absolute_levels(unheld.at("long"), unheld).empty());
+  const Stimulus nested = unheld + stimulus.at("short");
+  CHECK(absolute_levels(nested.at("short"), nested) == Parameters{{"level", 0.08}});
 }

@@ -160,6 +160,16 @@ def test_an_electrode_or_a_protocol_name_selects(source, paired, tmp_path):
     nwbstim("render", path, "--protocol-name", "ramp", "-o", tmp_path / "none.csv", status=1)
 
 
+def test_the_light_goes_with_the_sweep_that_it_starts_with(paired):
+    def names(*selection):
+        shown = nwbstim_json("show", paired / "created.nwb", *selection)
+        return {series["name"] for series in shown["series"]}
+
+    assert names("--sweep", "2") == {"sweep_002_pre", "sweep_002_post", "sweep_002_LED"}
+    assert names("--protocol-name", "paired*") == names()
+    assert names("--sweep", "2", "--electrode", "pipette 1") == {"sweep_002_pre"}
+
+
 def test_a_selection_that_matches_nothing_lists_what_there_is(paired):
     message = nwbstim("show", paired / "created.nwb", "--electrode", "3", status=1).stderr
     assert 'electrode "3"' in message and '"pipette 1", "pipette 2"' in message

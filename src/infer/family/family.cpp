@@ -6,8 +6,10 @@
 #include <nwbstim/algebra.hpp>
 #include <nwbstim/family.hpp>
 
+#include "infer/family/epoch_table.hpp"
 #include "infer/family/ideal_fit.hpp"
 #include "infer/family/measured_fit.hpp"
+#include "model/counterparts.hpp"
 
 namespace nwbstim {
 namespace inference {
@@ -101,8 +103,9 @@ Family::Pilots Family::load_pilots(const Places& places) {
 }
 
 /// Gives each of the sweeps a description, with the pattern of the pilots if that fits. Returns the
-/// others.
-Family::Places Family::share_measured(const Places& places, const Pilots& pilots) {
+/// others. Sweeps in `fitted_before` have a simpler pattern, and may be this one with steps of zero.
+Family::Places Family::share_measured(const Places& places, const Pilots& pilots,
+                                      const Places& fitted_before) {
   Descriptions of_pilots;
   double resolution = 0;
   for (const auto& [place, pilot] : pilots.loaded) {
@@ -130,8 +133,14 @@ Family::Places Family::share_measured(const Places& places, const Pilots& pilots
       }
     });
   }
+  Places tried = places;
+  for (const auto& [place, own] : descriptions(fitted_before, Verdict::within_noise)) {
+    if (fit && fit->gives_all_times() && !pattern->has_shape(own)) {
+      tried.push_back(place);
+    }
+  }
   std::vector<char> fits(sweeps_.size());
-  for_each_of(places, [&](std::size_t place) {
+  for_each_of(tried, [&](std::size_t place) {
     const auto own = [&]() -> std::optional<Components> {
       Descriptions found = descriptions({place}, Verdict::within_noise);
       return found.empty() ? std::nullopt : std::optional(std::move(found.at(place)));
@@ -159,12 +168,10 @@ Family::Places Family::share_measured(const Places& places, const Pilots& pilots
       fits[place] = 1;
     }
   });
-  Places fitted;
-  Places others;
-  for (const std::size_t place : places) {
-    (fits[place] != 0 ? fitted : others).push_back(place);
-  }
-  share_holding(fitted);
+  Places others = places;
+  std::erase_if(others, [&](std::size_t place) { return fits[place] != 0; });
+  std::erase_if(tried, [&](std::size_t place) { return fits[place] == 0; });
+  share_holding(tried);
   return others;
 }
 
@@ -241,16 +248,18 @@ std::vector<Family::Sweep> Family::infer() && {
     if (pilots.loaded.empty() && all.size() > choose_pilots(all).size()) {
       infer_ideal_sweeps(all, descriptions(all, Verdict::exact));
     }
-    return share_measured(all, pilots);
+    return share_measured(all, pilots, {});
   }();
   share_ideal(descriptions(left, Verdict::exact));
+  Places fitted;
+  std::ranges::set_difference(all, left, std::back_inserter(fitted));
   // All that are left have their own descriptions now, so the pilots can be of one pattern.
   for (Descriptions measured = descriptions(left, Verdict::within_noise); measured.size() > 1;) {
     const Pattern usual(measured, sweeps_[measured.begin()->first].interval);
     const Places members = places_of(usual.members());
     if (members.size() > 1) {
       measured =
-          descriptions(share_measured(places_of(measured), load_pilots(choose_pilots(members))),
+          descriptions(share_measured(places_of(measured), load_pilots(choose_pilots(members)), fitted),
                        Verdict::within_noise);
     }
     std::ranges::for_each(members, [&](std::size_t place) { measured.erase(place); });
@@ -260,6 +269,16 @@ std::vector<Family::Sweep> Family::infer() && {
   std::vector<Stimulus> stimuli;
   std::ranges::transform(all, std::back_inserter(stimuli),
                          [&](std::size_t place) { return sweeps_[place].inference->stimulus; });
+  for (const std::vector<Stimulus*>& alike : by_structure(stimuli)) {
+    double end = 0;
+    double noise = 0;
+    for (const Stimulus* stimulus : alike) {
+      const Sweep& sweep = sweeps_[all[static_cast<std::size_t>(stimulus - stimuli.data())]];
+      end = std::max(end, sweep.duration - sweep.interval);
+      noise = std::max(noise, sweep.inference->fit.rms);
+    }
+    restate_as_epochs(alike, end, noise);
+  }
   stimuli = with_roles(std::move(stimuli));
   for (std::size_t i = 0; i < all.size(); ++i) {
     sweeps_[all[i]].inference->stimulus = std::move(stimuli[i]);

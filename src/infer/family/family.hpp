@@ -36,7 +36,7 @@ class Family {
   void store(std::size_t place, Inference inference, const Trace& trace);
   [[nodiscard]] Descriptions descriptions(const Places& places, Verdict verdict) const;
   Pilots load_pilots(const Places& places);
-  Places share_measured(const Places& places, const Pilots& pilots);
+  Places share_measured(const Places& places, const Pilots& pilots, const Places& fitted_before);
   void infer_ideal_sweeps(const Places& places, const Descriptions& pilots);
   void share_ideal(Descriptions left);
   void share_holding(const Places& places);

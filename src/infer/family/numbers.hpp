@@ -11,6 +11,9 @@ namespace nwbstim::inference {
 
 using Components = std::vector<Component>;
 
+/// Digits of a time that was computed from others. The rest is the noise of binary arithmetic.
+constexpr int timing_digits = 12;
+
 /// An array of amplitudes counts as one: its largest element.
 std::vector<double> amplitudes_of(const Components& components);
 Components with_amplitudes(const Components& components, std::span<const double> amplitudes);

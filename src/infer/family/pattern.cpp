@@ -5,9 +5,6 @@
 namespace nwbstim::inference {
 namespace {
 
-/// Digits of a time that was computed from others. The rest is the noise of binary arithmetic.
-constexpr int timing_digits = 12;
-
 /// The types in order, with a mark where a component begins before an earlier one has ended.
 std::string shape_of(const Components& components, double resolution) {
   std::string shape;
@@ -40,15 +37,40 @@ bool has_biphasic_pulse(const Components& components) {
       components, [](const Component& one) { return one.type().name == "biphasic_pulse"; });
 }
 
+using Timings = std::map<std::size_t, std::vector<double>>;
+
+/// The number of sweeps after which the timing starts again, as it does when a family is repeated.
+/// It takes two sweeps to show that. The largest number stands for never.
+std::size_t period_of(const Timings& timings, double resolution) {
+  const auto is_near = [&](double a, double b) { return std::abs(a - b) <= resolution; };
+  for (std::size_t period = 2; period < timings.rbegin()->first; ++period) {
+    std::size_t repeated = 0;
+    const bool all_repeat = std::ranges::all_of(timings, [&](const auto& sweep) {
+      const auto later = timings.find(sweep.first + period);
+      repeated += later == timings.end() ? 0 : 1;
+      return later == timings.end() || std::ranges::equal(sweep.second, later->second, is_near);
+    });
+    if (all_repeat && repeated >= 2) {
+      return period;
+    }
+  }
+  return std::numeric_limits<std::size_t>::max();
+}
+
 }  // namespace
 
 Pattern::Pattern(OfOneShape /*tag*/, Descriptions members, double resolution)
     : members_(std::move(members)), resolution_(resolution) {
+  Timings by_sweep;
+  for (const auto& [sweep, components] : members_) {
+    by_sweep.emplace(sweep, timing_of(components));
+  }
+  period_ = period_of(by_sweep, resolution_);
   std::vector<double> places;
   std::vector<std::vector<double>> timings;
-  for (const auto& [sweep, components] : members_) {
-    places.push_back(static_cast<double>(sweep));
-    timings.push_back(timing_of(components));
+  for (auto& [sweep, timing] : by_sweep) {
+    places.push_back(static_cast<double>(sweep % period_));
+    timings.push_back(std::move(timing));
   }
   // Medians give the line that most sweeps lie on, whatever an odd one does.
   for (std::size_t i = 0; i < timings.front().size(); ++i) {
@@ -56,14 +78,14 @@ Pattern::Pattern(OfOneShape /*tag*/, Descriptions members, double resolution)
     std::vector<double> steps;
     for (std::size_t k = 0; k < timings.size(); ++k) {
       values.push_back(timings[k][i]);
-      if (k > 0) {
+      if (k > 0 && places[k] != places[k - 1]) {
         steps.push_back((values[k] - values[k - 1]) / (places[k] - places[k - 1]));
       }
     }
     const double usual = lower_median(values);
     const auto agreeing = std::ranges::count_if(
         values, [&](double value) { return std::abs(value - usual) <= resolution_; });
-    const double step = 2 * agreeing > std::ssize(values) ? 0 : lower_median(steps);
+    const double step = 2 * agreeing > std::ssize(values) || steps.empty() ? 0 : lower_median(steps);
     for (std::size_t k = 0; k < values.size(); ++k) {
       values[k] -= step * places[k];
     }
@@ -92,7 +114,7 @@ Pattern::Pattern(const Descriptions& sweeps, double resolution) {
   }
 }
 
-/// Whether at least half of the sweeps have each edge. Flat sweeps have no say.
+/// Flat sweeps have no say.
 bool Pattern::has_support_in(const Descriptions& sweeps) const {
   std::vector<std::ptrdiff_t> sightings(edges_of(members_.begin()->second, resolution_).size());
   std::ptrdiff_t others = 0;
@@ -103,8 +125,10 @@ bool Pattern::has_support_in(const Descriptions& sweeps) const {
   if (needed <= 0 || sightings.empty()) {
     return !sightings.empty();
   }
+  std::ptrdiff_t within = 0;
   for (const auto& [sweep, own] : sweeps) {
     const auto expected = members_.contains(sweep) ? std::nullopt : at(sweep);
+    within += expected && own.size() > 1 && has_edges_of(*expected, own, resolution_) ? 1 : 0;
     const std::vector<double> edges = edges_of(expected.value_or(Components{}), resolution_);
     if (edges.size() == sightings.size()) {
       const std::vector<double> own_edges = edges_of(own, 0);
@@ -113,7 +137,8 @@ bool Pattern::has_support_in(const Descriptions& sweeps) const {
       }
     }
   }
-  return std::ranges::min(sightings) >= needed;
+  return std::ranges::min(sightings) >= needed ||
+         (members_.size() > 1 && is_fixed() && within >= needed);
 }
 
 bool Pattern::has_shape(const Components& components) const {
@@ -131,7 +156,7 @@ bool Pattern::is_fixed() const {
 std::vector<double> Pattern::timing_at(std::size_t sweep) const {
   std::vector<double> timing;
   for (const auto& [first, step] : trends_) {
-    const double change = step * static_cast<double>(sweep);
+    const double change = step * static_cast<double>(sweep % period_);
     timing.push_back(
         step == 0 ? first
                   : round_decimal(first + change,

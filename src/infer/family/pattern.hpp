@@ -11,7 +11,7 @@ using Descriptions = std::map<std::size_t, Components>;
 
 /// The components that the sweeps of a family share, and how their timing changes from sweep to
 /// sweep. A sweep that is inferred alone shows less where a step is zero, or equals its neighbour.
-/// So the pattern is the description with most edges, among those whose edges most sweeps have.
+/// So the pattern is the description with most edges, among those that most sweeps support.
 class Pattern {
  public:
   /// `resolution` is how far apart two estimates of one edge may be, in seconds. `sweeps` must not
@@ -20,8 +20,9 @@ class Pattern {
 
   /// The sweeps whose own descriptions have the pattern's components.
   [[nodiscard]] const Descriptions& members() const { return members_; }
-  /// Whether at least half of the sweeps have each of its edges. If no description has that
-  /// support, the pattern is only the most usual one.
+  /// Whether at least half of the sweeps have each of its edges. It also does if several sweeps
+  /// agree on all its edges, and half have no other edge: the rest then have steps of zero. If no
+  /// description has that support, the pattern is only the most usual one.
   [[nodiscard]] bool is_supported() const { return is_supported_; }
   /// Whether the description has the pattern's components, with any numbers.
   [[nodiscard]] bool has_shape(const Components& components) const;
@@ -48,6 +49,7 @@ class Pattern {
 
   Descriptions members_;
   double resolution_ = 0;
+  std::size_t period_ = 1;  ///< in sweeps; the trends start again after it
   std::vector<Trend> trends_;
   bool is_supported_ = false;
 };

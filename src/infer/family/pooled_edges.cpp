@@ -13,8 +13,6 @@ namespace {
 constexpr double window_reach = 8;
 /// The levels before and after an edge come from this share of the window at either end.
 constexpr std::size_t parts_of_window = 4;
-/// Digits of a length that is the difference of two times.
-constexpr int length_digits = 12;
 
 bool has_free_end(const Component& component) {
   return component.type().name == "square_pulse" || component.type().name == "ramp";
@@ -109,7 +107,7 @@ Components with_edges_on(const Components& components, const std::vector<double>
     draft.start_time = moved(component.start_time());
     if (has_free_end(component)) {
       const double end = moved(component.end_time());
-      set(draft.parameters, "duration", round_decimal(end - draft.start_time, end, length_digits));
+      set(draft.parameters, "duration", round_decimal(end - draft.start_time, end, timing_digits));
     }
     changed.emplace_back(std::move(draft));
   }
