@@ -2,6 +2,10 @@
 
 include(${CMAKE_CURRENT_LIST_DIR}/Dependencies.cmake)
 nwbstim_find(nlohmann-json3-dev nlohmann_json 3.10)
+find_path(NWBSTIM_UTF8_INCLUDE_DIR utf8.h PATH_SUFFIXES utf8cpp)
+if(NOT NWBSTIM_UTF8_INCLUDE_DIR)
+  list(APPEND nwbstim_missing libutfcpp-dev)
+endif()
 nwbstim_find(libeigen3-dev Eigen3 NO_MODULE)
 nwbstim_find(libcurl4-openssl-dev CURL 7.66)
 if(NWBSTIM_BUILD_TOOL)

@@ -9,6 +9,7 @@ add_executable(nwbstim_embed_schemas ${PROJECT_SOURCE_DIR}/tools/embed_schemas.c
                support/strings.cpp support/text.cpp support/utf8.cpp)
 nwbstim_configure(nwbstim_embed_schemas)
 target_include_directories(nwbstim_embed_schemas PRIVATE ${public_headers})
+target_include_directories(nwbstim_embed_schemas SYSTEM PRIVATE ${NWBSTIM_UTF8_INCLUDE_DIR})
 target_link_libraries(nwbstim_embed_schemas PRIVATE fmt::fmt yaml-cpp::yaml-cpp)
 set_target_properties(nwbstim_embed_schemas PROPERTIES UNITY_BUILD_MODE BATCH UNITY_BUILD ON
                       RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
@@ -23,6 +24,7 @@ nwbstim_embed_schemas(nwbstim_core own_schemas
                       ${PROJECT_SOURCE_DIR}/schema/ndx-stimulus-components.namespace.yaml
                       ${PROJECT_SOURCE_DIR}/schema/ndx-stimulus-components-visual.namespace.yaml)
 target_include_directories(nwbstim_core PUBLIC ${public_headers})
+target_include_directories(nwbstim_core SYSTEM PRIVATE ${NWBSTIM_UTF8_INCLUDE_DIR})
 target_link_libraries(nwbstim_core PRIVATE fmt::fmt hwy::hwy Threads::Threads ${header_only})
 # The Fourier transforms multiply finite numbers only, and need no check for NaN after each product.
 target_compile_options(nwbstim_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)

@@ -7,6 +7,7 @@
 namespace nwbstim {
 
 /// The base of every exception that nwbstim throws. The message names the place and the cause.
+/// Where an option would help, it names that member of the options in backquotes: `time_unit`.
 class Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

@@ -44,31 +44,32 @@ class StimulusWarning(UserWarning):
     """Something is valid, but likely not meant; or a series or a file was passed over."""
 
 
-# The library words its advice for the command line.
+# The library's messages name an option as C++ does, in backquotes.
 _KEYWORDS = {
-    "--force to overwrite": "overwrite=True to overwrite",
-    "--replace or --force": "replace=True",
-    "--force": "accept_mismatch=True",
-    "--extension": "load_extension()",
-    "--series": "series=",
-    "--sweep": "sweep=",
-    "--time-unit": "time_unit=",
-    "--unit": "unit=",
-    "--pair": "pairs=",
-    "--channel-unit": "channel_units=",
-    "--channel": "channel=",
-    "--stimulus-file": "stimulus_file=",
-    "--rate": "rate=",
-    "--json lists": "findings lists",
-    "--where": "where",
-    "--pulses": "pulses=True",
-    "--families": "families=True",
+    "accept_mismatch": "accept_mismatch=True",
+    "electrode": "electrode=",
+    "families": "families=True",
+    "findings": "findings",
+    "input": "channel=",
+    "overwrite": "overwrite=True",
+    "pairs": "pairs=",
+    "pattern": "series=",
+    "protocol_name": "protocol_name=",
+    "pulses": "pulses=True",
+    "rate": "rate=",
+    "replace": "replace=True",
+    "stimulus_file": "stimulus_file=",
+    "time_unit": "time_unit=",
+    "types": "load_extension()",
+    "unit": "unit=",
+    "units": "channel_units=",
+    "where": "where",
 }
-_OPTION = re.compile(rf"(?<![^\s(])({'|'.join(_KEYWORDS)})(?![\w.-]\w)")
+_OPTION = re.compile(f"`({'|'.join(_KEYWORDS)})`")
 
 
 def in_python_terms(message: str) -> str:
-    """A message of the library, with keywords in place of the command's options."""
+    """A message of the library, with Python's keyword in place of each option that it names."""
     return _OPTION.sub(lambda match: _KEYWORDS[match[1]], message)
 
 

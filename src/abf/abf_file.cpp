@@ -134,13 +134,13 @@ std::vector<Trace> AbfFile::recorded(const std::string& input) const {
   const abf::Header& header = contents_->header;
   if (input.empty() && header.inputs.size() > 1) {
     contents_->source->fail(
-        fmt::format("choose the input that recorded the stimulus with --channel; it has {}",
+        fmt::format("choose the input that recorded the stimulus with `input`; it has {}",
                     joined(header.inputs, ", ", [](const abf::Input& channel) {
                       return fmt::format("{} ({})", quote(channel.name), channel.unit);
                     })));
   }
   const std::size_t place =
-      input.empty() ? 0 : abf::find_input(header, input, contents_->source->name() + ": --channel");
+      input.empty() ? 0 : abf::find_input(header, input, contents_->source->name() + ": `input`");
   const abf::ChannelUnit unit = abf::unit_of(header.inputs[place], contents_->options);
   std::vector<Trace> traces;
   traces.reserve(header.sweeps.size());

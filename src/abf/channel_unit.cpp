@@ -36,7 +36,7 @@ ChannelUnit given_unit(const std::string& text) {
     }
     return {one.unit->name.empty() ? std::string(units::none) : one.unit->name, one.value};
   } catch (const InputError& error) {
-    throw InputError(std::string("--channel-unit: ") + error.what());
+    throw InputError(std::string("`units`: ") + error.what());
   }
 }
 
@@ -57,7 +57,7 @@ std::pair<std::string, std::string> split_option(const std::string& text, std::s
 
 ChannelUnit unit_of(const Channel& channel, const AbfOptions& options) {
   for (const std::string& option : options.units) {
-    const auto [name, unit] = split_option(option, "--channel-unit", "NAME=UNIT");
+    const auto [name, unit] = split_option(option, "`units`", "NAME=UNIT");
     if (name == channel.name) {
       return given_unit(unit);
     }

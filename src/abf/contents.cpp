@@ -39,11 +39,11 @@ void AbfFile::Contents::check_unit_options() const {
   std::vector<abf::Channel> channels(header.inputs.begin(), header.inputs.end());
   channels.insert(channels.end(), header.outputs.begin(), header.outputs.end());
   for (const std::string& option : options.units) {
-    const std::string name = abf::split_option(option, "--channel-unit", "NAME=UNIT").first;
+    const std::string name = abf::split_option(option, "`units`", "NAME=UNIT").first;
     const auto channel = std::ranges::find(channels, name, &abf::Channel::name);
     if (channel == channels.end()) {
       throw InputError(fmt::format(
-          "--channel-unit: there is no channel \"{}\"; the file has {}", name,
+          "`units`: there is no channel \"{}\"; the file has {}", name,
           joined(channels, ", ", [](const abf::Channel& other) { return quote(other.name); })));
     }
     std::ignore = abf::unit_of(*channel, options);
@@ -85,7 +85,7 @@ void AbfFile::Contents::add_analog_command(std::size_t place) {
   }
   if (unit.name == "unknown") {
     notes.push_back(fmt::format(
-        "output \"{0}\" has no clear unit; --channel-unit \"{0}=UNIT\" gives it one", output.name));
+        "output \"{0}\" has no clear unit; `units` \"{0}=UNIT\" gives it one", output.name));
   }
   commands.push_back(std::move(command));
 }

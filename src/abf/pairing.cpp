@@ -98,7 +98,7 @@ class Pairing {
     add_lone_inputs();
     if (!guesses_.empty()) {
       notes_.push_back(fmt::format(
-          "several inputs have the right unit, so the channels were paired in order: {}; --pair "
+          "several inputs have the right unit, so the channels were paired in order: {}; `pairs` "
           "OUTPUT=INPUT changes that",
           joined(guesses_, ", ")));
     }
@@ -119,7 +119,7 @@ class Pairing {
       if (unit_of(input, options_).name != response_unit(electrode.clamp)) {
         notes_.push_back(fmt::format(
             "input \"{0}\" is in \"{1}\", but {2} clamp records {3}; it is kept as it is, and "
-            "--channel-unit \"{0}=UNIT\" corrects it",
+            "`units` \"{0}=UNIT\" corrects it",
             input.name, input.unit,
             electrode.clamp == SeriesKind::current_clamp ? "current" : "voltage",
             response_unit(electrode.clamp)));
@@ -129,27 +129,27 @@ class Pairing {
   }
 
   void add_given(const std::string& option) {
-    const auto [output_name, input_name] = split_option(option, "--pair", "OUTPUT=INPUT");
+    const auto [output_name, input_name] = split_option(option, "`pairs`", "OUTPUT=INPUT");
     Electrode electrode;
     if (input_name != "none") {
-      electrode.input = find_input(header_, input_name, "--pair");
+      electrode.input = find_input(header_, input_name, "`pairs`");
       electrode.clamp = clamp_recorded_in(unit_of(header_.inputs[*electrode.input], options_));
     }
     if (output_name != "none") {
-      electrode.output = find_channel(header_.outputs, output_name, "--pair", "output");
+      electrode.output = find_channel(header_.outputs, output_name, "`pairs`", "output");
       electrode.clamp = clamp_commanded_in(unit_of(header_.outputs[*electrode.output], options_));
     }
     if ((electrode.output && taken_outputs_.contains(*electrode.output)) ||
         (electrode.input && taken_inputs_.contains(*electrode.input))) {
       throw InputError(
-          fmt::format("--pair: \"{}\" names a channel that is paired already", option));
+          fmt::format("`pairs`: \"{}\" names a channel that is paired already", option));
     }
     if (electrode.output && !electrode.input) {
       taken_outputs_.insert(*electrode.output);
     } else if (electrode.clamp == SeriesKind::unspecified) {
       throw InputError(
-          fmt::format("--pair: \"{}\" is no electrode, whose signals are currents and voltages; "
-                      "--channel-unit corrects a unit",
+          fmt::format("`pairs`: \"{}\" is no electrode, whose signals are currents and voltages; "
+                      "`units` corrects a unit",
                       option));
     } else {
       add(electrode);
@@ -211,7 +211,7 @@ class Pairing {
     if (best == Evidence::unit_against_telegraph) {
       notes_.push_back(
           fmt::format("\"{}\" and \"{}\" are paired by their units, but the amplifier reported the "
-                      "other clamp mode; if it was right, --channel-unit corrects both units",
+                      "other clamp mode; if it was right, `units` corrects both units",
                       output.name, input.name));
     } else if (is_active && reports_mode(input) && input.telegraph->mode == no_current_mode) {
       notes_.push_back(fmt::format(
@@ -249,7 +249,7 @@ class Pairing {
     add(likely.front());
     if (likely.size() > 1) {
       notes_.push_back(fmt::format(
-          "nothing says which inputs are electrodes, so only \"{}\" is taken for one; --pair "
+          "nothing says which inputs are electrodes, so only \"{}\" is taken for one; `pairs` "
           "none=INPUT names each",
           header_.inputs[*likely.front().input].name));
     }

@@ -153,12 +153,12 @@ Waveforms choose_waveforms(const Source& source, const Header& header, const Out
   if (path.empty()) {
     if (copy.empty()) {
       throw UnknownCommand(fmt::format(
-          "it played the stimulus file \"{}\", which was not found; give it with --stimulus-file",
+          "it played the stimulus file \"{}\", which was not found; give it with `stimulus_file`",
           name));
     }
     notes.push_back(fmt::format(
         "the stimulus file \"{}\" was not found, so the coarser copy in the recording is used; "
-        "--stimulus-file gives the file",
+        "`stimulus_file` gives the file",
         name));
     return copy;
   }

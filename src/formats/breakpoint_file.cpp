@@ -26,9 +26,9 @@ void write_breakpoints(const std::filesystem::path& path,
                          several ? ",series" : ""));
   for (const auto& [name, points] : lists) {
     if (!same_dimension(points.unit(), first.unit())) {
-      throw CheckError(
-          fmt::format("{}: cannot hold both \"{}\", in {}, and \"{}\", in {}; choose with --series",
-                      path.string(), first_name, first.unit(), name, points.unit()));
+      throw CheckError(fmt::format(
+          "{}: cannot hold both \"{}\", in {}, and \"{}\", in {}; choose with `pattern`",
+          path.string(), first_name, first.unit(), name, points.unit()));
     }
     const std::string rest = several ? "," + csv_cell(name) : "";
     for (std::size_t i = 0; i < points.size(); ++i) {

@@ -36,6 +36,10 @@ std::string to_json(const DocumentNode& node);
 /// One that is not finite is null.
 std::string json_number(double value);
 
+/// Well-formed UTF-8 with JSON's \u escapes in place of the characters that act on a terminal.
+/// Ends of lines stay.
+std::string escape_controls(std::string_view text);
+
 /// A double-quoted string that both JSON and YAML read back, and that is safe on a terminal.
 std::string quote(std::string_view text);
 

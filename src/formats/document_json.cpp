@@ -53,28 +53,28 @@ std::string to_json(const DocumentNode& node) {
   return is_map ? "{" + json + "}" : "[" + json + "]";
 }
 
-std::string quote(std::string_view text) {
-  const std::string valid = valid_utf8(text);
-  std::string quoted = "\"";
-  for (std::string_view rest = valid; !rest.empty();) {
-    const std::string_view character = rest.substr(0, utf8_length(rest));
-    rest.remove_prefix(character.size());
-    const bool plain = character.size() == 1 ? character[0] >= ' ' && character[0] != 0x7F
-                                             : printable(character) == character;
-    if (character == "\"" || character == "\\" || character == "\n") {
-      quoted += character == "\n" ? "\\n" : "\\" + std::string(character);
-    } else if (plain) {
-      quoted += character;
+std::string escape_controls(std::string_view text) {
+  std::string escaped;
+  while (!text.empty()) {
+    const std::string_view character = take_character(text);
+    const bool is_plain = character.size() == 1
+                              ? character == "\n" || (character[0] >= ' ' && character[0] != 0x7F)
+                              : printable(character) == character;
+    if (is_plain) {
+      escaped += character;
     } else {
-      unsigned code = static_cast<unsigned char>(character[0]) &
-                      (character.size() == 1 ? 0x7FU : 0x7FU >> character.size());
-      for (const char tail : character.substr(1)) {
-        code = (code << 6) | (static_cast<unsigned char>(tail) & 0x3FU);
-      }
-      quoted += fmt::format("\\u{:04x}", code);
+      escaped += fmt::format("\\u{:04x}", std::uint32_t{code_point(character)});
     }
   }
-  return quoted + "\"";
+  return escaped;
+}
+
+std::string quote(std::string_view text) {
+  std::string inside = valid_utf8(text);
+  replace_all(inside, "\\", "\\\\");
+  replace_all(inside, "\"", "\\\"");
+  replace_all(inside, "\n", "\\n");
+  return '"' + escape_controls(inside) + '"';
 }
 
 }  // namespace nwbstim

@@ -141,7 +141,7 @@ struct OutputFile::State {
       throw InputError(shown + ": cannot be written: it is not a regular file");
     }
     if (!overwrite) {
-      throw OutputExistsError(shown + ": exists already; give --force to overwrite it");
+      throw OutputExistsError(shown + ": exists already; give `overwrite` to overwrite it");
     }
     // A rename would get past the permission, and so would root.
     if ((before->st_mode & 0222) == 0 || access(target.c_str(), W_OK) != 0) {

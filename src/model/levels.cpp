@@ -90,7 +90,8 @@ Parameters absolute_levels(const Component& component, const Stimulus& stimulus)
   }
   const std::optional<double> holding = holding_level(stimulus);
   const auto beneath = level_beneath(component, stimulus.components(), holding.value_or(0));
-  return beneath && (holding || *beneath != 0) ? absolute_levels(component, *beneath) : Parameters{};
+  return beneath && (holding || *beneath != 0) ? absolute_levels(component, *beneath)
+                                               : Parameters{};
 }
 
 }  // namespace nwbstim

@@ -217,7 +217,8 @@ void assign_roles(std::vector<Actor>& all, std::string_view unit) {
   if (actors.size() > most_actors) {
     return;
   }
-  // Beside a component that takes many values, one that is only left out of some sweeps is constant.
+  // Beside a component that takes many values, one that is only left out of some sweeps is
+  // constant.
   if (std::ranges::any_of(actors, [](Actor* actor) { return actor->where_on().changes_shape(); })) {
     std::ranges::for_each(actors, [](Actor* actor) { *actor = actor->where_on(); });
   }

@@ -23,7 +23,7 @@ SeriesReport apply_sweep(const NwbFile& file, const StoredSweep& stored, const S
   try {
     const Stimulus stimulus = sweep.stimulus.for_series(series.unit, series.rate);
     if (!stored.descriptions.empty() && !options.replace && series.stimulus != stimulus) {
-      throw CheckError("has other components already; give --replace or --force to replace them");
+      throw CheckError("has other components already; give `replace` to replace them");
     }
     series.stimulus = stimulus;
     series.origin = Origin::protocol;
@@ -47,7 +47,7 @@ void check_fits(const std::filesystem::path& file, const Protocol& protocol,
   if (first != reports.end() && !accept) {
     throw CheckError(
         fmt::format("{}: the protocol does not match {} of {} series, so nothing was written "
-                    "(--force stores it anyway). {}: {}",
+                    "(`accept_mismatch` stores it anyway). {}: {}",
                     file.string(), std::ranges::count_if(reports, mismatches), reports.size(),
                     sweep_path(first->series), describe(*first->fit, first->series.unit)));
   }
@@ -63,7 +63,7 @@ void keep_components(Edit& edit, const StoredSweep& sweep, const EditOptions& op
     report.series.notes.emplace_back("its components were moved to the linked layout as they are");
     edit.change(sweep, std::move(report));
   } else {
-    edit.skip(series, "kept the components that it has; --replace or --force infers them anew");
+    edit.skip(series, "kept the components that it has; `replace` infers them anew");
   }
 }
 

@@ -14,7 +14,7 @@ bool matches_series(const std::string& pattern, const std::string& path);
 /// The series of which a selection with this pattern may take a sweep.
 Candidates candidates_for(const NwbFile::Contents& contents, const std::string& pattern);
 
-/// Those that have this sweep number and are no templates.
+/// Those that have this sweep number, or are of a type that has none. Templates are left out.
 Candidates with_sweep_number(const NwbFile::Contents& contents, Candidates candidates,
                              std::uint64_t number);
 

@@ -67,7 +67,7 @@ void ComponentWriter::need(const ComponentType& type) {
   }
   if (!type.schema) {
     throw CheckError(fmt::format(
-        "a component of type {} cannot be stored without its specification; give its --extension",
+        "a component of type {} cannot be stored without its specification; give that with `types`",
         type.nwb_type));
   }
   if (std::ranges::none_of(schemas_,

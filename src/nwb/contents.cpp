@@ -118,7 +118,7 @@ void NwbFile::Contents::load_cached_types() {
     }
     if (const std::string known = known_version(schema); !known.empty()) {
       is_newer = true;
-      notes.push_back(
+      notes_on_types.push_back(
           fmt::format("it was written with {} {}, and this nwbstim knows {}; newer types and "
                       "fields are not understood",
                       schema.name, schema.version, known));
@@ -145,10 +145,11 @@ void NwbFile::Contents::load_cached_types() {
     }
     attach_recipes(types, added);
   } catch (const InputError& error) {
-    notes.push_back(fmt::format(
+    notes_on_types.push_back(fmt::format(
         "a cached extension is faulty, so its stored components are taken as they are: {}",
         error.what()));
   }
+  notes.insert(notes.end(), notes_on_types.begin(), notes_on_types.end());
 }
 
 /// Whether the group is a series or a description, and so holds nothing more to look for.
@@ -230,7 +231,7 @@ void NwbFile::Contents::walk() {
         }
       } catch (const InputError& error) {
         file.require_intact();
-        notes.emplace_back(error.what());
+        notes.push_back(unreadable.emplace_back(error.what()));
       }
     }
   }

@@ -62,7 +62,10 @@ struct NwbFile::Contents {
   std::vector<std::string> dangling;
   bool is_linked = false;  ///< whether it has the group of the linked layout
   bool is_newer = false;   ///< whether a later version of the format wrote it
+  /// All that the user should know about the file, including the next two lists.
   std::vector<std::string> notes;
+  std::vector<std::string> notes_on_types;  ///< about the extensions that it caches
+  std::vector<std::string> unreadable;      ///< why an object could not be opened
   mutable SamplesAhead samples_ahead;
 
  private:

@@ -197,8 +197,8 @@ void check_sweep_count(const NwbFile& file, const MatchedChannel& channel, bool 
   if (n_series > 0 && n_sweeps != 1 && n_sweeps != n_series && !(forced && n_sweeps > n_series)) {
     const std::string& name = channel.first().channel;
     throw CheckError(fmt::format(
-        "{}: the {} has {} sweeps for {} series; choose the series with --series, --electrode or "
-        "--protocol-name, or change \"sweeps\"",
+        "{}: the {} has {} sweeps for {} series; choose the series with `pattern`, `electrode` or "
+        "`protocol_name`, or change \"sweeps\"",
         file.contents().file.root().place(), name.empty() ? "protocol" : "channel \"" + name + "\"",
         n_sweeps, n_series));
   }

@@ -116,7 +116,8 @@ std::vector<StoredSweep> select_among(const NwbFile::Contents& contents,
   // to the patch-clamp sweep with which it starts.
   std::set<double> starts;
   for (const std::size_t i : chosen) {
-    if (selection.electrode.empty() && all[i].found->is_patch_clamp_stimulus() && std::isfinite(all[i].series.starting_time)) {
+    if (selection.electrode.empty() && all[i].found->is_patch_clamp_stimulus() &&
+        std::isfinite(all[i].series.starting_time)) {
       starts.insert(all[i].series.starting_time);
     }
   }
@@ -124,7 +125,8 @@ std::vector<StoredSweep> select_among(const NwbFile::Contents& contents,
   for (std::size_t i = 0; i < all.size(); ++i) {
     const double start = all[i].series.starting_time;
     if (std::ranges::binary_search(chosen, i) ||
-        (!all[i].found->is_patch_clamp_stimulus() && !all[i].found->is_template && std::isfinite(start) && starts.contains(start))) {
+        (!all[i].found->is_patch_clamp_stimulus() && !all[i].found->is_template &&
+         std::isfinite(start) && starts.contains(start))) {
       sweeps.push_back(std::move(all[i]));
     }
   }
@@ -180,14 +182,12 @@ std::vector<StoredSweep> require_sweeps(const NwbFile::Contents& contents,
   const auto others = select_sweeps(contents, {"*"}, purpose);
   if (others.empty()) {
     // What the walk could not open may well be the series.
-    const auto unread = std::ranges::find_if(
-        contents.notes, [&](const std::string& note) { return note.starts_with(file + ": /"); });
-    throw CheckError(unread != contents.notes.end() ? *unread
-                                                    : file + ": holds no stimulus series");
+    throw CheckError(contents.unreadable.empty() ? file + ": holds no stimulus series"
+                                                 : contents.unreadable.front());
   }
   throw CheckError(
       selection.pattern.empty()
-          ? fmt::format("{}: holds no patch-clamp stimulus series; name {} ({}) with --series",
+          ? fmt::format("{}: holds no patch-clamp stimulus series; name {} ({}) with `pattern`",
                         file, others.front().found->is_template ? "a template" : "another series",
                         first_to_last(others))
           : fmt::format("{}: no stimulus series matches \"{}\"; it has {}", file, selection.pattern,

@@ -60,7 +60,7 @@ void add_listed_places(PlacesByPart& places, const FoundSeries& found, const Dat
     } else if (!whole.range) {
       places.at(whole).notes.emplace_back(
           "it is described as one sweep, but the table of recordings divides it; annotate it again "
-          "with --replace or --force to describe each sweep");
+          "with `replace` to describe each sweep");
     }
   }
 }

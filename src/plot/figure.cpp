@@ -162,7 +162,7 @@ std::string to_svg(const Plot& plot) {
   }
   if (n_panels > most_panels) {
     const std::string note =
-        fmt::format("{} of {} panels are left out. Choose series with --series, or plot to HTML.",
+        fmt::format("{} of {} panels are left out. Choose fewer series, or plot to HTML.",
                     n_panels - most_panels, n_panels);
     svg.text(12, y += 28, note, {.colour = ink::alert});
     if (plot.warn) {

@@ -3,13 +3,14 @@
 
 #include <algorithm>
 #include <array>
+#include <nwbstim/rounding.hpp>
 #include <nwbstim/text.hpp>
 #include <unordered_map>
 #include <utility>
 
-#include "formats/document.hpp"
 #include "plot/labels.hpp"
 #include "plot/sheet.hpp"
+#include "report/json.hpp"
 #include "support/strings.hpp"
 
 namespace nwbstim {
@@ -28,16 +29,11 @@ constexpr std::size_t most_page_lanes = 24;
 constexpr std::int64_t page_stretches = 400'000;
 constexpr std::size_t page_parts = 60'000;
 
-/// A JSON string that cannot end the script element around it.
-std::string json_string(std::string_view text) {
-  std::string json = quote(printable(text, /*keep_lines=*/true));
-  replace_all(json, "<", "\\u003c");
-  return json;
-}
+std::string page_text(std::string_view text) { return printable(text, /*keep_lines=*/true); }
 
 /// Shorter than the exact form, since the page only draws it.
-std::string page_number(double value) {
-  return std::isfinite(value) ? fmt::format("{:.15g}", value) : "null";
+double page_number(double value) {
+  return std::isfinite(value) ? round_decimal(value, value, 15) : value;
 }
 
 /// Five bits to a character, lowest first: '^' to '}' where more follow, and '=' to '\\' for the
@@ -55,7 +51,7 @@ std::uint64_t code_of(std::int64_t change) {
 }
 
 /// Steps from point to point, in whole samples and in a round unit of value.
-std::string packed(const Outline& outline, double duration) {
+JsonValue packed(const Outline& outline, double duration) {
   const double tick = outline.rate > 0 ? 1 / outline.rate : duration * 0x1p-32;
   const Range& range = outline.range;
   const double size = std::max(range.size(), 1e-3 * range.magnitude());
@@ -73,9 +69,11 @@ std::string packed(const Outline& outline, double duration) {
     append_code(codes, code_of(new_time - std::exchange(time, new_time)));
     append_code(codes, code_of(new_value - std::exchange(value, new_value)));
   }
-  return fmt::format(R"({{"tick":{},"step":{},"low":{},"high":{},"codes":{}}})", tick,
-                     page_number(step), page_number(range.low), page_number(range.high),
-                     json_string(codes));
+  return {{"tick", tick},
+          {"step", page_number(step)},
+          {"low", page_number(range.low)},
+          {"high", page_number(range.high)},
+          {"codes", codes}};
 }
 
 class PageData {
@@ -90,8 +88,7 @@ class PageData {
         family_of[i] = family;
       }
     }
-    std::vector<std::string> entries;
-    entries.reserve(n_entries());
+    JsonValue entries = JsonValue::array();
     for (std::size_t i = 0; i < plot_.sweeps.size(); ++i) {
       entries.push_back(sweep_json(plot_.sweeps[i], family_of[i]));
       if (plot_.progress) {
@@ -102,9 +99,10 @@ class PageData {
       entries.push_back(entry_json(sheet_of(plot_, protocol, 2 * most_page_lanes, stretches()), {},
                                    entries.size(), "timeline"));
     }
-    return fmt::format(R"({{"title":{},"sweeps":{},"shared":{}}})", json_string(plot_.title),
-                       bracketed(entries, ","),
-                       bracketed(shared_, ",", [](const std::string* entry) { return *entry; }));
+    std::string json =
+        json_text({{"title", page_text(plot_.title)}, {"sweeps", entries}, {"shared", shared_}});
+    replace_all(json, "<", "\\u003c");  // so that no text can end the script element around it
+    return json;
   }
 
  private:
@@ -116,15 +114,15 @@ class PageData {
   }
 
   /// What sweeps have in common, such as a test pulse, is stored once. Returns its position.
-  std::string share(std::string json) {
-    const auto [entry, is_new] = positions_.try_emplace(std::move(json), shared_.size());
+  std::size_t share(JsonValue json) {
+    const auto [entry, is_new] = positions_.try_emplace(json_text(json), shared_.size());
     if (is_new) {
-      shared_.push_back(&entry->first);
+      shared_.push_back(std::move(json));
     }
-    return std::to_string(entry->second);
+    return entry->second;
   }
 
-  std::string sweep_json(const PlotSweep& sweep, std::size_t family) {
+  JsonValue sweep_json(const PlotSweep& sweep, std::size_t family) {
     const Stimulus stimulus = sweep.stimulus.value_or(Stimulus());
     const SheetOptions options{.depth = depth_that_fits({&stimulus, 1}, most_page_lanes),
                                .stretches = stretches(),
@@ -134,23 +132,23 @@ class PageData {
                       sweep.stimulus ? no_verdict : "no components");
   }
 
-  std::string entry_json(const Sheet& sheet, const PlotSweep& sweep, std::size_t family,
-                         std::string_view no_verdict) {
-    return fmt::format(
-        R"({{"name":{},"protocol":{},"number":{},"family":{},"duration":{},"verdict":{},"fit":{},)"
-        R"("departure":{},"notes":{},"lanes":{}}})"
-        "\n",
-        json_string(sheet.name), json_string(sweep.protocol),
-        json_string(sweep.sweep_number ? std::to_string(*sweep.sweep_number) : ""), family,
-        sheet.duration, json_string(sheet.fit ? to_string(sheet.fit->verdict) : no_verdict),
-        json_string(sheet.fit ? describe(*sheet.fit, sheet.unit) : ""),
-        page_number(sheet.fit && sheet.fit->departure ? sheet.fit->departure->time : NAN),
-        bracketed(sheet.notes, ",", json_string),
-        bracketed(sheet.lanes, ",",
-                  [&](const Lane& lane) { return share(lane_json(lane, sheet)); }));
+  JsonValue entry_json(const Sheet& sheet, const PlotSweep& sweep, std::size_t family,
+                       std::string_view no_verdict) {
+    const std::optional<Fit>& fit = sheet.fit;
+    const auto shared_lane = [&](const Lane& lane) { return share(lane_json(lane, sheet)); };
+    return {{"name", page_text(sheet.name)},
+            {"protocol", page_text(sweep.protocol)},
+            {"number", sweep.sweep_number ? std::to_string(*sweep.sweep_number) : ""},
+            {"family", family},
+            {"duration", sheet.duration},
+            {"verdict", fit ? to_string(fit->verdict) : no_verdict},
+            {"fit", page_text(fit ? describe(*fit, sheet.unit) : "")},
+            {"departure", page_number(fit && fit->departure ? fit->departure->time : NAN)},
+            {"notes", json_array(sheet.notes, page_text)},
+            {"lanes", json_array(sheet.lanes, shared_lane)}};
   }
 
-  std::string lane_json(const Lane& lane, const Sheet& sheet) {
+  JsonValue lane_json(const Lane& lane, const Sheet& sheet) {
     static constexpr std::array kinds{"sum",      "component", "recorded",
                                       "residual", "response",  "bars"};
     const ShownUnit unit = shown_unit(lane.outline.range.magnitude(), lane.unit);
@@ -158,35 +156,38 @@ class PageData {
         lane.kind == Lane::Kind::bars
             ? lane.parts.size()
             : std::min(lane.parts.size(), std::max<std::size_t>(50, page_parts / n_entries()));
-    return fmt::format(
-        R"({{"kind":"{}","key":{},"label":{},"caption":{},"depth":{},"symbol":{},"size":{},)"
-        R"("problem":{},"outline":{},"parts":{}}})",
-        kinds.at(static_cast<std::size_t>(lane.kind)), json_string(lane.key),
-        json_string(lane.label),
-        json_string(
-            lane.parts.empty() ? "" : caption_of({&lane}, [](std::string_view) { return true; })),
-        lane.depth, json_string(unit.symbol), unit.size, json_string(lane.problem),
-        share(packed(lane.outline, sheet.duration)),
-        bracketed(std::span(lane.parts).first(n_parts), ",",
-                  [&](const Part& part) { return share(part_json(part, lane.unit)); }));
+    const std::string caption =
+        lane.parts.empty() ? "" : caption_of({&lane}, [](std::string_view) { return true; });
+    const auto shared_part = [&](const Part& part) { return share(part_json(part, lane.unit)); };
+    return {{"kind", kinds.at(static_cast<std::size_t>(lane.kind))},
+            {"key", page_text(lane.key)},
+            {"label", page_text(lane.label)},
+            {"caption", page_text(caption)},
+            {"depth", lane.depth},
+            {"symbol", page_text(unit.symbol)},
+            {"size", unit.size},
+            {"problem", page_text(lane.problem)},
+            {"outline", share(packed(lane.outline, sheet.duration))},
+            {"parts", json_array(std::span(lane.parts).first(n_parts), shared_part)}};
   }
 
-  std::string part_json(const Part& part, std::string_view unit) {
+  JsonValue part_json(const Part& part, std::string_view unit) {
     const Component& component = part.component;
-    return fmt::format(
-        R"({{"name":{},"type":{},"description":{},"begin":{},"end":{},"frame":{},)"
-        R"("readings":{}}})",
-        json_string(component.name()), json_string(component.type().name),
-        json_string(component.description()), page_number(part.begin), page_number(part.end),
-        part.thumbnail.empty() ? "null" : share('"' + part.thumbnail + '"'),
-        bracketed(readings_of(component, unit), ",", [](const Reading& reading) {
-          return fmt::format("[{},{}]", json_string(reading.name), json_string(reading.text));
-        }));
+    const auto name_and_text = [](const Reading& reading) {
+      return JsonValue::array({page_text(reading.name), page_text(reading.text)});
+    };
+    return {{"name", page_text(component.name())},
+            {"type", page_text(component.type().name)},
+            {"description", page_text(component.description())},
+            {"begin", page_number(part.begin)},
+            {"end", page_number(part.end)},
+            {"frame", part.thumbnail.empty() ? JsonValue() : JsonValue(share(part.thumbnail))},
+            {"readings", json_array(readings_of(component, unit), name_and_text)}};
   }
 
   const Plot& plot_;
   std::unordered_map<std::string, std::size_t> positions_;
-  std::vector<const std::string*> shared_;
+  JsonValue shared_ = JsonValue::array();
 };
 
 }  // namespace

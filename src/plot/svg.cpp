@@ -32,11 +32,8 @@ double ems_of(std::string_view character) {
 }
 
 /// Takes the first character off `text`, and returns its width.
-double take_character(std::string_view& text, const TextStyle& style) {
-  const std::size_t length = std::max<std::size_t>(1, utf8_length(text));
-  const double ems = ems_of(text.substr(0, length));
-  text.remove_prefix(length);
-  return ems * style.size * (style.bold ? 1.13 : 1);
+double take_width(std::string_view& text, const TextStyle& style) {
+  return ems_of(take_character(text)) * style.size * (style.bold ? 1.13 : 1);
 }
 
 }  // namespace
@@ -64,7 +61,7 @@ std::string ink::of_sweep(std::size_t index, std::size_t count) {
 double TextStyle::width_of(std::string_view text) const {
   double width = 0;
   while (!text.empty()) {
-    width += take_character(text, *this);
+    width += take_width(text, *this);
   }
   return width;
 }
@@ -76,7 +73,7 @@ std::string TextStyle::fitted(std::string_view text, double width) const {
   }
   std::string_view rest = whole;
   for (double used = 2 * size; used < width && !rest.empty();) {
-    used += take_character(rest, *this);
+    used += take_width(rest, *this);
   }
   return whole.substr(0, whole.size() - rest.size()) + "…";
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <nwbstim/algebra.hpp>
 #include <nwbstim/error.hpp>
 #include <nwbstim/render.hpp>
@@ -17,6 +18,14 @@ namespace {
 struct Track {
   Lane bars;
   std::vector<Lane> drivers{};
+  /// The end of each bar, by its start. The bars of one track do not overlap.
+  std::map<double, double> ends{};
+
+  [[nodiscard]] bool has_bar_during(const Shown& shown) const {
+    constexpr double slack = 1e-9;  // in seconds: bars that only touch do not overlap
+    const auto later = ends.lower_bound(shown.end - slack);
+    return later != ends.begin() && shown.start < std::prev(later)->second - slack;
+  }
 };
 
 std::size_t lanes_needed(const std::vector<Shown>& stimuli) {
@@ -51,12 +60,8 @@ void add_drivers(Track& track, const Shown& shown) {
 
 /// The first track below all that hold something which `shown` is painted over.
 std::size_t layer_of(const Shown& shown, const std::vector<Track>& tracks) {
-  constexpr double slack = 1e-9;
-  const auto overlaps = [&](const Part& part) {
-    return part.begin < shown.end - slack && shown.start < part.end - slack;
-  };
   std::size_t layer = tracks.size();
-  while (layer > 0 && std::ranges::none_of(tracks[layer - 1].bars.parts, overlaps)) {
+  while (layer > 0 && !tracks[layer - 1].has_bar_during(shown)) {
     --layer;
   }
   return layer;
@@ -78,6 +83,8 @@ std::vector<Track> tracks_of(const std::vector<Shown>& stimuli, const std::vecto
             .depth = layered ? 0 : shown.depth}});
     }
     tracks[index].bars.parts.push_back(parts[i]);
+    double& end = tracks[index].ends[parts[i].begin];
+    end = std::max(end, parts[i].end);
     add_drivers(tracks[index], shown);
   }
   return tracks;

@@ -220,7 +220,8 @@ ComponentParser::Parsed ComponentParser::parse_component(const DocumentNode& nod
   try {
     draft.type = find_type_(!is_sequence ? type_node.text : domain.visual ? "visual_group" : "sum");
   } catch (const InputError& error) {
-    values_.fail(type_node, std::string(error.what()) + " (a lab's own types need --extension)");
+    values_.fail(type_node,
+                 std::string(error.what()) + " (a lab's own types are given with `types`)");
   }
   const ComponentType& type = *draft.type;
   if (!domain.visual && type.is_a("VisualStimulusComponent")) {

@@ -3,15 +3,9 @@
 #include <algorithm>
 #include <nwbstim/text.hpp>
 
+#include "support/utf8.hpp"
+
 namespace nwbstim {
-namespace {
-
-std::size_t columns_of(std::string_view text) {
-  return static_cast<std::size_t>(
-      std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; }));
-}
-
-}  // namespace
 
 std::string aligned(const std::vector<std::vector<std::string>>& rows) {
   // One long cell is left to stick out, so that it does not push all other lines aside.
@@ -20,7 +14,7 @@ std::string aligned(const std::vector<std::vector<std::string>>& rows) {
   for (const auto& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
     for (std::size_t i = 0; i < row.size(); ++i) {
-      const std::size_t width = columns_of(printable(row[i]));
+      const std::size_t width = count_characters(printable(row[i]));
       widths[i] = width > widest ? widths[i] : std::max(widths[i], width);
     }
   }
@@ -28,7 +22,7 @@ std::string aligned(const std::vector<std::vector<std::string>>& rows) {
   for (const auto& row : rows) {
     for (std::size_t i = 0; i < row.size(); ++i) {
       const std::string cell = printable(row[i]);
-      text += cell + std::string(2 + widths[i] - std::min(widths[i], columns_of(cell)), ' ');
+      text += cell + std::string(2 + widths[i] - std::min(widths[i], count_characters(cell)), ' ');
     }
     text.erase(text.find_last_not_of(' ') + 1);
     text += '\n';

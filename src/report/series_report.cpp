@@ -6,13 +6,10 @@
 #include <nwbstim/text.hpp>
 #include <utility>
 
-#include "formats/document.hpp"
 #include "protocol/family.hpp"
-#include "protocol/json.hpp"
 #include "report/series_protocol.hpp"
 #include "report/tree.hpp"
 #include "support/strings.hpp"
-#include "validate/fit_json.hpp"
 
 namespace nwbstim {
 namespace {
@@ -115,45 +112,6 @@ std::vector<std::vector<SeriesReport>> blocks_of(const std::vector<SeriesReport>
   return blocks;
 }
 
-std::string series_json(const SeriesReport& report) {
-  const Series& series = report.series;
-  std::string json = fmt::format(
-      R"({{"path": {}, "name": {}, "unit": {}, "rate": {}, "first_sample": {}, "n_samples": {}, "sweep_number": {}, "starting_time": {})",
-      quote(series.path), quote(series.name), quote(series.unit),
-      series.rate > 0 ? json_number(series.rate) : "null", series.first_sample, series.n_samples,
-      series.sweep_number ? std::to_string(*series.sweep_number) : "null",
-      json_number(series.starting_time));
-  json += fmt::format(", \"origin\": {}", !series.stimulus                    ? "null"
-                                          : series.origin == Origin::inferred ? "\"inferred\""
-                                                                              : "\"protocol\"");
-  json += fmt::format(R"(, "electrode": {}, "protocol_name": {})", quote(series.electrode),
-                      quote(series.stimulus_description));
-  if (series.column) {
-    json += fmt::format(", \"column\": {}", *series.column);
-  }
-  if (!series.error.empty()) {
-    json += ", \"error\": " + quote(series.error);
-  }
-  json += ",\n   \"components\": " +
-          json_list(series.stimulus.value_or(Stimulus()).components(), "    ");
-  if (report.fit) {
-    json += ",\n   \"fit\": " + fit_json(*report.fit);
-  }
-  if (report.sampled_fraction > 0) {
-    json += ", \"sampled_fraction\": " + json_number(report.sampled_fraction);
-  }
-  return json + "}";
-}
-
-std::string visual_json(const VisualProtocol& visual) {
-  return fmt::format(
-      "{{\"path\": {}, \"name\": {}, \"description\": {}, \"display\": {}, \"starting_time\": {}, "
-      "\"source_metadata\": {},\n   \"components\": {}}}",
-      quote(visual.path), quote(visual.name), quote(visual.description), quote(visual.display),
-      json_number(visual.starting_time), quote(visual.source_metadata),
-      json_list(visual.stimuli.components(), "    "));
-}
-
 }  // namespace
 
 std::string to_text(const std::vector<SeriesReport>& all,
@@ -176,15 +134,6 @@ std::string to_text(const std::vector<SeriesReport>& all,
     text += "\n" + component_tree({&protocol.stimuli, 1}, "");
   }
   return text;
-}
-
-std::string to_json(const std::vector<SeriesReport>& reports,
-                    const std::vector<VisualProtocol>& visual) {
-  const auto list = [](const auto& items, const auto& item_json) {
-    return bracketed(items, ",", [&](const auto& item) { return "\n  " + item_json(item); });
-  };
-  return "{\"series\": " + list(reports, series_json) +
-         (visual.empty() ? "" : ",\n \"visual_protocols\": " + list(visual, visual_json)) + "}\n";
 }
 
 }  // namespace nwbstim

@@ -13,12 +13,9 @@ namespace {
 
 /// C0 and C1 controls, and the marks that reverse the direction of the text after them.
 bool is_control(std::string_view character) {
-  const unsigned lead = byte_at(character, 0);
-  if (character.size() == 3 && lead == 0xE2) {
-    const unsigned code = ((byte_at(character, 1) & 0x3F) << 6) | (byte_at(character, 2) & 0x3F);
-    return (code >= 0x28 && code <= 0x2E) || (code >= 0x66 && code <= 0x69);
-  }
-  return lead < 0x20 || lead == 0x7F || (lead == 0xC2 && byte_at(character, 1) < 0xA0);
+  const char32_t code = code_point(character);
+  return code < 0x20 || (code >= 0x7F && code < 0xA0) || (code >= 0x2028 && code <= 0x202E) ||
+         (code >= 0x2066 && code <= 0x2069);
 }
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
@@ -48,18 +45,16 @@ std::string_view take_digits(std::string_view& text) {
 std::string printable(std::string_view text, bool keep_lines) {
   std::string safe;
   while (!text.empty()) {
-    const std::size_t length = utf8_length(text);
-    const std::string_view character = text.substr(0, std::max<std::size_t>(length, 1));
+    const std::string_view character = take_character(text);
     if (character == "\n") {
       safe += keep_lines ? "\n" : "\\n";
-    } else if (length == 0 || is_control(character)) {
+    } else if (!is_utf8(character) || is_control(character)) {
       for (std::size_t i = 0; i < character.size(); ++i) {
         safe += fmt::format("\\x{:02x}", byte_at(character, i));
       }
     } else {
       safe += character;
     }
-    text.remove_prefix(character.size());
   }
   return safe;
 }
@@ -67,9 +62,8 @@ std::string printable(std::string_view text, bool keep_lines) {
 std::string valid_utf8(std::string_view text) {
   std::string valid;
   while (!text.empty()) {
-    const std::size_t length = utf8_length(text);
-    valid += length == 0 ? "\uFFFD" : text.substr(0, length);
-    text.remove_prefix(std::max<std::size_t>(length, 1));
+    const std::string_view character = take_character(text);
+    valid += is_utf8(character) ? character : "\uFFFD";
   }
   return valid;
 }

@@ -36,7 +36,7 @@ struct RowMaker {
   [[nodiscard]] TableRow& new_row(const Component& component) const {
     if (rows.size() >= limits::table_rows) {
       throw InputError(
-          fmt::format("it has more than the limit of {} rows; take fewer series with --series",
+          fmt::format("it has more than the limit of {} rows; take fewer series with `pattern`",
                       limits::table_rows));
     }
     TableRow& row = rows.emplace_back(shared);

@@ -43,16 +43,16 @@ void check_columns(const RowFilter& filter, const std::set<std::string>& seen,
     throw InputError(
         std::ranges::count(known, "max_" + column) > 0
             ? fmt::format(
-                  "--where: a family has a range in place of \"{0}\"; write min_{0} or max_{0}",
+                  "`where`: a family has a range in place of \"{0}\"; write min_{0} or max_{0}",
                   column)
-            : fmt::format("--where: \"{}\" is no column (put a text in quotes); {}", column,
+            : fmt::format("`where`: \"{}\" is no column (put a text in quotes); {}", column,
                           suggest(column, known)));
   }
 }
 
 std::optional<RowFilter> filter_of(const TableOptions& options) {
   if (options.pulses && options.families) {
-    throw InputError("give --pulses or --families, not both");
+    throw InputError("give `pulses` or `families`, not both");
   }
   std::optional<RowFilter> filter;
   try {
@@ -60,7 +60,7 @@ std::optional<RowFilter> filter_of(const TableOptions& options) {
       filter.emplace(options.where);
     }
   } catch (const InputError& error) {
-    throw InputError(std::string("--where: ") + error.what());
+    throw InputError(std::string("`where`: ") + error.what());
   }
   // The columns of components are known only at the end, because a file may bring types of its own.
   if (filter && (options.pulses || options.families)) {
@@ -105,7 +105,7 @@ class TableJoiner {
     if (filter_) {
       check_columns(*filter_, evidence_.columns, options_);
       for (const std::string& note : filter_->notes(evidence_, options_.types)) {
-        table_.where_notes.push_back("--where: " + note);
+        table_.where_notes.push_back("`where`: " + note);
       }
     }
     return std::move(table_);

@@ -8,6 +8,7 @@
 
 #include "support/strings.hpp"
 #include "support/typed_text.hpp"
+#include "support/utf8.hpp"
 
 namespace nwbstim {
 namespace {
@@ -41,10 +42,9 @@ std::string plain_character(std::string_view typed) {
 class Tokenizer {
  public:
   explicit Tokenizer(const std::string& typed) : typed_(typed) {
-    for (std::size_t at = 0, next = 0; at < typed.size(); at = next) {
-      for (next = at + 1; (typed[next] & 0xC0) == 0x80; ++next) {
-      }
-      plain_ += plain_character(std::string_view(typed).substr(at, next - at));
+    for (std::string_view rest = typed; !rest.empty();) {
+      const std::size_t at = typed.size() - rest.size();
+      plain_ += plain_character(take_character(rest));
       origins_.resize(plain_.size(), at);
     }
     origins_.push_back(typed.size());

@@ -8,6 +8,7 @@
 #include <nwbstim/text.hpp>
 
 #include "nwb/component_reader.hpp"
+#include "nwb/contents.hpp"
 #include "nwb/linked.hpp"
 #include "nwb/samples.hpp"
 #include "nwb/samples_ahead.hpp"
@@ -40,12 +41,9 @@ TypeCatalog types_of(const std::filesystem::path& path, const TypeCatalog& given
                      Findings& findings) {
   try {
     const NwbFile file(path, given);
-    for (const std::string& note : file.notes()) {
-      // Notes on single objects start with their place, and the outline has reported those.
-      if (!note.starts_with('/') && !note.starts_with(path.string() + ": ")) {
-        findings.add(Severity::warning, "component-types", {"/specifications"},
-                     note + "; check the file with the program that wrote it", note);
-      }
+    for (const std::string& note : file.contents().notes_on_types) {
+      findings.add(Severity::warning, "component-types", {"/specifications"},
+                   note + "; check the file with the program that wrote it", note);
     }
     return file.types();
   } catch (const FileError&) {

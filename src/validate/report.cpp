@@ -5,9 +5,7 @@
 #include <nwbstim/text.hpp>
 #include <nwbstim/validate.hpp>
 
-#include "formats/document.hpp"
 #include "support/strings.hpp"
-#include "validate/fit_json.hpp"
 
 namespace nwbstim {
 namespace {
@@ -65,8 +63,9 @@ std::string text_of(const std::vector<Repeats>& groups) {
         first->attribute.empty() ? "" : ", attribute " + printable(first->attribute),
         count > 1 ? fmt::format(" (and {} more)", count - 1) : "", printable(first->message));
   }
-  return hidden == 0 ? text
-                     : fmt::format("{}  {} {} more; --json lists them all\n", text, label, hidden);
+  return hidden == 0
+             ? text
+             : fmt::format("{}  {} {} more; `findings` lists them all\n", text, label, hidden);
 }
 
 std::string in_parentheses(const std::string& remark) {
@@ -88,20 +87,6 @@ std::string summary_of(const ValidationReport& report) {
     }
   }
   return text + in_parentheses(describe_copied(fits)) + "\n";
-}
-
-std::string json_finding(const Finding& finding) {
-  return fmt::format(
-      R"({{"severity": "{}", "code": {}, "path": {}, "attribute": {}, "message": {}}})",
-      to_string(finding.severity), quote(finding.code), quote(finding.path),
-      finding.attribute.empty() ? "null" : quote(finding.attribute), quote(finding.message));
-}
-
-std::string json_series(const SeriesFit& series) {
-  return fmt::format(
-      R"({{"path": {}, "unit": {}, "first_sample": {}, "n_samples": {}{}, "fit": {}}})",
-      quote(series.path), quote(series.unit), series.first_sample, series.n_samples,
-      series.column ? fmt::format(", \"column\": {}", *series.column) : "", fit_json(series.fit));
 }
 
 std::string place_of(const SeriesFit& series) {
@@ -151,15 +136,6 @@ std::string to_text(const ValidationReport& report) {
                            in_parentheses(describe_copied({&series.fit, 1})));
   }
   return summary_of(report) + details;
-}
-
-std::string to_json(const ValidationReport& report) {
-  return fmt::format(R"({{"file": {}, "status": "{}", "errors": {}, "warnings": {}, )"
-                     R"("namespaces": {}, "findings": {}, "series": {}}})",
-                     quote(report.file), to_string(report.status), report.count(Severity::error),
-                     report.count(Severity::warning), bracketed(report.namespaces, ", ", quote),
-                     bracketed(report.findings, ", ", json_finding),
-                     bracketed(report.series, ", ", json_series));
 }
 
 }  // namespace nwbstim

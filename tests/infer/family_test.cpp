@@ -181,8 +181,8 @@ TEST_CASE("what varies tells whether steps adjoin or stand on each other") {
 TEST_CASE("the holding level is the one that stays the same, also after a step at time 0") {
   Sweeps sweeps;
   for (int k = -2; k < 4; ++k) {
-    sweeps.push_back({Offset{.name = "holding", .amplitude = -20e-12},
-                      epoch("step", 0, 0.1, k * 40 / 1e12)});
+    sweeps.push_back(
+        {Offset{.name = "holding", .amplitude = -20e-12}, epoch("step", 0, 0.1, k * 40 / 1e12)});
   }
   check_recovered(sweeps);
   const Stimulus measured = infer_noisy_family(sweeps).back().stimulus;
@@ -318,7 +318,8 @@ TEST_CASE("roles follow from what varies, and else from what dominates") {
   }
   SECTION("a test pulse may be missing from a sweep") {
     CHECK(roles_of(varied([](int k) {
-            return Stimulus{epoch("a", 0.01, 0.02, k == 1 ? 0 : -20e-12), epoch("b", 0.1, 0.5, k * 1e-10)};
+            return Stimulus{epoch("a", 0.01, 0.02, k == 1 ? 0 : -20e-12),
+                            epoch("b", 0.1, 0.5, k * 1e-10)};
           })) == Texts{"test_pulse", "main"});
   }
   SECTION("a tail that is pushed along by a growing step is no main component") {

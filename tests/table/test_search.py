@@ -142,6 +142,20 @@ def test_a_ramp_among_steps_of_the_same_name_is_found(tmp_path):
     assert (rows[0]["min_amplitude"], rows[0]["max_amplitude"]) == (0, 30e-12)
 
 
+def test_a_varying_step_or_a_train_of_one_does_not_change_the_kind(tmp_path):
+    growing = {"first": 1, "step": 1}
+    level = {"first": "10 pA", "step": "10 pA"}
+    pulses = {"type": "pulse_train", "frequency": 20, "pulse_duration": 0.002, "amplitude": 1e-9}
+    step = {"type": "square_pulse", "start_time": 0.1, "duration": 0.02, "amplitude": level}
+    ramp = {"type": "ramp", "start_time": 0.2, "duration": 1, "final_amplitude": level}
+    create(tmp_path, "ramp", [step, ramp])
+    create(tmp_path, "train", [{**pulses, "n_pulses": growing}])
+    assert [(row["kind"], row["n_sweeps"]) for row in families(tmp_path)] == [
+        ("ramp", 4),
+        ("train", 4),
+    ]
+
+
 def test_what_varies_and_the_worst_verdict(tmp_path):
     prepulse = {**TEST_PULSE, "name": "first", "role": "prepulse", "amplitude": LEVELS}
     main = {

@@ -7,6 +7,8 @@
 #include <chrono>
 #include <nwbstim/text.hpp>
 
+#include "flags.hpp"
+
 namespace tool {
 namespace {
 
@@ -35,7 +37,7 @@ void finish_printing() {
 void tell(std::string_view message) {
   clear_progress();
   std::fflush(stdout);
-  std::fputs(("nwbstim: " + nwbstim::printable(message) + "\n").c_str(), stderr);
+  std::fputs(("nwbstim: " + nwbstim::printable(with_flags(message)) + "\n").c_str(), stderr);
 }
 
 std::size_t tell_about(const std::vector<nwbstim::Series>& series) {

@@ -8,6 +8,7 @@
 
 #include "commands.hpp"
 #include "console.hpp"
+#include "flags.hpp"
 #include "options.hpp"
 
 namespace tool {
@@ -18,7 +19,7 @@ using nwbstim::ValidationReport;
 /// What a worker sends back: the exit status for its file as one digit, and then the report.
 std::string pack_report(const ValidationReport& report, bool json) {
   return std::to_string(static_cast<int>(report.status)) +
-         (json ? to_json(report) : to_text(report));
+         (json ? to_json(report) : with_flags(to_text(report)));
 }
 
 int validate_files(const std::vector<std::filesystem::path>& files,

@@ -100,14 +100,14 @@ void check_order(const TimeColumn& column, bool may_repeat) {
 
 Trace clock_from_rate_alone(const TimeColumn& column, std::optional<double> rate) {
   if (!rate) {
-    throw InputError(fmt::format(
-        "{}: the file does not give the unit of its times; give it with --time-unit, such as "
-        "--time-unit s or --time-unit ms",
-        column.where));
+    throw InputError(
+        fmt::format("{}: the file does not give the unit of its times; give it with `time_unit`, "
+                    "such as s or ms",
+                    column.where));
   }
   if (!fits_rate(column, *rate)) {
     throw InputError(fmt::format(
-        "{}: the times do not fit --rate {} in s, ms or µs; give --time-unit instead, or name the "
+        "{}: the times do not fit `rate` {} in s, ms or µs; give `time_unit` instead, or name the "
         "columns in a header if the first is a series",
         column.where, format_quantity(*rate, "Hz")));
   }
@@ -137,14 +137,14 @@ bool fits_rate(const TimeColumn& column, double rate) {
 
 Trace clock_of(const TimeColumn& column, const WaveformOptions& options) {
   check_order(column, /*may_repeat=*/true);
-  const auto unit = settle_unit(column.unit, options.time_unit, "--time-unit", column.where);
+  const auto unit = settle_unit(column.unit, options.time_unit, "`time_unit`", column.where);
   if (!unit) {
     return clock_from_rate_alone(column, options.rate);
   }
   if (unit->symbol != "s") {
     throw InputError(fmt::format(
-        "{}: {} is not a unit of time; give one with --time-unit, such as --time-unit ms",
-        column.where, quoted_cell(options.time_unit.empty() ? column.unit : options.time_unit)));
+        "{}: {} is not a unit of time; give one with `time_unit`, such as ms", column.where,
+        quoted_cell(options.time_unit.empty() ? column.unit : options.time_unit)));
   }
   if (const std::optional<Spacing> spacing = uniform_spacing(column)) {
     const Spacing seconds = spacing->times(unit->scale());
@@ -154,7 +154,7 @@ Trace clock_of(const TimeColumn& column, const WaveformOptions& options) {
     }
     if (options.rate && !agrees(seconds, *options.rate)) {
       throw InputError(fmt::format(
-          "{}: the times give a rate of {}, but --rate is {}; leave it out", column.where,
+          "{}: the times give a rate of {}, but `rate` is {}; leave it out", column.where,
           format_quantity(rate, "Hz"), format_quantity(*options.rate, "Hz")));
     }
     return {.rate = options.rate && seconds.holds(1 / *options.rate) ? *options.rate : rate};
@@ -162,7 +162,7 @@ Trace clock_of(const TimeColumn& column, const WaveformOptions& options) {
   check_order(column, /*may_repeat=*/false);
   if (options.rate && column.times.size() > 1) {
     throw InputError(
-        fmt::format("{}: the times are not evenly spaced; leave --rate out", column.where));
+        fmt::format("{}: the times are not evenly spaced; leave `rate` out", column.where));
   }
   if (options.rate) {
     return {.rate = *options.rate};
@@ -178,8 +178,7 @@ Trace clock_of(const TimeColumn& column, const WaveformOptions& options) {
 Trace clock_of(const WaveformOptions& options, std::string_view source) {
   if (!options.rate) {
     throw InputError(fmt::format(
-        "{}: has no column of times; give the sampling rate with --rate, such as --rate 20kHz",
-        source));
+        "{}: has no column of times; give the sampling rate with `rate`, such as 20kHz", source));
   }
   return {.rate = *options.rate};
 }

@@ -150,8 +150,8 @@ std::optional<Unit> settle_unit(std::string_view states, std::string_view given,
 
 void ask_for_unit(std::string_view where, std::string_view what, std::string_view also) {
   throw InputError(fmt::format(
-      "{}: the file does not give the unit of {}; give it with --unit, such as --unit pA or "
-      "--unit mV (--unit none for pure numbers){}",
+      "{}: the file does not give the unit of {}; give it with `unit`, such as pA or mV "
+      "(none for pure numbers){}",
       where, what, also.empty() ? "" : fmt::format("; {} is needed as well", also)));
 }
 

@@ -210,7 +210,7 @@ std::optional<Trace> clock_in(const Array& array, const std::string& source,
       return std::nullopt;
     }
     throw InputError(fmt::format(
-        "{}: has more than the limit of {} times; save the values alone, and give --rate", source,
+        "{}: has more than the limit of {} times; save the values alone, and give `rate`", source,
         limits::waveform_cells));
   }
   const std::vector<double> times = array.first_series(array.n_samples);
@@ -233,9 +233,9 @@ std::optional<Trace> clock_in(const Array& array, const std::string& source,
 std::vector<Trace> read_npy(const ByteSource& bytes, const std::string& source,
                             const WaveformOptions& options) {
   const Array array = open_array(bytes, source);
-  const std::optional<Unit> unit = settle_unit("", options.unit, "--unit", source);
+  const std::optional<Unit> unit = settle_unit("", options.unit, "`unit`", source);
   if (!unit) {
-    ask_for_unit(source, "its values", options.rate || !options.time_unit.empty() ? "" : "--rate");
+    ask_for_unit(source, "its values", options.rate || !options.time_unit.empty() ? "" : "`rate`");
   }
   const std::optional<Trace> own_clock = clock_in(array, source, options);
   Trace trace = own_clock ? *own_clock : clock_of(options, source);

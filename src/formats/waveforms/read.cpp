@@ -20,7 +20,7 @@ namespace {
 
 void check_rate_option(const WaveformOptions& options) {
   if (options.rate && !(*options.rate > 0 && std::isnormal(*options.rate))) {
-    throw InputError(fmt::format("--rate is {} Hz, but must be above 0", *options.rate));
+    throw InputError(fmt::format("`rate` is {} Hz, but must be above 0", *options.rate));
   }
 }
 

@@ -100,7 +100,7 @@ class Table {
       units_.push_back(
           roles_[i] != Role::series
               ? std::nullopt
-              : settle_unit(headings[i].unit, exempt ? "" : options_.unit, "--unit", where_));
+              : settle_unit(headings[i].unit, exempt ? "" : options_.unit, "`unit`", where_));
       columns_.push_back({.power = units_[i] ? units_[i]->power : 0});
     }
     read_columns(layout_, columns_, source_);
@@ -115,8 +115,8 @@ class Table {
         const std::string& name = layout_.headings[i].name;
         ask_for_unit(where_, name.empty() ? "its values" : quoted_cell(name),
                      has_clock ? ""
-                     : timed   ? "--time-unit"
-                               : "--rate");
+                     : timed   ? "`time_unit`"
+                               : "`rate`");
       }
     }
   }

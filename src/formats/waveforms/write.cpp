@@ -99,7 +99,7 @@ void read_block(const Trace& trace, std::int64_t first, const std::vector<double
     if (!std::equal(values.begin(), values.end(), times.begin(), same)) {
       throw CheckError(fmt::format(
           "{}: has one column of times, but {} has other timestamps than the rest; choose one "
-          "series with --series, or give --rate",
+          "series with `pattern`, or give `rate`",
           target, quoted_cell(trace.name)));
     }
   }
@@ -155,7 +155,7 @@ void write_atf(OutputFile& file, const std::vector<Trace>& traces, const std::st
   const Trace& first = traces[0];
   if (first.rate == 0) {
     throw CheckError(
-        fmt::format("{}: a rig plays at a fixed rate, but {} has timestamps; give --rate", target,
+        fmt::format("{}: a rig plays at a fixed rate, but {} has timestamps; give `rate`", target,
                     quoted_cell(first.name)));
   }
   std::string unit = symbol_in_header(first);
@@ -211,10 +211,10 @@ void write_waveforms(const std::filesystem::path& path, const std::vector<Trace>
   if (traces.empty()) {
     throw CheckError(fmt::format("{}: there is no series to write", target));
   }
-  require_same(traces, target, rate_in_words, "choose series with --series, or give --rate");
+  require_same(traces, target, rate_in_words, "choose series with `pattern`, or give `rate`");
   if (!delimited) {
     for (const auto describe : {length_in_words, unit_in_words}) {
-      require_same(traces, target, describe, "choose series with --series, or write a CSV file");
+      require_same(traces, target, describe, "choose series with `pattern`, or write a CSV file");
     }
   }
   OutputFile file(path, overwrite);

@@ -43,8 +43,8 @@ Epochs epochs_of(const Components& steps) {
     std::optional<double> level;
     for (const Component& step : std::span(steps).subspan(1)) {
       if (step.start_time() < middle && middle < step.end_time()) {
-        level = add_levels(level.value_or(steps.front().number("amplitude")),
-                           step.number("amplitude"));
+        level =
+            add_levels(level.value_or(steps.front().number("amplitude")), step.number("amplitude"));
       }
     }
     if (level) {

@@ -103,7 +103,8 @@ Family::Pilots Family::load_pilots(const Places& places) {
 }
 
 /// Gives each of the sweeps a description, with the pattern of the pilots if that fits. Returns the
-/// others. Sweeps in `fitted_before` have a simpler pattern, and may be this one with steps of zero.
+/// others. Sweeps in `fitted_before` have a simpler pattern, and may be this one with steps of
+/// zero.
 Family::Places Family::share_measured(const Places& places, const Pilots& pilots,
                                       const Places& fitted_before) {
   Descriptions of_pilots;
@@ -258,9 +259,9 @@ std::vector<Family::Sweep> Family::infer() && {
     const Pattern usual(measured, sweeps_[measured.begin()->first].interval);
     const Places members = places_of(usual.members());
     if (members.size() > 1) {
-      measured =
-          descriptions(share_measured(places_of(measured), load_pilots(choose_pilots(members)), fitted),
-                       Verdict::within_noise);
+      measured = descriptions(
+          share_measured(places_of(measured), load_pilots(choose_pilots(members)), fitted),
+          Verdict::within_noise);
     }
     std::ranges::for_each(members, [&](std::size_t place) { measured.erase(place); });
   }

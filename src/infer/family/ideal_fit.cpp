@@ -49,8 +49,10 @@ IdealFit::IdealFit(const Pattern& pattern) : pattern_(pattern) {
   }
   // One sweep gives a time and two give a trend, so it takes one more to confirm either. Among
   // many shuffled times, a few lie on a line by chance.
-  is_confirmed_ = on_time >= (pattern.is_fixed() ? 2 : std::max<std::size_t>(3, pattern.members().size() / 2 + 1)) ||
-                  (pattern.is_supported() && on_time == pattern.members().size());
+  is_confirmed_ =
+      on_time >=
+          (pattern.is_fixed() ? 2 : std::max<std::size_t>(3, pattern.members().size() / 2 + 1)) ||
+      (pattern.is_supported() && on_time == pattern.members().size());
   fixed_ = pattern.is_fixed() ? pattern.at(0) : std::nullopt;
 }
 

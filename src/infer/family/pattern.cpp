@@ -85,7 +85,8 @@ Pattern::Pattern(OfOneShape /*tag*/, Descriptions members, double resolution)
     const double usual = lower_median(values);
     const auto agreeing = std::ranges::count_if(
         values, [&](double value) { return std::abs(value - usual) <= resolution_; });
-    const double step = 2 * agreeing > std::ssize(values) || steps.empty() ? 0 : lower_median(steps);
+    const double step =
+        2 * agreeing > std::ssize(values) || steps.empty() ? 0 : lower_median(steps);
     for (std::size_t k = 0; k < values.size(); ++k) {
       values[k] -= step * places[k];
     }

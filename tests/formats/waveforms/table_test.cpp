@@ -91,14 +91,14 @@ TEST_CASE("options supply what a table does not say") {
 TEST_CASE("what is missing is asked for by name, and what contradicts the file is refused") {
   const std::string bare = "time,step 50 pA\n0,1\n0.5,2\n";
   const std::string full = "time (ms),I (pA)\n0,1\n0.5,2\n";
-  CHECK_FAILS(InputError, "give it with --time-unit", table(bare, {.unit = "pA"}));
-  CHECK_FAILS(InputError, "give it with --unit", table(bare, {.time_unit = "s"}));
-  CHECK_FAILS(InputError, "--time-unit is needed as well", table(bare));
-  CHECK_FAILS(InputError, "with --rate", table("I (pA)\n1\n2\n"));
+  CHECK_FAILS(InputError, "give it with `time_unit`", table(bare, {.unit = "pA"}));
+  CHECK_FAILS(InputError, "give it with `unit`", table(bare, {.time_unit = "s"}));
+  CHECK_FAILS(InputError, "`time_unit` is needed as well", table(bare));
+  CHECK_FAILS(InputError, "with `rate`", table("I (pA)\n1\n2\n"));
   CHECK_FAILS(InputError, "w.csv:1: the file gives the unit \"pA\"", table(full, {.unit = "A"}));
-  CHECK_FAILS(InputError, "--time-unit is \"s\"", table(full, {.time_unit = "s"}));
-  CHECK_FAILS(InputError, "a rate of 2 kHz, but --rate is 1 kHz", table(full, {.rate = 1000}));
-  CHECK_FAILS(InputError, "do not fit --rate", table(bare, {.unit = "pA", .rate = 300}));
+  CHECK_FAILS(InputError, "`time_unit` is \"s\"", table(full, {.time_unit = "s"}));
+  CHECK_FAILS(InputError, "a rate of 2 kHz, but `rate` is 1 kHz", table(full, {.rate = 1000}));
+  CHECK_FAILS(InputError, "do not fit `rate`", table(bare, {.unit = "pA", .rate = 300}));
   CHECK_FAILS(InputError, "not a unit of time", table(bare, {.unit = "pA", .time_unit = "mV"}));
   CHECK_FAILS(InputError, "must be above 0", table(full, {.rate = -1}));
 }

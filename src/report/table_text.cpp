@@ -6,7 +6,8 @@
 #include <utility>
 
 #include "formats/csv.hpp"
-#include "protocol/json.hpp"
+#include "formats/document.hpp"
+#include "report/json.hpp"
 #include "support/overloaded.hpp"
 #include "support/strings.hpp"
 
@@ -20,7 +21,7 @@ std::string csv_line(const Parameters& row, const std::vector<std::string>& colu
                  [](const std::string& text) { return csv_cell(text); },
                  [](const std::vector<double>& array) {
                    // Spreadsheets and CSV readers refuse very long cells.
-                   return csv_cell(array.size() <= 1000 ? json_value(array)
+                   return csv_cell(array.size() <= 1000 ? bracketed(array, ", ", json_number)
                                                         : fmt::format("{} values", array.size()));
                  }};
   const auto cell_in = [&](const std::string& column) {
@@ -31,11 +32,12 @@ std::string csv_line(const Parameters& row, const std::vector<std::string>& colu
 }
 
 std::string json_row(const Parameters& row, const std::vector<std::string>& columns) {
-  const auto entry = [&](const std::string& column) {
+  JsonValue json = JsonValue::object();
+  for (const std::string& column : columns) {
     const Value* value = find(row, column);
-    return quote(column) + ": " + (value == nullptr ? "null" : json_value(*value));
-  };
-  return "\n {" + joined(columns, ", ", entry) + "}";
+    json[column] = value == nullptr ? JsonValue() : json_of(*value);
+  }
+  return "\n " + json_text(json);
 }
 
 std::string whole_text(const Table& table, TableText::Format format) {
