@@ -10,11 +10,18 @@ from support.tool import BUILD, DATA, EXAMPLES, ROOT, TOOL, nwbstim
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 # These build or install the project. CI and the packaging tests run them.
 SET_UP = ("./dev", "cmake", "pip", "git", "sudo")
+# It needs real recordings, so tests/python/test_cookbook.py runs it.
+COOKBOOK = ROOT / "docs/cookbook.md"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if page != COOKBOOK], ids=lambda page: page.name
+)
 def test_commands_run_and_print_what_is_shown(page, tmp_path):
     (tmp_path / "examples").symlink_to(EXAMPLES)
+    if page.name == "README.md":  # It begins with the reader's own recording.
+        nwbstim("create", EXAMPLES / "iv_family.yaml", "-o", tmp_path / "cell.nwb")
+        nwbstim("strip", tmp_path / "cell.nwb", "--in-place")
     environment = {
         **os.environ,
         "PATH": f"{TOOL.parent}:{os.environ['PATH']}",
@@ -34,10 +41,11 @@ def test_commands_run_and_print_what_is_shown(page, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]+)(?:#([^)]+))?\)", page.read_text()):
-        assert (page.parent / target).exists()
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)(?:#([^)]+))?\)", page.read_text()):
+        linked = page.parent / target if target else page
+        assert linked.exists()
         if anchor:
-            headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text(), re.M)
+            headings = re.findall(r"^#+ (.*)", linked.read_text(), re.M)
             assert anchor in [
                 re.sub(r"[^\w -]", "", line.lower()).replace(" ", "-") for line in headings
             ]
