@@ -6,50 +6,68 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from support.files import pynwb_errors, rendered, snapshot, writable_copy
+from support.files import pynwb_errors, rendered, si_samples, snapshot, writable_copy
 from support.tool import EXAMPLES, nwbstim, nwbstim_json
 
-FROZEN = Path(__file__).with_name("format-0.1.0.nwb")
 OURS = "specifications/ndx-stimulus-components"
+VERSIONS = ["0.1.0", "0.2.0"]
 
 
-def test_every_series_renders_its_stored_samples(tmp_path):
-    with h5py.File(FROZEN) as file:
-        for name in ("sweep_001", "sweep_002", "field", "light"):
-            stored = file["stimulus/presentation"][name]["data"][()]
+def frozen(version):
+    return Path(__file__).with_name(f"format-{version}.nwb")
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_every_series_renders_its_stored_samples(version, tmp_path):
+    with h5py.File(frozen(version)) as file:
+        series = {name: one for name, one in file["stimulus/presentation"].items() if "data" in one}
+        assert len(series) == {"0.1.0": 4, "0.2.0": 7}[version]
+        for name, one in series.items():
+            stored = si_samples(one).T.ravel()
             np.testing.assert_allclose(
-                rendered(FROZEN, tmp_path, "--series", name),
+                rendered(frozen(version), tmp_path, "--series", name).ravel(),
                 stored,
                 atol=1e-9 * np.abs(stored).max(),
             )
 
 
-def test_every_parameter_reads_as_it_was_given(tmp_path):
+@pytest.mark.parametrize("version", VERSIONS)
+def test_every_parameter_reads_as_it_was_given(version, tmp_path):
+    path, made = frozen(version), tmp_path / "new.nwb"
     stp = EXAMPLES / "ndx-stp/ndx-stp.namespace.yaml"
-    nwbstim("create", FROZEN.with_suffix(".yaml"), "--extension", stp, "-o", tmp_path / "new.nwb")
-    assert nwbstim_json("show", FROZEN, "--no-fit") == nwbstim_json(
-        "show", tmp_path / "new.nwb", "--no-fit"
-    )
+    nwbstim("create", path.with_suffix(".yaml"), "--extension", stp, "-o", made)
+    if version != "0.1.0":
+        nwbstim("annotate", made, "--infer", "--linked", "--sweep", 2, "--in-place")
+    shown = nwbstim_json("show", path, "--no-fit")
+    shown["series"] = [one for one in shown["series"] if one["origin"] == "protocol"]
+    given = nwbstim_json("show", made, "--no-fit")
+    for both in (shown, given):
+        both["series"].sort(key=lambda one: one["name"])
+    assert shown == given
     # The components are still stored under the same names, with the same types and values.
-    old, new = snapshot(FROZEN), snapshot(tmp_path / "new.nwb")
+    old, new = snapshot(path), snapshot(made)
     kept = [
         key
         for key in old
-        if key.startswith("/stimulus/")
+        if key.startswith(("/stimulus/", "/general/stimulus_components/"))
         and "@" in key
+        and not any(added in key for added in ("/columns", "/command"))
         and not key.endswith("@object_id")
         and not (key.count("/") == 3 and key.endswith("@description"))
     ]
+    assert any(key.endswith("@amplitude") for key in kept)
     assert {key: new.get(key) for key in kept} == {key: old[key] for key in kept}
 
 
-def test_the_file_has_every_type_that_it_caches():
+@pytest.mark.parametrize("version", VERSIONS)
+def test_the_file_has_every_type_that_it_caches(version):
     used = set()
-    with h5py.File(FROZEN) as file:
+    with h5py.File(frozen(version)) as file:
         file.visititems(lambda _, item: used.add(item.attrs.get("neurodata_type")))
         sources = [
-            group["0.1.0"][f"{name}.extensions"][()]
-            for name, group in file["specifications"].items()
+            cached[f"{name}.extensions"][()]
+            for name, versions in file["specifications"].items()
+            for cached in versions.values()
         ]
     defined = {
         group["neurodata_type_def"] for source in sources for group in json.loads(source)["groups"]
@@ -57,22 +75,23 @@ def test_the_file_has_every_type_that_it_caches():
     assert defined - used == {"StimulusComponent", "VisualStimulusComponent"}
 
 
-def test_it_can_be_annotated_further_and_stripped(tmp_path):
-    path = writable_copy(FROZEN, tmp_path)
+@pytest.mark.parametrize("version", VERSIONS)
+def test_it_can_be_annotated_further_and_stripped(version, tmp_path):
+    path = writable_copy(frozen(version), tmp_path)
     before = nwbstim_json("show", path)
-    nwbstim("annotate", path, "--infer", "--linked", "--intervals", "--sweep", 2, "--in-place")
+    nwbstim("annotate", path, "--infer", "--linked", "--intervals", "--sweep", 1, "--in-place")
     assert nwbstim_json("show", path) == before
     nwbstim("validate", path)
     assert pynwb_errors(path) == []
     with h5py.File(path) as file:
-        assert list(file[OURS]) == list(file[OURS + "-visual"]) == ["0.2.0"]
+        assert list(file[OURS]) == list(file[OURS + "-visual"]) == [VERSIONS[-1]]
     nwbstim("strip", path, "--in-place")
     assert not any(series["components"] for series in nwbstim_json("show", path)["series"])
     assert pynwb_errors(path) == []
 
 
 def test_a_newer_file_is_read_as_far_as_its_types_are_known(tmp_path):
-    path = writable_copy(FROZEN, tmp_path)
+    path = writable_copy(frozen("0.1.0"), tmp_path)
     with h5py.File(path, "r+") as file:
         file.move(OURS + "/0.1.0", OURS + "/0.9.0")
         source = file[OURS + "/0.9.0/ndx-stimulus-components.extensions"]
