@@ -1,5 +1,6 @@
 #pragma once
 
+#include <exception>
 #include <nwbstim/annotate.hpp>
 
 /// Searches many files by their stimuli.
@@ -18,6 +19,9 @@ struct Table {
   std::vector<std::string> notes{};
   /// The comparisons in `where` that no row could meet, such as that of a current with a voltage.
   std::vector<std::string> where_notes{};
+  /// What the first unreadable file threw, so that a caller can throw it in its own class. It is
+  /// null if every file was read, or if `TableOptions::jobs` had them read in other processes.
+  std::exception_ptr first_failure{};
 };
 
 struct TableOptions {

@@ -93,7 +93,7 @@ struct Caster {
   struct nanobind::detail::type_caster<Type> : nwbstim::python::Caster<Type> { \
     static constexpr auto Name = annotation;                                   \
   }
-#define NWBSTIM_RECORD(Type, name) NWBSTIM_CONVERTS(Type, const_name("nwbstim.records." name))
+#define NWBSTIM_RECORD(Type, name) NWBSTIM_CONVERTS(Type, const_name("nwbstim." name))
 
 NWBSTIM_CONVERTS(std::string, const_name("str"));
 NWBSTIM_CONVERTS(nwbstim::Seconds, const_name("float"));
@@ -111,22 +111,22 @@ NWBSTIM_CONVERTS(nwbstim::SeriesKind, const_name("str"));
 NWBSTIM_CONVERTS(nwbstim::Severity, const_name("str"));
 NWBSTIM_CONVERTS(nwbstim::ValidationReport::Status, const_name("str"));
 NWBSTIM_CONVERTS(nwbstim::Verdict, const_name("str"));
-NWBSTIM_CONVERTS(nwbstim::SeriesReport, const_name("nwbstim.series.Series"));
+NWBSTIM_CONVERTS(nwbstim::SeriesReport, const_name("nwbstim.stored_series.Series"));
 NWBSTIM_CONVERTS(nwbstim::Sweep, const_name("nwbstim.protocol.Sweep"));
 NWBSTIM_CONVERTS(nwbstim::Protocol, const_name("nwbstim.protocol.Protocol"));
-NWBSTIM_CONVERTS(nwbstim::VisualProtocol, const_name("nwbstim.protocol.VisualProtocol"));
-NWBSTIM_RECORD(nwbstim::Breakpoints, "Breakpoints");
-NWBSTIM_RECORD(nwbstim::Component::Draft, "Draft");
-NWBSTIM_RECORD(nwbstim::Edited, "Edited");
-NWBSTIM_RECORD(nwbstim::Field, "Field");
-NWBSTIM_RECORD(nwbstim::Finding, "Finding");
-NWBSTIM_RECORD(nwbstim::Fit, "Fit");
-NWBSTIM_RECORD(nwbstim::Fit::Departure, "Departure");
-NWBSTIM_RECORD(nwbstim::Inference, "Inference");
-NWBSTIM_RECORD(nwbstim::Pulse, "Pulse");
-NWBSTIM_RECORD(nwbstim::Schema, "Schema");
-NWBSTIM_RECORD(nwbstim::Schema::Source, "SchemaSource");
-NWBSTIM_RECORD(nwbstim::SeriesFit, "SeriesFit");
-NWBSTIM_RECORD(nwbstim::Table, "Table");
-NWBSTIM_RECORD(nwbstim::Unit, "Unit");
-NWBSTIM_RECORD(nwbstim::ValidationReport, "ValidationReport");
+NWBSTIM_CONVERTS(nwbstim::VisualProtocol, const_name("nwbstim.visual.VisualProtocol"));
+NWBSTIM_RECORD(nwbstim::Breakpoints, "waveform.Breakpoints");
+NWBSTIM_RECORD(nwbstim::Component::Draft, "component.Draft");
+NWBSTIM_RECORD(nwbstim::Edited, "records.Edited");
+NWBSTIM_RECORD(nwbstim::Field, "schema.Field");
+NWBSTIM_RECORD(nwbstim::Finding, "records.Finding");
+NWBSTIM_RECORD(nwbstim::Fit, "traces.Fit");
+NWBSTIM_RECORD(nwbstim::Fit::Departure, "traces.Departure");
+NWBSTIM_RECORD(nwbstim::Inference, "records.Inference");
+NWBSTIM_RECORD(nwbstim::Pulse, "waveform.Pulse");
+NWBSTIM_RECORD(nwbstim::Schema, "schema.Schema");
+NWBSTIM_RECORD(nwbstim::Schema::Source, "schema.SchemaSource");
+NWBSTIM_RECORD(nwbstim::SeriesFit, "records.SeriesFit");
+NWBSTIM_RECORD(nwbstim::Table, "records.Table");
+NWBSTIM_RECORD(nwbstim::Unit, "schema.Unit");
+NWBSTIM_RECORD(nwbstim::ValidationReport, "records.ValidationReport");

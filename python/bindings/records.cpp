@@ -47,15 +47,15 @@ struct Attributes {
     return record;                                   \
   }
 
-NWBSTIM_BOTH_WAYS(Component::Draft, "records", "Draft", F(type), F(name), F(description),
+NWBSTIM_BOTH_WAYS(Component::Draft, "component", "Draft", F(type), F(name), F(description),
                   F(start_time), F(parameters), F(components), F(unit), F(role))
-NWBSTIM_BOTH_WAYS(Field, "records", "Field", F(name), F(kind), F(unit), F(doc), F(is_dataset),
+NWBSTIM_BOTH_WAYS(Field, "schema", "Field", F(name), F(kind), F(unit), F(doc), F(is_dataset),
                   F(may_be_omitted), F(default_value), F(replaces))
-NWBSTIM_BOTH_WAYS(Schema::Source, "records", "SchemaSource", F(name), F(json))
-NWBSTIM_BOTH_WAYS(Schema, "records", "Schema", F(name), F(version), F(namespace_json), F(sources))
-NWBSTIM_BOTH_WAYS(Fit::Departure, "records", "Departure", F(first_sample), F(end_sample), F(time),
+NWBSTIM_BOTH_WAYS(Schema::Source, "schema", "SchemaSource", F(name), F(json))
+NWBSTIM_BOTH_WAYS(Schema, "schema", "Schema", F(name), F(version), F(namespace_json), F(sources))
+NWBSTIM_BOTH_WAYS(Fit::Departure, "traces", "Departure", F(first_sample), F(end_sample), F(time),
                   F(described), F(recorded))
-NWBSTIM_BOTH_WAYS(Fit, "records", "Fit", F(verdict), F(rms), F(max), F(departure),
+NWBSTIM_BOTH_WAYS(Fit, "traces", "Fit", F(verdict), F(rms), F(max), F(departure),
                   F(sampled_fraction), F(gain), F(offset), F(delay))
 NWBSTIM_BOTH_WAYS(Finding, "records", "Finding", F(severity), F(code), F(path), F(attribute),
                   F(message))
@@ -66,13 +66,13 @@ NWBSTIM_BOTH_WAYS(ValidationReport, "records", "ValidationReport", F(file), F(st
 NWBSTIM_BOTH_WAYS(Sweep, "protocol", "Sweep", F(name), F(description), F(kind), F(stimulus),
                   F(rate), F(duration), F(series), F(starting_time), F(site), F(wavelength),
                   F(channel), F(electrode), F(simultaneous))
-NWBSTIM_BOTH_WAYS(VisualProtocol, "protocol", "VisualProtocol", F(path), F(name), F(description),
+NWBSTIM_BOTH_WAYS(VisualProtocol, "visual", "VisualProtocol", F(path), F(name), F(description),
                   F(display), F(starting_time), F(stimuli), F(source_metadata))
 NWBSTIM_BOTH_WAYS(Protocol, "protocol", "Protocol", F(sweeps), F(visual), F(metadata), F(doubt))
 
 // Python has one class for a series and what was found out about it.
 #define S(member) visit(#member, record.series.member)
-NWBSTIM_BOTH_WAYS(SeriesReport, "series", "Series", S(path), S(name), S(nwb_type), S(kind),
+NWBSTIM_BOTH_WAYS(SeriesReport, "stored_series", "Series", S(path), S(name), S(nwb_type), S(kind),
                   S(stimulus_description), S(unit), S(rate), S(n_samples), S(duration),
                   S(starting_time), S(sweep_number), S(site), S(wavelength), S(stimulus), S(origin),
                   S(error), S(notes), S(first_sample), S(is_range), S(column), S(is_linked),
@@ -82,11 +82,11 @@ NWBSTIM_BOTH_WAYS(SeriesReport, "series", "Series", S(path), S(name), S(nwb_type
 NWBSTIM_TO_PYTHON(Edited, "records", "Edited", F(series),
                   visit("skipped", as_reports(record.skipped)), F(notes))
 NWBSTIM_TO_PYTHON(Inference, "records", "Inference", F(stimulus), F(fit), F(sampled_fraction))
-NWBSTIM_TO_PYTHON(Pulse, "records", "Pulse", F(time), F(duration), F(amplitude))
+NWBSTIM_TO_PYTHON(Pulse, "waveform", "Pulse", F(time), F(duration), F(amplitude))
 NWBSTIM_TO_PYTHON(Table, "records", "Table", F(columns), F(rows), F(errors), F(unreadable_files),
                   F(passed_over), F(notes), F(where_notes))
-NWBSTIM_TO_PYTHON(Unit, "records", "Unit", F(name), F(power), F(factor))
-NWBSTIM_TO_PYTHON(Breakpoints, "records", "Breakpoints", visit("times", to_array(record.times())),
+NWBSTIM_TO_PYTHON(Unit, "schema", "Unit", F(name), F(power), F(factor))
+NWBSTIM_TO_PYTHON(Breakpoints, "waveform", "Breakpoints", visit("times", to_array(record.times())),
                   visit("values", to_array(record.values())),
                   visit("interpolation", record.interpolation()), visit("unit", record.unit()))
 #undef F

@@ -39,7 +39,11 @@ void bind_searches(nb::module_& module) {
           check_interrupt(done, total);
           progress(done, total);
         };
-        return tabulate(paths, options);
+        Table table = tabulate(paths, options);
+        if (table.unreadable_files == paths.size()) {
+          std::rethrow_exception(table.first_failure);
+        }
+        return table;
       },
       WithoutGil());
   module.def(

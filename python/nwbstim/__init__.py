@@ -26,13 +26,16 @@ from .errors import (
 from .extensions import load_extension, types
 from .inference import compare, infer, read_waveforms
 from .plotting import plot
-from .protocol import Protocol, Sweep, VisualProtocol, parse_protocol, read_protocol
-from .records import Breakpoints, Edited, Finding, Fit, Inference, Pulse, Trace, ValidationReport
-from .series import Series, SeriesList, read
+from .protocol import Protocol, Sweep, parse_protocol, read_protocol
+from .records import Edited, Finding, Inference, ValidationReport
+from .series import read
 from .stimulus import Stimulus
+from .stored_series import Series, SeriesList
 from .tables import table
+from .traces import Fit, Trace
 from .validation import validate
-from .waveform import Waveform
+from .visual import VisualProtocol
+from .waveform import Breakpoints, Pulse, Waveform
 from .writing import annotate, create, label, strip
 
 __version__ = _core.version()

@@ -9,8 +9,8 @@ from . import _core, arguments
 from .arguments import PathLike
 from .errors import CheckError, warn_caller
 from .protocol import Protocol, parse_protocol
-from .records import Trace
-from .series import SeriesList, Source, load_trace
+from .stored_series import SeriesList, Source
+from .traces import Trace, load_trace
 
 Pairs = Mapping[str, str | None] | Iterable[tuple[str | None, str | None]]
 """The input of each output. As a list of pairs, either of the two may be None."""

@@ -10,7 +10,7 @@ from typing import Any
 
 from . import _core
 from .errors import InputError
-from .records import Field, Schema
+from .schema import Field, Schema
 
 BUILT_IN = _core.TypeCatalog()
 _BUILT_IN_NAMES = {schema.name for schema in BUILT_IN.schemas}

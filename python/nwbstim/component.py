@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import numbers
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any, ClassVar, TypeVar
@@ -13,11 +14,24 @@ import numpy as np
 
 from . import _core, arguments, catalog
 from .errors import ArgumentError, CheckError, ComponentError
-from .records import Draft
 from .signatures import class_name, signature_of
 from .waveform import Waveform, require_waveform
 
 _Self = TypeVar("_Self", bound="Component")
+
+
+@dataclass(frozen=True)
+class Draft:
+    """All that a component is made from."""
+
+    type: _core.ComponentType
+    name: str
+    description: str
+    start_time: float
+    parameters: dict[str, Any]
+    components: list[Component]
+    unit: str
+    role: str = ""
 
 
 class Component(Waveform):

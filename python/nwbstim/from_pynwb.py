@@ -10,7 +10,6 @@ from typing import Any
 
 from . import _core, arguments
 from .errors import CheckError, InputError
-from .protocol import VisualProtocol
 from .pynwb_contents import (
     Found,
     Place,
@@ -25,8 +24,9 @@ from .pynwb_contents import (
     visual_protocols,
 )
 from .pynwb_samples import Part, SampleReader, shape_of
-from .series import Series, SeriesList, Source
 from .stimulus import Stimulus
+from .stored_series import Series, SeriesList, Source
+from .visual import VisualProtocol
 
 _FIXED_UNITS = {"current_clamp": "amperes", "voltage_clamp": "volts", "optogenetic": "watts"}
 

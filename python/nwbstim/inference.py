@@ -11,8 +11,9 @@ from .abf import as_abf
 from .arguments import PathLike, PynwbObject, Quantity
 from .errors import CheckError, InputError
 from .from_pynwb import HeldFile
-from .records import Fit, Inference, Trace
-from .series import SeriesList, Source, load_trace
+from .records import Inference
+from .stored_series import SeriesList, Source
+from .traces import Fit, Trace, load_trace
 from .waveform import Waveform, require_waveform
 
 
@@ -115,22 +116,28 @@ def infer(
         raise TypeError("series, sweep, electrode and protocol_name select from an NWB file")
     if timestamps is not None if is_file else time_unit:
         raise TypeError("timestamps go with an array, and time_unit with a file")
-    chosen = series, sweep, electrode, protocol_name
     if is_held:
-        return HeldFile(source).infer(arguments.selection(*chosen))
+        return HeldFile(source).infer(arguments.selection(series, sweep, electrode, protocol_name))
     if not isinstance(source, str | os.PathLike):
         return _core.infer(_trace_of(cast(ArrayLike, source), rate, timestamps, unit))
     if not is_nwb:
         return SeriesList(_core.infer_traces(_waveforms(source, unit, time_unit, rate)))
-    return infer_file(arguments.location(source), chosen, catalog.current())
+    return infer_file(
+        arguments.location(source), series, sweep, catalog.current(), electrode, protocol_name
+    )
 
 
 def infer_file(
-    path: PathLike, chosen: tuple[str, int | None, str, str], types: _core.TypeCatalog
+    path: PathLike,
+    series: str,
+    sweep: int | None,
+    types: _core.TypeCatalog,
+    electrode: str = "",
+    protocol_name: str = "",
 ) -> SeriesList:
-    """`chosen` are the arguments of a selection, which unlike that can be pickled."""
+    """What `infer` does with an NWB file. The arguments can travel to a worker."""
     file = _core.open_file(path, types)
-    found = file.infer(arguments.selection(*chosen))
+    found = file.infer(arguments.selection(series, sweep, electrode, protocol_name))
     return SeriesList(Source(path, file).own(found), notes=file.notes)
 
 

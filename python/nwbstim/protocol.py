@@ -4,26 +4,20 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias, get_args
-
-import numpy as np
 
 from . import _core, arguments, catalog
 from .arguments import PathLike, Quantity, optional_quantity, quantity
 from .errors import InputError, warn_caller
-from .screen import Pixels, Screen
-from .stimulus import Stimulus
+from .stimulus import Stimulus, as_stimulus
+from .visual import VisualProtocol as VisualProtocol
 from .waveform import Waveform
 
 SeriesKind: TypeAlias = Literal[
     "unspecified", "current_clamp", "voltage_clamp", "optogenetic", "time_series"
 ]
-
-
-def _as_stimulus(given: Waveform | Iterable[Waveform]) -> Stimulus:
-    return given if isinstance(given, Stimulus) else Stimulus(given)
 
 
 @dataclass(init=False)
@@ -70,7 +64,7 @@ class Sweep:
     ) -> None:
         if kind not in get_args(SeriesKind):
             raise InputError(f"kind is {kind!r}, but must be one of {get_args(SeriesKind)}")
-        self.stimulus = _as_stimulus(stimulus)
+        self.stimulus = as_stimulus(stimulus)
         self.rate = quantity(rate, "hertz", "rate")
         self.duration = quantity(duration, "seconds", "duration")
         self.kind = kind
@@ -89,96 +83,6 @@ class Sweep:
 
 
 @dataclass
-class VisualProtocol:
-    """What a screen showed. Its stimuli are components of the visual types."""
-
-    stimuli: Stimulus
-    display: str
-    name: str = ""
-    description: str = ""
-    starting_time: float = 0.0
-    source_metadata: str = ""
-    path: str = ""
-
-    def __post_init__(self) -> None:
-        self.stimuli = _as_stimulus(self.stimuli)
-
-    def time_course(self, parameter: str) -> Stimulus:
-        """A numeric parameter over time, such as "theta" or "left grating/x"."""
-        return _core.time_course(self, arguments.text(parameter, "parameter"))
-
-    def frame(
-        self,
-        time: Quantity,
-        *,
-        size: tuple[int, int] = (400, 400),
-        field: Quantity | None = None,
-        conditions: str | Iterable[str] = (),
-        images: PathLike = ".",
-        seed: int = 0,
-    ) -> Pixels:
-        """The screen at `time` from the protocol's start, as bytes of shape (height, width, 3).
-
-        `size` is the width and the height in pixels. `field` is the width of the screen, such as
-        "40 mm"; by default it is the one that a Stytra log recorded, or else 100 mm. `conditions`
-        names those that hold. Tiled images are PNG files in the folder `images`, and `seed` gives
-        other random dots. A stimulus that cannot be drawn raises `CheckError`.
-        """
-        screen = Screen(self, size, field, conditions, images, seed)
-        pixels = screen.frame(quantity(time, "seconds", "time"))
-        warn_caller(screen.source.take_notes())
-        return pixels
-
-    def frames(
-        self,
-        rate: Quantity = 25,
-        *,
-        start: Quantity = 0,
-        until: Quantity | None = None,
-        size: tuple[int, int] = (400, 400),
-        field: Quantity | None = None,
-        conditions: str | Iterable[str] = (),
-        images: PathLike = ".",
-        seed: int = 0,
-    ) -> Pixels:
-        """A movie in one array of shape (frames, height, width, 3). See `frame` for the keywords.
-
-        Frame k is at `start + k / rate`, up to but not at `until` or the end of the protocol.
-        """
-        screen = Screen(self, size, field, conditions, images, seed)
-        times = screen.movie_times(rate, start, until)
-        movie = np.empty((len(times), *screen.shape), np.uint8)
-        for time, pixels in zip(times, movie, strict=True):
-            screen.source.draw(time, pixels)
-        warn_caller(screen.source.take_notes())
-        return movie
-
-    def iter_frames(
-        self,
-        rate: Quantity = 25,
-        *,
-        start: Quantity = 0,
-        until: Quantity | None = None,
-        size: tuple[int, int] = (400, 400),
-        field: Quantity | None = None,
-        conditions: str | Iterable[str] = (),
-        images: PathLike = ".",
-        seed: int = 0,
-    ) -> Iterator[Pixels]:
-        """The same frames one at a time, for a movie that is too long to hold in memory."""
-        screen = Screen(self, size, field, conditions, images, seed)
-        times = screen.movie_times(rate, start, until)
-
-        def each_frame() -> Iterator[Pixels]:
-            for time in times:
-                pixels = screen.frame(time)
-                warn_caller(screen.source.take_notes())
-                yield pixels
-
-        return each_frame()
-
-
-@dataclass
 class Protocol:
     """Sweeps and visual protocols, with the texts for a new file by section and key."""
 
@@ -194,9 +98,9 @@ class Protocol:
 
 def read_protocol(path: PathLike) -> Protocol:
     """Reads a protocol file, in YAML or JSON, or the protocol of an ABF file."""
-    from .abf import as_abf
-
-    if recording := as_abf(path):
+    if _core.looks_like_abf(path):
+        recording = _core.open_abf(path, _core.AbfOptions([], [], ""))
+        warn_caller(f"{path}: {note}" for note in recording.notes)
         return recording.protocol()
     return _core.read_protocol(arguments.location(path), catalog.current(), False)
 

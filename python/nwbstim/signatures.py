@@ -3,7 +3,7 @@
 from inspect import Parameter, Signature
 
 from . import _core
-from .records import Field
+from .schema import Field
 
 _ANNOTATIONS = {
     "number": "float | str",

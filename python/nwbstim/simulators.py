@@ -15,9 +15,8 @@ from . import _core
 from .arguments import Quantity, Samples
 from .errors import CheckError, InputError
 from .protocol import Sweep
-from .records import Breakpoints
-from .series import Series
-from .waveform import Waveform, require_waveform
+from .stored_series import Series
+from .waveform import Breakpoints, Waveform, require_waveform
 
 Replayable: TypeAlias = Waveform | Sweep | Series
 

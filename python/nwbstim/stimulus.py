@@ -87,6 +87,11 @@ class Stimulus(Waveform):
         return f"Stimulus({list(self)!r}" + (f", unit={self.unit!r})" if self.unit else ")")
 
 
+def as_stimulus(given: Waveform | Iterable[Waveform]) -> Stimulus:
+    """The stimulus itself, or one that is made of the given components."""
+    return given if isinstance(given, Stimulus) else Stimulus(given)
+
+
 def _core_stimulus(components: list[Component], unit: str) -> Stimulus:
     # A file's unit is kept as it is, even one that `si_unit` would refuse.
     return _core.make_stimulus(components, unit)

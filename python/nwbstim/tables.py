@@ -7,10 +7,11 @@ from typing import Any
 
 from . import _core, arguments, catalog
 from .arguments import PathLike
-from .errors import InputError, from_library, warn_caller
+from .errors import warn_caller
 from .progress import Progress, reporter
 from .records import Table
-from .series import SeriesList
+from .stored_series import SeriesList
+from .workers import run
 
 
 @dataclass(frozen=True)
@@ -42,14 +43,22 @@ class Search:
     ) -> Table:
         """Raises the first file's error if no file at all can be read."""
         files = _core.find_nwb_files(arguments.path_list(paths))
-        found = _core.tabulate(files, self._options(), reporter(progress))
-        if found.unreadable_files == len(files):
-            _core.open_file(files[0], self.types)  # raises the error in its own class
-            raise from_library(InputError, found.errors[0])
-        return found
+        return _core.tabulate(files, self._options(), reporter(progress))
 
     def in_series(self, file: PathLike, series: SeriesList) -> Table:
         return _core.tabulate_series(str(file), list(series), self._options())
+
+
+def tabulate(
+    paths: PathLike | Iterable[PathLike],
+    series: str,
+    sweep: int | None,
+    pulses: bool,
+    where: str,
+    types: _core.TypeCatalog,
+) -> Table:
+    """The short form of `Search.in_files` that version 0.1.0 had."""
+    return Search(where, pulses, series=series, sweep=sweep, types=types).in_files(paths)
 
 
 def joined(tables: Sequence[Table]) -> Table:
@@ -124,11 +133,9 @@ def table(
     if jobs == 1 or len(files) == 1:
         found = search.in_files(files, progress)
     else:
-        from .batch import run
-
         results = run(search.in_files, files, jobs=jobs, progress=progress)
         if not any(result.ok for result in results):
-            raise InputError(results[0].error)
+            raise results[0].error_class(results[0].error)
         found = joined([result.value for result in results if result.value is not None])
         found.errors.extend(result.error for result in results if not result.ok)
     warn_caller(warnings_of(found))

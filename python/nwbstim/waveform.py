@@ -1,22 +1,72 @@
-"""What a component and a stimulus can both do."""
+"""What a component and a stimulus can both do, and the points and pulses that they give."""
 
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any, overload
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, arguments
 from .arguments import Quantity, Samples, optional_quantity, quantity
+from .curves import Curve, draw
 from .errors import InputError
-from .records import Breakpoints, Interpolation, Pulse, check_interpolation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    # The methods of a base class return its two subclasses. Only the annotations need them.
+    from .component import Component
     from .stimulus import Stimulus
+
+Interpolation: TypeAlias = Literal["linear", "hold"]
+
+
+def check_interpolation(interpolation: str) -> None:
+    if interpolation not in ("linear", "hold"):
+        raise InputError(f'interpolation is {interpolation!r}, but must be "linear" or "hold"')
+
+
+@dataclass(frozen=True, eq=False)
+class Breakpoints:
+    """A waveform as points: zero before the first, and held after the last.
+
+    A repeated time is a step.
+    """
+
+    times: Samples
+    values: Samples
+    interpolation: Interpolation = "linear"
+    unit: str = ""
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def appended(self, time: Quantity, value: float) -> Breakpoints:
+        """These points and one more, which `to_component` wants to be no earlier than the last."""
+        times = np.append(self.times, quantity(time, "seconds", "time"))
+        return replace(self, times=times, values=np.append(self.values, value))
+
+    def to_component(self, name: str = "", end: Quantity | None = None) -> Component:
+        """The points as a `Piecewise` that lasts until `end`, by default the last point."""
+        check_interpolation(self.interpolation)
+        points = list(zip(map(float, self.times), map(float, self.values), strict=True))
+        until = optional_quantity(end, "seconds", "end")
+        return _core.piecewise(
+            points, self.interpolation, self.unit, arguments.text(name, "name"), until
+        )
+
+
+@dataclass(frozen=True)
+class Pulse:
+    """One pulse. Its time counts from the first sample of the series."""
+
+    time: float
+    duration: float
+    amplitude: float
 
 
 def _amplitude(value: Quantity) -> tuple[float, str]:
@@ -166,9 +216,7 @@ class Waveform:
 
     def plot(self, ax: Axes | None = None, **options: Any) -> Axes:
         """Draws it with Matplotlib. The options are those of `nwbstim.plot`."""
-        from .plotting import plot
-
-        return plot(self, ax=ax, **options)
+        return draw([curve_of(self)], ax, **options)
 
     def __add__(self, other: Waveform | Quantity) -> Stimulus:
         if isinstance(other, Waveform):
@@ -206,3 +254,27 @@ class Waveform:
 
     def __abs__(self) -> Stimulus:
         return _core.absolute(self)
+
+
+def _line(waveform: Waveform, rate: float, end: float) -> tuple[Samples, Samples]:
+    """Breakpoints, so that edges are upright and a long stimulus stays a short line."""
+    if rate:
+        waveform = _core.for_series(waveform, waveform.unit, rate)
+    points = waveform.breakpoints(until=end)
+    if not len(points):
+        return np.array([0, end]), np.zeros(2)
+    times, values = points.times, points.values
+    return np.r_[times[0], times, max(end, times[-1])], np.r_[0, values, values[-1]]
+
+
+def curve_of(waveform: Waveform, rate: float = 0) -> Curve:
+    """What to draw, until a little after its last edge. `rate` is for noise that has none."""
+    parts = _core.components_of(waveform)
+    times = [t for one in parts for t in (one.begin_time, one.end_time) if math.isfinite(t)]
+    return Curve(
+        name="",
+        unit=waveform.unit,
+        end=1.05 * max(times, default=0) or 1,
+        described=partial(_line, waveform, rate),
+        parts=[(one.name, partial(_line, one, rate)) for one in parts],
+    )

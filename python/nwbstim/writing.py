@@ -11,7 +11,7 @@ from .arguments import PathLike
 from .errors import InputError, warn_caller
 from .protocol import ProtocolLike, Sweep, as_protocol, parse_protocol
 from .records import Edited
-from .series import Source
+from .stored_series import Source
 
 
 def _refuse_same_file(source: object, output: PathLike | None) -> None:

@@ -81,6 +81,9 @@ class TableJoiner {
     Table& part = file.table;
     evidence_.merge(std::move(file.evidence));
     table_.unreadable_files += part.unreadable_files;
+    if (!table_.first_failure) {
+      table_.first_failure = part.first_failure;
+    }
     table_.passed_over += part.passed_over;
     for (const Parameters& row : part.rows) {
       for (const Parameter& cell : row) {
@@ -118,8 +121,8 @@ class TableJoiner {
   FilterEvidence evidence_;
 };
 
-FileTable unreadable_file(const std::string& reason) {
-  return {{.errors = {reason}, .unreadable_files = 1}};
+FileTable unreadable_file(const std::string& reason, const std::exception_ptr& thrown = nullptr) {
+  return {{.errors = {reason}, .unreadable_files = 1, .first_failure = thrown}};
 }
 
 FileTable table_or_failure(const std::filesystem::path& path, const TableOptions& options,
@@ -127,7 +130,7 @@ FileTable table_or_failure(const std::filesystem::path& path, const TableOptions
   try {
     return table_of_file(path, options, filter);
   } catch (const Error& error) {
-    return unreadable_file(error.what());
+    return unreadable_file(error.what(), std::current_exception());
   }
 }
 
