@@ -6,6 +6,9 @@
 #include <string>
 #include <vector>
 
+/// \file
+/// Finds the NWB files in folders, and works on each in a process that may crash.
+
 namespace nwbstim {
 
 /// The named files, whatever they are called and even if they are missing or URLs, and in the place
@@ -15,6 +18,7 @@ namespace nwbstim {
 /// says why. Throws InputError if there is no file at all.
 std::vector<std::filesystem::path> find_nwb_files(const std::vector<std::filesystem::path>& paths);
 
+/// How many files `run_batch` works on at once, and when it gives up on one.
 struct BatchOptions {
   /// Files at work at once; 0 for one per processor.
   unsigned jobs = 1;
@@ -34,6 +38,7 @@ struct BatchResult {
   std::string failure{};
 };
 
+/// The work on one file. It returns bytes, because its result must travel between processes.
 using BatchTask = std::function<std::string(const std::filesystem::path&)>;
 
 /// Calls `task` for each file in a forked process of its own, since HDF5 serialises threads and a

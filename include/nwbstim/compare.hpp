@@ -3,54 +3,68 @@
 #include <nwbstim/stimulus.hpp>
 #include <nwbstim/trace.hpp>
 
+/// \file
+/// Compares components with samples, and gives the verdict.
+
 namespace nwbstim {
 
+/// Whether components describe samples.
 enum class Verdict {
   exact,         ///< within the precision of the stored samples
   within_noise,  ///< the residual is noise, settling edges and brief artefacts
-  mismatch,
+  mismatch,      ///< the components do not give the samples
 };
 
+/// Returns "exact", "within_noise" or "mismatch".
 std::string_view to_string(Verdict verdict);
 
-/// How well components describe samples.
+/// How well components describe samples. Values are in the unit of the trace, and times in seconds
+/// from its first sample. The residual is the difference between the samples and the components.
 struct Fit {
-  /// The first stretch where the two part.
+  /// The first stretch of samples where the components and the samples differ.
   struct Departure {
     std::int64_t first_sample = 0;
-    std::int64_t end_sample = 0;  ///< half-open
-    double time = 0;              ///< of `first_sample`
+    std::int64_t end_sample = 0;  ///< the first sample after the stretch
+    double time = 0;              ///< the time of `first_sample`
     double described = 0;         ///< the components' value at `time`
     double recorded = 0;          ///< the sample at `time`
   };
 
   Verdict verdict = Verdict::exact;
-  double rms = 0;                        ///< of the residual, over the recorded samples
-  double max = 0;                        ///< its largest magnitude
+  double rms = 0;                        ///< the root mean square of the residual
+  double max = 0;                        ///< the largest magnitude of the residual
   std::optional<Departure> departure{};  ///< set for a mismatch
 
   /// The share of the sweep where the components only copy samples, from 0 to 1.
   double sampled_fraction = 0;
 
-  // What the rig did to the description, for the verdict `within_noise`. A measured trace changes
-  // `gain` times as much as the description, lies `offset` above it where the description begins,
-  // and follows it `delay` seconds later.
+  /// For the verdict `within_noise`: a measured trace changes this many times as much as the
+  /// description.
   double gain = 1;
+  /// For `within_noise`: the trace lies this much above the description where that begins.
   double offset = 0;
+  /// For `within_noise`: the trace follows the description this many seconds later.
   double delay = 0;
 };
 
-/// The one comparison behind `annotate`, `infer` and `validate`. It streams the samples.
+/// Returns how well the stimulus describes the samples. `annotate`, `infer` and `validate` all get
+/// their verdict here. It reads the samples in blocks, and passes over those that are NaN. It
+/// compares numbers only, so call `Stimulus::for_series` first to check the unit.
+///
+/// A mismatch is a result, not an error. Throws as PreparedStimulus does if the stimulus cannot be
+/// rendered, and passes on what the trace throws when it is read.
 Fit compare(const Stimulus& stimulus, const Trace& trace);
 
-/// A sentence on the fit; for a mismatch, where the two part and by how much.
+/// Returns a sentence on the fit. For a mismatch, it says where the two differ and by how much.
+/// `unit` is that of the trace.
 std::string describe(const Fit& fit, std::string_view unit);
 
-/// "40% described, 60% copied as samples", on average over the fits. Empty if nothing is copied.
+/// Returns a text such as "40% described, 60% copied as samples", on average over the fits. It is
+/// empty if nothing is copied.
 std::string describe_copied(std::span<const Fit> fits);
 
-/// "gain 1.004, offset 2 pA, delay 100 µs", with ranges where the fits differ. Empty if no fit has
-/// the verdict `within_noise`.
+/// Returns a text such as "gain 1.004, offset 2 pA, delay 100 µs", with ranges where the fits
+/// differ. It is empty if no fit has the verdict `within_noise`. `unit` is that of the traces.
 std::string describe_calibration(std::span<const Fit> fits, std::string_view unit);
 
 }  // namespace nwbstim

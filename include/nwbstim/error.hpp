@@ -4,6 +4,9 @@
 #include <string>
 #include <vector>
 
+/// \file
+/// The exceptions that the library throws.
+
 namespace nwbstim {
 
 /// The base of every exception that nwbstim throws. The message names the place and the cause.
@@ -33,7 +36,9 @@ struct Problem {
 /// A component that cannot exist as described.
 class ComponentError : public InputError {
  public:
+  /// Makes the message from the component's name, which may be empty, and all of its problems.
   ComponentError(const std::string& component, std::vector<Problem> problems);
+  /// Returns each thing that is wrong, with the parameter that is at fault.
   [[nodiscard]] const std::vector<Problem>& problems() const { return problems_; }
 
  private:

@@ -8,10 +8,15 @@
 #include <variant>
 #include <vector>
 
-/// What a component means, in the few forms that the renderer knows. Each type of component
-/// reduces to one of them. Times are seconds from the component's start.
+/// \file
+/// What a component means, in the few forms that the renderer knows. Each type of component reduces
+/// to one of them. Times are seconds from the component's start. τ is such a time. Levels and
+/// amplitudes are in the SI unit of the series, frequencies and rates in hertz, and phases in
+/// radians.
+
 namespace nwbstim::formula {
 
+/// The duration of something that has no end.
 inline constexpr double forever = std::numeric_limits<double>::infinity();
 
 /// `level + slope * (τ - begin)` on [begin, end).
@@ -77,7 +82,7 @@ struct Held {
   std::shared_ptr<const std::vector<double>> values{};
   std::variant<std::monostate, Relaxation, Spectrum> colour{};  ///< none for white noise
 
-  /// How many generated values it keeps in memory while it is rendered.
+  /// Returns how many generated values it keeps in memory while it is rendered.
   [[nodiscard]] double stored_values() const {
     const auto* spectrum = std::get_if<Spectrum>(&colour);
     return spectrum != nullptr ? static_cast<double>(spectrum->n_values)
@@ -94,11 +99,14 @@ struct Events {
   double dead_time = 0;
   std::uint64_t seed = 0;
 
+  /// Returns the mean number of events, allowing for the dead time.
   [[nodiscard]] double expected_count() const { return duration * rate / (1 + dead_time * rate); }
 };
 
-/// A function of the component's children.
+/// A function of the component's children, times `gain`. It is played `count` times, with
+/// `interval` seconds from onset to onset.
 struct Combination {
+  /// The children are added, multiplied, or added and then made positive.
   enum class Operation { sum, product, absolute };
   Operation operation = Operation::sum;
   double gain = 1;
@@ -106,7 +114,7 @@ struct Combination {
   std::uint64_t count = 1;
   std::optional<Events> events{};  ///< at which the children are played, in place of `count` times
 
-  /// No repetition starts later than this.
+  /// Returns the time in seconds after which no repetition starts.
   [[nodiscard]] double last_onset() const {
     return events ? events->duration : static_cast<double>(count - 1) * interval;
   }
@@ -118,6 +126,7 @@ struct Unknown {};
 }  // namespace nwbstim::formula
 
 namespace nwbstim {
+/// The meaning of one component, in one of the forms above.
 using Formula = std::variant<formula::Unknown, formula::Segments, formula::Oscillation,
                              formula::Curve, formula::Held, formula::Combination>;
-}
+}  // namespace nwbstim

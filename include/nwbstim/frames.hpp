@@ -6,8 +6,10 @@
 #include <nwbstim/visual.hpp>
 #include <span>
 
+/// \file
 /// Pictures of what a screen showed. As in Stytra, x points right, y points down, and angles turn
 /// clockwise. docs/frames.md gives the formula of each type.
+
 namespace nwbstim {
 
 namespace limits {
@@ -58,7 +60,7 @@ struct MovieTimes {
   Seconds from = 0;
   std::optional<Seconds> until{};  ///< by default the end of the protocol
 
-  /// The time of a frame, in seconds from the start of the protocol.
+  /// Returns the time of frame `k`, in seconds from the start of the protocol.
   [[nodiscard]] double of_frame(std::int64_t k) const {
     return from + static_cast<double>(k) / rate;
   }
@@ -68,29 +70,36 @@ struct MovieTimes {
 /// before it, but rising times are fastest. Each thread needs a renderer of its own.
 class FrameRenderer {
  public:
-  /// Throws InputError for a size beyond the limits, or a condition that the protocol lacks.
+  /// Prepares to draw the protocol. Throws InputError for a size beyond the limits, a field width
+  /// that is not above 0, or a condition that the protocol lacks.
   explicit FrameRenderer(const VisualProtocol& protocol, FrameOptions options = {});
+  /// A renderer can be moved, but not copied.
   FrameRenderer(FrameRenderer&&) noexcept;
+  /// Takes over the protocol and the options of another renderer.
   FrameRenderer& operator=(FrameRenderer&&) noexcept;
   ~FrameRenderer();
 
-  /// The options that it was given, with `field_width` filled in.
+  /// Returns the options that it was given, with `field_width` filled in.
   [[nodiscard]] const FrameOptions& options() const;
 
   /// Fills `rgb`, which has 3 bytes for each pixel, with the screen at `time` from the start of the
   /// protocol. The screen is black while no stimulus is on. Throws InputError for a time outside
-  /// the protocol, and CheckError if a stimulus that can be seen cannot be drawn.
+  /// the protocol or a buffer of another size, and CheckError if a stimulus that can be seen cannot
+  /// be drawn.
   void draw(Seconds time, std::span<std::uint8_t> rgb);
 
-  /// The same as a new image.
+  /// Returns the same as a new image, and throws as `draw` does.
   Image frame(Seconds time);
 
-  /// One stimulus of the protocol's `timeline` alone, whatever its condition and whatever covers
-  /// it. Throws CheckError if it cannot be drawn.
+  /// Draws one stimulus of the protocol's `timeline` alone, whatever its condition and whatever
+  /// covers it. `time` counts from the start of the protocol. Throws CheckError if it cannot be
+  /// drawn.
   Image frame_of(const Shown& stimulus, Seconds time);
 
-  /// The number of frames in a movie. Throws as `draw` does if one of them shows a stimulus that
-  /// has no formula or lacks its image, so that a long movie fails before it is begun.
+  /// Returns the number of frames in a movie. Throws InputError if the rate is not above 0, if the
+  /// movie has no end, or if it has no frames or more than `limits::movie_frames`. Throws as `draw`
+  /// does if a frame shows a stimulus that has no formula or lacks its image, so that a long movie
+  /// fails before it is begun.
   std::int64_t count_frames(const MovieTimes& times);
 
  private:

@@ -3,7 +3,9 @@
 #include <cstddef>
 #include <cstdint>
 
+/// \file
 /// Input beyond these is refused, so that a damaged or hostile file cannot exhaust the machine.
+
 namespace nwbstim::limits {
 
 /// Levels of components inside components.

@@ -6,7 +6,9 @@
 #include <nwbstim/nwb_file.hpp>
 #include <nwbstim/protocol.hpp>
 
+/// \file
 /// Figures for papers, as SVG, and pages to explore a file in, as HTML.
+
 namespace nwbstim {
 
 /// One sweep to draw. It has components, samples or both.
@@ -16,7 +18,7 @@ struct PlotSweep {
   std::string protocol{};
   std::optional<std::uint64_t> sweep_number{};
   std::string unit{};
-  double rate = 0;  ///< 0 for the timestamps of `recorded`
+  double rate = 0;  ///< in hertz; 0 for the timestamps of `recorded`
   std::int64_t n_samples = 0;
   std::optional<Stimulus> stimulus{};
   /// These are called when the sweep's turn comes, so that one sweep is open at a time.
@@ -26,6 +28,7 @@ struct PlotSweep {
   std::string channel{};  ///< the electrode or other output; each has families of its own
 };
 
+/// Everything that one figure or page shows. `plot_of` fills it in, and the caller may change it.
 struct Plot {
   std::string title{};
   std::vector<PlotSweep> sweeps{};
@@ -38,20 +41,24 @@ struct Plot {
   ImageLoader load_image{};
 };
 
-/// The selected series and visual protocols of a file. Throws CheckError if there is none.
+/// Returns the selected series and visual protocols of a file, ready to be drawn. It keeps the file
+/// open, and reads no samples yet. Throws CheckError if nothing is selected.
 Plot plot_of(const NwbFile& file, const Selection& selection = {});
 
-/// Each sweep of a protocol. One that leaves its rate or duration open gets values that suit it.
+/// Returns each sweep of a protocol, ready to be drawn. One that leaves its rate or duration open
+/// gets values that suit it. Throws InputError if a sweep has no sample or more than the limit.
 Plot plot_of(const Protocol& protocol);
 
-/// A figure with a panel for each family of sweeps: the sum, a lane for each component, and the
-/// recorded samples and the residual where there are any.
+/// Returns an SVG figure with a panel for each family of sweeps. A panel has the sum, a lane for
+/// each component, and the recorded samples and the residual where there are any. A part that
+/// cannot be drawn is reported to `Plot::warn`.
 std::string to_svg(const Plot& plot);
 
-/// One self-contained page with every sweep, its verdict and its response.
+/// Returns one self-contained HTML page with every sweep, its verdict and its response.
 std::string to_html(const Plot& plot);
 
-/// Writes a .svg or .html file, which appears whole or not at all.
+/// Writes a .svg or .html file, which appears whole or not at all. Throws InputError for another
+/// extension, and throws as OutputFile does.
 void write_plot(const std::filesystem::path& path, const Plot& plot, bool overwrite = false);
 
 }  // namespace nwbstim

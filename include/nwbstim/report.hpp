@@ -2,36 +2,43 @@
 
 #include <nwbstim/nwb_file.hpp>
 
+/// \file
 /// Series and types as text for people, and as JSON or a protocol for programs.
+
 namespace nwbstim {
 
+/// A series, with the fit of its components if they were compared with its samples.
 struct SeriesReport {
   Series series{};
   std::optional<Fit> fit{};
   double sampled_fraction = 0;  ///< see Inference
 };
 
-/// The series with the fit of its components, where it has any that can be rendered.
+/// Returns the series with the fit of its components, for which it reads the samples. There is no
+/// fit if it has no components. If the comparison fails, this does not throw, and the last of the
+/// series' notes gives the reason.
 SeriesReport with_fit(const NwbFile& file, Series series);
 
-/// An aligned tree in human units, safe for a terminal. A family of sweeps is one block.
+/// Returns the components as an aligned tree, with prefixes on the units, that is safe for a
+/// terminal. A family of sweeps is one block. A series that has an error is left out.
 std::string to_text(const std::vector<SeriesReport>& reports,
                     const std::vector<VisualProtocol>& visual = {});
 
-/// `{"series": [...]}` in SI, with numbers that read back exactly.
+/// Returns a JSON object with the list "series", and "visual_protocols" if there are any. Its
+/// numbers are in SI, and read back exactly.
 std::string to_json(const std::vector<SeriesReport>& reports,
                     const std::vector<VisualProtocol>& visual = {});
 
-/// The protocol that would create the series that have components.
+/// Returns the protocol that would create those of the series that have components.
 Protocol to_protocol(const std::vector<SeriesReport>& reports);
 
-/// A line for each type.
+/// Returns a text with a line for each type.
 std::string list_types(const TypeCatalog& types);
 
-/// The type's meaning and its parameters.
+/// Returns a text with the type's meaning and its parameters.
 std::string describe(const ComponentType& type);
 
-/// The reference page for the types, in Markdown.
+/// Returns the reference page for the types, in Markdown.
 std::string types_markdown(const TypeCatalog& types);
 
 }  // namespace nwbstim

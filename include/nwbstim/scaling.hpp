@@ -3,6 +3,9 @@
 #include <string>
 #include <vector>
 
+/// \file
+/// Brings the stored numbers of a series into SI.
+
 namespace nwbstim {
 
 /// How the stored numbers of a series become values: `number * conversion + offset`, in `unit`.
@@ -14,8 +17,9 @@ struct Scaling {
   std::vector<std::string> notes{};
 };
 
-/// The scaling that leads to SI, from the attributes that a series stores. `fixed_unit` is the one
-/// that its type prescribes, if any. Throws InputError if the size of the unit is in doubt.
+/// Returns the scaling that leads to SI, from the attributes that a series stores. `fixed_unit` is
+/// the unit that its NWB type prescribes, if any, and it wins over a stored unit of another
+/// dimension. Throws InputError if the size of the unit is in doubt.
 Scaling to_si(const Scaling& stored, const std::string& fixed_unit = {});
 
 }  // namespace nwbstim

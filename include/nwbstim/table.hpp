@@ -3,7 +3,9 @@
 #include <exception>
 #include <nwbstim/annotate.hpp>
 
+/// \file
 /// Searches many files by their stimuli.
+
 namespace nwbstim {
 
 /// Tidy rows, in SI. A row has only the columns that apply to it.
@@ -24,6 +26,7 @@ struct Table {
   std::exception_ptr first_failure{};
 };
 
+/// What the rows of a table stand for, which of them are kept, and how the files are read.
 struct TableOptions {
   Selection selection{};
   /// A row for each pulse, in place of one for each component.
@@ -45,34 +48,39 @@ struct TableOptions {
   std::function<void(const Table&)> take_part{};
 };
 
-/// The components of NWB files, of those in folders and of those at URLs. It reads samples only for
-/// `infer` and `families`. Throws InputError if the options are wrong or there is no file; what is
-/// wrong with a file is in the result.
+/// Lists the components of NWB and ABF files, and of the NWB files in folders and at URLs. It reads
+/// samples only for `infer` and `families`. Throws InputError if the options are wrong, if `where`
+/// names a column that does not exist, or if there is no file. What is wrong with a file does not
+/// throw, and is in `Table::errors`.
 Table tabulate(const std::vector<std::filesystem::path>& paths, const TableOptions& options = {});
 
-/// The rows of series that are at hand. `file` fills the column of that name. Of the options,
-/// `pulses`, `families`, `where` and `types` apply.
+/// Returns the rows of series that are at hand. `file` fills the column of that name. Of the
+/// options, `pulses`, `families`, `where` and `types` apply. Throws InputError if they are wrong.
 Table tabulate(const std::string& file, const std::vector<SeriesReport>& series,
                const TableOptions& options = {});
 
-/// Throws InputError for what is wrong with the options whatever the files are.
+/// Throws InputError for what is wrong with the options whatever the files are: a condition that
+/// cannot be read, or `pulses` together with `families`.
 void check_options(const TableOptions& options);
 
-/// The names of the columns, then a line for each row. No cell can act as a formula.
+/// Returns the names of the columns, and then a line for each row. No cell can act as a formula in
+/// a spreadsheet.
 std::string to_csv(const Table& table);
 
-/// A list with one object for each row.
+/// Returns a JSON list with one object for each row.
 std::string to_json(const Table& table);
 
 /// The text of `to_csv` or `to_json` for a table that comes in parts with the same columns.
 class TableText {
  public:
+  /// The text is that of `to_csv`, or that of `to_json`.
   enum class Format { csv, json };
+  /// Starts a table that has no rows yet.
   explicit TableText(Format format) : format_(format) {}
 
-  /// The text of the rows, after whatever must come before them.
+  /// Returns the text of the rows, after whatever must come before them.
   std::string add(const Table& part);
-  /// What must come after the last part.
+  /// Returns what must come after the last part.
   [[nodiscard]] std::string finish() const;
 
  private:

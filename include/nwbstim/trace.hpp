@@ -6,6 +6,9 @@
 #include <string>
 #include <vector>
 
+/// \file
+/// Samples that are read on demand, from a file, from memory or from a stimulus.
+
 namespace nwbstim {
 
 /// How finely samples were stored. A stored value `v` is off by at most
@@ -23,25 +26,29 @@ struct Trace {
   using Reader = std::function<void(std::int64_t, std::span<double>)>;
 
   std::string name{};
-  std::string unit{};
+  std::string unit{};  ///< in SI, such as "amperes"; empty if it is not known
   std::int64_t n_samples = 0;
-  double rate = 0;  ///< 0 where the samples have timestamps
+  double rate = 0;  ///< in hertz; 0 where the samples have timestamps
   Precision precision{};
   Reader read_samples{};
   Reader read_times{};  ///< seconds from the first sample; set only where `rate` is 0
 
-  /// Seconds from the first sample to one mean interval after the last.
+  /// Returns the seconds from the first sample to one mean interval after the last. It is 0 for
+  /// fewer than two samples with timestamps.
   [[nodiscard]] double duration() const;
+  /// Reads all samples into memory. A trace from a file throws InputError if they cannot be read.
   [[nodiscard]] std::vector<double> samples() const;
-  /// Seconds from the first sample, from the rate or the timestamps.
+  /// Returns the time of each sample in seconds from the first, from the rate or the timestamps.
   [[nodiscard]] std::vector<double> times() const;
 };
 
-/// Samples in memory, at a rate.
+/// Makes a trace of samples in memory, at a rate in hertz. The samples must be in SI already, and
+/// `unit` only names it. Throws InputError if the rate is not finite and above 0.
 Trace make_trace(std::vector<double> samples, double rate, std::string unit = {},
                  Precision precision = {});
 
-/// Samples in memory, at timestamps with any origin.
+/// Makes a trace of samples at timestamps, which are in seconds and may have any origin. Throws
+/// InputError if there is not one timestamp for each sample.
 Trace make_trace(std::vector<double> samples, std::vector<double> timestamps, std::string unit = {},
                  Precision precision = {});
 

@@ -4,6 +4,9 @@
 #include <string_view>
 #include <type_traits>
 
+/// \file
+/// Numbers that carry their unit in their C++ type, and literals to write them with.
+
 namespace nwbstim {
 
 /// Units as the schema names them.
@@ -26,9 +29,13 @@ template <const std::string_view& Unit>
 struct Measure {
   double value = 0;
 
+  /// Makes the value 0.
   constexpr Measure() = default;
+  /// Takes a number in SI.
   constexpr Measure(double si) : value(si) {}
+  /// Returns the number in SI.
   constexpr operator double() const { return value; }
+  /// Returns the value with the opposite sign.
   constexpr Measure operator-() const { return -value; }
 };
 
@@ -37,6 +44,7 @@ using Hertz = Measure<units::hertz>;
 using HertzPerSecond = Measure<units::hertz_per_second>;
 using Radians = Measure<units::radians>;
 
+/// A plain number, which may scale a Signal.
 template <class T>
 concept Number = std::is_arithmetic_v<T>;
 
@@ -46,33 +54,45 @@ struct Signal {
   double value = 0;
   std::string_view unit;
 
+  /// Makes the value 0, without a unit.
   constexpr Signal() = default;
+  /// Takes a number in SI, and the name of its unit, such as `units::amperes`. The name is not
+  /// copied, so it must outlive the value.
   constexpr Signal(double si, std::string_view si_unit = {}) : value(si), unit(si_unit) {}
+  /// Returns the number in SI.
   constexpr operator double() const { return value; }
+  /// Returns the value with the opposite sign, in the same unit.
   constexpr Signal operator-() const { return {-value, unit}; }
+  /// Multiplies by a plain number, and keeps the unit.
   template <Number T>
   friend constexpr Signal operator*(Signal a, T b) {
     return {a.value * static_cast<double>(b), a.unit};
   }
+  /// Gives the same as `b * a`.
   template <Number T>
   friend constexpr Signal operator*(T a, Signal b) {
     return b * a;
   }
+  /// Divides by a plain number, and keeps the unit.
   template <Number T>
   friend constexpr Signal operator/(Signal a, T b) {
     return {a.value / static_cast<double>(b), a.unit};
   }
 };
 
+/// A level or a height in the unit of the series, such as `-50_pA`.
 using Amplitude = Signal<units::series>;
+/// A change of amplitude in each second, such as `25_pA / 1_s`.
 using Slope = Signal<units::series_per_second>;
 
-/// A template, so that a bare number does not become an amplitude on the way.
+/// Returns the slope that rises by `rise` in the time `run`. It is a template, so that a bare
+/// number does not become an amplitude on the way.
 constexpr Slope operator/(std::same_as<Amplitude> auto rise, std::same_as<Seconds> auto run) {
   return {rise.value / run.value, rise.unit};
 }
 
-/// `100_ms`, `-50_pA`, `20_kHz`, `90_deg`, `25_pA / 1_s`.
+/// Literals such as `100_ms`, `-50_pA`, `20_kHz` and `90_deg`, which give values in SI. The
+/// suffixes are s, ms, us, Hz, kHz, rad, deg, A, mA, uA, nA, pA, V, mV, uV, W, mW and uW.
 namespace literals {
 
 // Scaling in long double makes 278.1_ms the same double as 0.2781.

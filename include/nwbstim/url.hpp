@@ -2,12 +2,16 @@
 
 #include <filesystem>
 
+/// \file
+/// Tells the URL of a remote file from a local path.
+
 namespace nwbstim {
 
-/// Whether the name starts with "http://" or "https://", in any letter case.
+/// Tells whether the name starts with `http://` or `https://`, in any letter case.
 bool is_url(const std::filesystem::path& name);
 
-/// The name of the file that a path or a URL ends with. The query of a URL is no part of it.
+/// Returns the name of the file that a path or a URL ends with. The query of a URL is no part of
+/// it.
 std::filesystem::path file_name_of(const std::filesystem::path& name);
 
 }  // namespace nwbstim

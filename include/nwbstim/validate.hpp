@@ -3,10 +3,15 @@
 #include <filesystem>
 #include <nwbstim/compare.hpp>
 
+/// \file
+/// Checks a whole NWB file.
+
 namespace nwbstim {
 
+/// An error makes a file invalid. A warning does so only with `ValidationOptions::strict`.
 enum class Severity { warning, error };
 
+/// Returns "warning" or "error".
 std::string_view to_string(Severity severity);
 
 /// One thing that is wrong with a file.
@@ -29,6 +34,7 @@ struct SeriesFit {
   std::optional<std::int64_t> column{};  ///< from 0, where the series has several
 };
 
+/// How strictly `validate` judges a file, and which types of component it knows.
 struct ValidationOptions {
   bool strict = false;  ///< warnings fail too
   /// The types that the file caches join these.
@@ -46,22 +52,24 @@ struct ValidationReport {
   std::vector<Finding> findings{};        ///< errors first, then by path
   std::vector<SeriesFit> series{};        ///< those that have components
 
+  /// Returns the number of findings that have this severity.
   [[nodiscard]] std::size_t count(Severity severity) const;
-  /// The report on a file that cannot be read at all. Its one finding gives the reason.
+  /// Makes the report on a file that cannot be read at all. Its one finding gives the reason.
   static ValidationReport unreadable(const std::filesystem::path& path, std::string reason);
 };
 
-/// "valid", "invalid" or "unreadable".
+/// Returns "valid", "invalid" or "unreadable".
 std::string_view to_string(ValidationReport::Status status);
 
 /// Checks a whole NWB file against the specifications that it caches, and its stimulus components
-/// against their samples. A file that cannot be read gives a report too, not an exception.
+/// against their samples. A file that cannot be read gives a report too, not an exception. It runs
+/// in the caller's process, which a damaged file can crash; `run_batch` guards against that.
 ValidationReport validate(const std::filesystem::path& path, const ValidationOptions& options = {});
 
-/// Lines for a terminal, with repeated findings grouped.
+/// Returns lines for a terminal, with repeated findings grouped.
 std::string to_text(const ValidationReport& report);
 
-/// One JSON object with every finding.
+/// Returns one JSON object with every finding.
 std::string to_json(const ValidationReport& report);
 
 }  // namespace nwbstim

@@ -3,9 +3,12 @@
 #include <cmath>
 #include <nwbstim/shape.hpp>
 
+/// \file
 /// Shapes that follow a smooth formula.
+
 namespace nwbstim {
 
+/// A sine: `amplitude * sin(initial_phase + 2π frequency τ)`, where τ is the time from its start.
 struct SineWave {
   static constexpr std::string_view type = "sine_wave";
   std::string name{}, description{};
@@ -28,6 +31,7 @@ struct SineWave {
   }
 };
 
+/// A sine whose frequency changes linearly with time, by `dfdt` in each second.
 struct Chirp {
   static constexpr std::string_view type = "chirp";
   std::string name{}, description{};
@@ -60,6 +64,8 @@ struct Chirp {
   }
 };
 
+/// A sine whose frequency changes by the same factor in each second, so that every octave takes the
+/// same time.
 struct ExponentialChirp {
   static constexpr std::string_view type = "exponential_chirp";
   std::string name{}, description{};
@@ -87,9 +93,11 @@ struct ExponentialChirp {
   }
 };
 
-/// The least and the greatest value of a curve, to rounding error.
+/// Returns the least and the greatest value of a curve, to rounding error.
 std::pair<double, double> extremes(const formula::Curve& curve);
 
+/// A smooth pulse that is a weighted sum of up to 256 sines. Sine k, from 1, has k half cycles in
+/// the duration. The sum is scaled to run from `-amplitude` to 0. The phases are in radians.
 struct HarmonicPulse {
   static constexpr std::string_view type = "harmonic_pulse";
   std::string name{}, description{};
@@ -135,7 +143,7 @@ struct HarmonicPulse {
   }
 };
 
-/// A postsynaptic potential or current.
+/// A postsynaptic potential or current: the difference of two exponentials, scaled to its peak.
 struct Psp {
   static constexpr std::string_view type = "psp";
   std::string name{}, description{};

@@ -2,9 +2,12 @@
 
 #include <nwbstim/component.hpp>
 
+/// \file
 /// Components made of components. Children count their time from their parent's `start_time`.
+
 namespace nwbstim {
 
+/// The sum of its children, times `gain`.
 struct Sum {
   static constexpr std::string_view type = "sum";
   std::string name{}, description{};
@@ -16,6 +19,8 @@ struct Sum {
   Formula formula(Checks& /*check*/) const { return formula::Combination{.gain = gain}; }
 };
 
+/// The product of its children, such as an envelope and a sine. One factor carries the unit, and
+/// the others are pure numbers.
 struct Product {
   static constexpr std::string_view type = "product";
   std::string name{}, description{};
@@ -44,6 +49,7 @@ struct Absolute {
   }
 };
 
+/// The sum of its children, played `count` times at equal intervals.
 struct Repeat {
   static constexpr std::string_view type = "repeat";
   std::string name{}, description{};

@@ -4,9 +4,12 @@
 #include <nwbstim/rounding.hpp>
 #include <nwbstim/shape.hpp>
 
+/// \file
 /// Shapes made of flat or straight stretches.
+
 namespace nwbstim {
 
+/// One step that stays at `amplitude` for `duration`.
 struct SquarePulse {
   static constexpr std::string_view type = "square_pulse";
   std::string name{}, description{};
@@ -24,6 +27,7 @@ struct SquarePulse {
   }
 };
 
+/// Equal square pulses at equal intervals. The pulses must not overlap.
 struct PulseTrain {
   static constexpr std::string_view type = "pulse_train";
   std::string name{}, description{};
@@ -72,6 +76,7 @@ struct PulseTrain {
   }
 };
 
+/// A straight line that starts at `initial_amplitude`. After `duration` it is zero again.
 struct Ramp {
   static constexpr std::string_view type = "ramp";
   std::string name{}, description{};
@@ -99,7 +104,7 @@ struct Ramp {
   }
 };
 
-/// A holding level.
+/// A constant level that has no end, such as a holding level.
 struct Offset {
   static constexpr std::string_view type = "offset";
   std::string name{}, description{};
@@ -112,6 +117,7 @@ struct Offset {
   }
 };
 
+/// Two square pulses of opposite sign, with `gap` between them. By default their charges balance.
 struct BiphasicPulse {
   static constexpr std::string_view type = "biphasic_pulse";
   std::string name{}, description{};
@@ -152,6 +158,8 @@ struct BiphasicPulse {
   }
 };
 
+/// A wave that is `amplitude` for the share `duty_cycle` of each cycle, and `-amplitude` for the
+/// rest.
 struct SquareWave {
   static constexpr std::string_view type = "square_wave";
   std::string name{}, description{};
@@ -184,6 +192,8 @@ struct SquareWave {
   }
 };
 
+/// A wave that rises from 0 to `amplitude` in the share `rise_fraction` of each cycle, and falls
+/// back to 0 in the rest. A share of 0 or 1 gives a sawtooth.
 struct TriangleWave {
   static constexpr std::string_view type = "triangle_wave";
   std::string name{}, description{};

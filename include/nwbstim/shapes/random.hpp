@@ -5,7 +5,9 @@
 #include <nwbstim/component.hpp>
 #include <nwbstim/limits.hpp>
 
+/// \file
 /// Coloured noise and random trains. They draw from the seeded generator of `WhiteNoise`.
+
 namespace nwbstim {
 
 /// Ornstein-Uhlenbeck noise: Gaussian, with a correlation that decays exponentially.

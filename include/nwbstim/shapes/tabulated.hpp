@@ -2,9 +2,13 @@
 
 #include <nwbstim/shape.hpp>
 
+/// \file
 /// Shapes given value by value, from a list or from a seeded generator.
+
 namespace nwbstim {
 
+/// Gaussian noise with a mean of 0. Each value is held for `1 / sample_rate`, and the same seed
+/// always gives the same values.
 struct WhiteNoise {
   static constexpr std::string_view type = "white_noise";
   std::string name{}, description{};
@@ -28,6 +32,7 @@ struct WhiteNoise {
   }
 };
 
+/// Given values in the SI unit of the series, each of which is held for `1 / sample_rate`.
 struct Sampled {
   static constexpr std::string_view type = "sampled";
   std::string name{}, description{};
@@ -48,7 +53,8 @@ struct Sampled {
   }
 };
 
-/// Irregular pulses. One duration or one amplitude serves all of them.
+/// Square pulses at irregular times, which must not overlap. One duration or one amplitude serves
+/// all of them. `times` are their onsets in seconds from `start_time`.
 struct PulseSeries {
   static constexpr std::string_view type = "pulse_series";
   std::string name{}, description{};
@@ -85,7 +91,8 @@ struct PulseSeries {
   }
 };
 
-/// Points, held or joined by lines. A repeated time is a step.
+/// Points that are held or joined by lines. `times` are in seconds from `start_time`, and a
+/// repeated time is a step.
 struct Piecewise {
   static constexpr std::string_view type = "piecewise";
   std::string name{}, description{};
