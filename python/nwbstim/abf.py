@@ -52,6 +52,9 @@ class AbfFile:
     `pairs` says which input recorded the response to each output, as in `{"Cmd 0": "IN 2"}`.
     `channel_units` corrects units, as in `{"IN 0": "mV"}`. `stimulus_file` is the file that an
     output played, or its folder. With none of these, a path will do wherever this is taken.
+
+    It raises `InputError` if the file cannot be read, is damaged or is cut short, or if a keyword
+    names a channel that the file does not have.
     """
 
     def __init__(
@@ -71,7 +74,7 @@ class AbfFile:
         warn_caller(f"{path}: {note}" for note in self.notes)
 
     def protocol(self) -> Protocol:
-        """What each output did in each sweep. It raises `CheckError` if there is no command."""
+        """Returns what each output did in each sweep. It raises `CheckError` without a command."""
         return self._file.protocol()
 
     def read(
@@ -82,7 +85,10 @@ class AbfFile:
         electrode: str = "",
         protocol_name: str = "",
     ) -> SeriesList:
-        """The commands, selected as by `nwbstim.read`. Each has its components and its response."""
+        """Returns the commands as series, each with its components and its response.
+
+        The keywords select as in `nwbstim.read`. It raises `CheckError` if they select nothing.
+        """
         selection = arguments.selection(series, sweep, electrode, protocol_name)
         found = self._file.series(selection)
         if not found and (series or sweep is not None or electrode or protocol_name):
@@ -90,11 +96,19 @@ class AbfFile:
         return SeriesList(self._source.own(found), notes=self.notes)
 
     def recorded(self, channel: str | int = "") -> list[Trace]:
-        """Each sweep of the input with this name or number. It may be left out if there is one."""
+        """Returns each sweep of the input with this name or number, in SI.
+
+        `channel` may be left out if the file has one input. It raises `InputError`, with the
+        choices, if `channel` names no input.
+        """
         return [load_trace(trace) for trace in self._file.recorded(str(channel))]
 
     def infer(self, channel: str | int = "", *, sweep: int | None = None) -> SeriesList:
-        """Recovers components from an input that recorded the stimulus. Sweeps count from 1."""
+        """Recovers components from an input that recorded the stimulus.
+
+        `channel` is as for `recorded`. `sweep` counts from 1, and by default all sweeps are
+        inferred together. It raises `CheckError` if the file has no such sweep.
+        """
         traces = self._file.recorded(str(channel))
         if sweep is not None and not 1 <= sweep <= len(traces):
             raise CheckError(f"{self._source.path}: has sweeps 1 to {len(traces)}, not {sweep}")
@@ -124,6 +138,10 @@ def import_abf(
 
     `sections` are a protocol's `session`, `subject`, `device` and `electrode`, as in `create`.
     `metadata` is a YAML file that has them. The other keywords are those of `AbfFile`.
+
+    It raises `OutputExistsError` if `output` exists and `overwrite` is not set. It raises
+    `InputError` if a file cannot be read, is given twice or is the output itself. What had to be
+    assumed gives a `StimulusWarning`.
     """
     if unknown := sorted(set(sections) - {"session", "subject", "device", "electrode"}):
         raise TypeError(f"import_abf() has no keyword {unknown[0]!r}")

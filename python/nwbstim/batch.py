@@ -34,7 +34,11 @@ def _validate_file(path: Location, strict: bool, types: _core.TypeCatalog) -> Va
 def validate(
     paths: Paths, executor: Any = None, *, strict: bool = False, **local: Any
 ) -> list[Result[ValidationReport]]:
-    """The report of `nwbstim.validate` on each file. `local` are the keywords of `run`."""
+    """Returns the report of `nwbstim.validate` on each file.
+
+    A file that cannot be read at all has an `error` in place of a report. `local` are the keywords
+    of `run`, and the errors are those of `run`.
+    """
     task = partial(_validate_file, strict=bool(strict), types=catalog.current())
     return run(task, paths, executor, **local)
 
@@ -49,7 +53,11 @@ def infer(
     protocol_name: str = "",
     **local: Any,
 ) -> list[Result[SeriesList]]:
-    """What `nwbstim.infer` recovers from each file. `local` are the keywords of `run`."""
+    """Returns what `nwbstim.infer` recovers from each file. It writes nothing.
+
+    The keywords select as in `nwbstim.read`, and a file in which they select nothing has an
+    `error`. `local` are the keywords of `run`, and the errors are those of `run`.
+    """
     # A wrong argument is the caller's fault, not each file's.
     arguments.selection(series, sweep, electrode, protocol_name)
     task = partial(
@@ -77,7 +85,11 @@ def table(
     protocol_name: str = "",
     **local: Any,
 ) -> list[Result[Table]]:
-    """The rows of `nwbstim.table` for each file, which `to_frame` joins."""
+    """Returns the rows of `nwbstim.table` for each file, which `to_frame` joins.
+
+    `local` are the keywords of `run`, and the others are those of `nwbstim.table`. A `where` that
+    cannot be read raises `InputError` before any file is opened.
+    """
     search = Search(where, pulses, families, infer, series, sweep, electrode, protocol_name)
     return run(search.in_files, paths, executor, **local)
 
@@ -91,10 +103,13 @@ def _findings(report: ValidationReport) -> Table:
 def to_frame(
     results: Iterable[Result[Any]], *, where: str = "", pulses: bool = False, families: bool = False
 ) -> Any:
-    """The results of all the files that could be read, as one DataFrame.
+    """Joins the results of all the files that could be read into one DataFrame.
 
     Those of `table` and `infer` give the rows of `nwbstim.table`; the keywords choose the rows for
     `infer`. Those of `validate` give a row for each finding, or one for a file that has none.
+
+    Without pandas, it returns a list of dictionaries. It raises `TypeError` for the results of
+    another task, or for keywords with results that are not those of `infer`.
     """
     search = Search(where, pulses, families)
     tables = []

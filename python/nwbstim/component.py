@@ -38,6 +38,10 @@ class Component(Waveform):
     """One part of a stimulus. Each type has a subclass that takes its parameters by keyword.
 
     A parameter is a number in SI, or text with a unit. It reads back as an attribute, in SI.
+
+    A component never changes; `replace` makes a new one. A keyword that is missing or unknown
+    raises `ArgumentError`, a value that is out of range raises `ComponentError`, and a unit of the
+    wrong dimension raises `InputError`.
     """
 
     _type: ClassVar[_core.ComponentType]
@@ -55,20 +59,22 @@ class Component(Waveform):
 
     @property
     def type(self) -> str:
-        """As protocols name it: "square_pulse"."""
+        """The name of its type in protocols, such as "square_pulse"."""
         return self._draft.type.name
 
     @property
     def nwb_type(self) -> str:
-        """Such as "SquarePulseStimulusComponent"."""
+        """The name of its type in NWB files, such as "SquarePulseStimulusComponent"."""
         return self._draft.type.nwb_type
 
     @property
     def name(self) -> str:
+        """Its name. One that was given none is named after its type when it joins a stimulus."""
         return self._draft.name
 
     @property
     def description(self) -> str:
+        """The experimenter's text about it, which may be empty."""
         return self._draft.description
 
     @property
@@ -91,7 +97,7 @@ class Component(Waveform):
 
     @property
     def parameters(self) -> Mapping[str, Any]:
-        """As a file stores them: in SI, with defaults filled in."""
+        """Its parameters by name, as a file stores them: in SI, with defaults filled in."""
         return MappingProxyType(self._draft.parameters)
 
     @property
@@ -100,7 +106,12 @@ class Component(Waveform):
         return _core.derived(self)
 
     def replace(self: _Self, **changes: Any) -> _Self:
-        """A copy with other values. What followed from the old ones follows from the new."""
+        """Returns a copy in which the given keywords have other values.
+
+        A default that followed from the old values, such as a train's duration, follows from the
+        new. It raises what the constructor raises, and `CheckError` for a lab's type whose recipe
+        is not known.
+        """
         of_type = self._draft.type
         if of_type.has_recipe and not of_type.can_expand:
             raise CheckError(f"the recipe of {self.type} is not known; load its extension")
@@ -112,7 +123,7 @@ class Component(Waveform):
         return _build(of_type, given | changes)  # type: ignore[return-value]
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain values in SI, as `show --json` prints them. `make_component` takes them back."""
+        """Returns plain values in SI, as ``show --json`` prints them, for `make_component`."""
         plain: dict[str, Any] = json.loads(_core.component_json(self))
         return plain
 
@@ -244,9 +255,11 @@ def wrap(handle: _core.ComponentHandle, of_type: _core.ComponentType) -> Compone
 
 
 def make_component(type: str, **keywords: Any) -> Component:
-    """A component by the name of its type, built in or loaded: "square_pulse".
+    """Makes a component from the name of its type, built in or loaded, such as "square_pulse".
 
-    Children may be dictionaries, so ``make_component(**c.to_dict())`` gives `c` back.
+    The keywords are those of the type's class. Children may be dictionaries, so
+    ``make_component(**c.to_dict())`` gives `c` back. It raises `InputError` if there is no such
+    type, and otherwise what `Component` raises.
     """
     if isinstance(children := keywords.get("components"), list | tuple):
         keywords["components"] = [

@@ -51,7 +51,13 @@ def _waveforms(
 def read_waveforms(
     path: PathLike, *, unit: str = "", time_unit: str = "", rate: Quantity | None = None
 ) -> list[Trace]:
-    """Each series of a text table, an ATF or an NPY file. The keywords say what the file omits."""
+    """Returns each series of a text table, an ATF file or an NPY file, in SI.
+
+    The keywords say what the file leaves out: the `unit` of the values, such as "pA", the
+    `time_unit` of its column of times, such as "ms", and the `rate` in hertz. It raises
+    `InputError` if the file cannot be read, or if a keyword is needed and missing, or contradicts
+    the file.
+    """
     return [load_trace(trace) for trace in _waveforms(path, unit, time_unit, rate)]
 
 
@@ -97,8 +103,13 @@ def infer(
     are inferred together, and their components get roles. Other files are read as by
     `read_waveforms`.
 
-    A URL, or an `NWBFile` or a series of PyNWB, may stand for the path of an NWB file.
-    For an ABF file, `channel` is the input that recorded the stimulus.
+    A URL, or an `NWBFile` or a series of PyNWB, may stand for the path of an NWB file. For an ABF
+    file, `channel` is the input that recorded the stimulus.
+
+    An array gives an `Inference`. A file gives a `SeriesList` in which each series has its
+    `stimulus` and its `fit`, or else an `error`. A poor fit raises nothing, so look at the verdict.
+    It raises `InputError` if the source cannot be read, `CheckError` if no series is selected, and
+    `TypeError` for a keyword that does not go with this kind of source.
     """
     if recording := as_abf(source):
         others = unit or time_unit or series or electrode or protocol_name
@@ -163,9 +174,15 @@ def compare(
     electrode: str = "",
     protocol_name: str = "",
 ) -> Fit:
-    """How well a stimulus describes samples, which are given as to `infer`.
+    """Returns how well a stimulus describes samples. A mismatch is a result, not an error.
 
-    Of an `NWBFile` or a series of PyNWB, the last four keywords must leave one sweep.
+    The samples are an array with its `rate` or `timestamps` and its `unit`, as for `infer`. They
+    may also be an `NWBFile` or a series of PyNWB, of which the last four keywords must leave one
+    sweep.
+
+    It raises `CheckError` if the stimulus has another unit than the samples or cannot be rendered,
+    or if not exactly one sweep is selected. It raises `TypeError` for a keyword that does not go
+    with this kind of samples.
     """
     if arguments.is_pynwb(samples):
         if unit or rate is not None or timestamps is not None:

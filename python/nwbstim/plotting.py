@@ -42,11 +42,15 @@ def plot(
     until: Quantity | None = None,
     **line: Any,
 ) -> Axes:
-    """Draws components, stimuli, series or sweeps on `ax`, or on a new figure, and returns it.
+    """Draws components, stimuli, series or sweeps on `ax`, or a new figure, and returns the axes.
 
-    With `components`, each is drawn beside their sum; with `recorded`, a series' stored samples
-    are drawn under it, as they are for one without components. Other keywords go to `Axes.plot`.
+    With `components`, each is drawn beside their sum. With `recorded`, a series' stored samples are
+    drawn under the sum, as they always are for a series without components. The lines end at
+    `until`, in seconds, or else with their sweep. Other keywords go to Matplotlib's `Axes.plot`.
     The lines' data are in SI, and the ticks carry the unit.
+
+    It raises `InputError` if the waveforms differ in unit, and `CheckError` if there is none or a
+    series could not be read.
     """
     return draw(
         list(_curves(what)), ax, components=components, recorded=recorded, until=until, **line

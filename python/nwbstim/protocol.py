@@ -29,6 +29,10 @@ class Sweep:
 
     Where a protocol has channels, each is a `Sweep` with the name of its `channel` and its
     `electrode`. It is `simultaneous` if it is given together with the one before it.
+
+    `rate` is in hertz, `duration` and `starting_time` are in seconds, and `wavelength` is in
+    meters; text with a unit will do for each. A rate or a duration of 0 means that it is not given.
+    It raises `InputError` for an unknown `kind`, or a unit of the wrong dimension.
     """
 
     stimulus: Stimulus
@@ -79,6 +83,7 @@ class Sweep:
         self.simultaneous = bool(simultaneous)
 
     def render(self) -> arguments.Samples:
+        """Returns its samples in SI. It raises `InputError` if it has no rate or no duration."""
         return self.stimulus.render(self.rate, self.duration)
 
 
@@ -92,12 +97,16 @@ class Protocol:
     doubt: str = field(default="", repr=False, compare=False)
 
     def to_yaml(self) -> str:
-        """Text that reads back as the same protocol."""
+        """Returns the text of a protocol file that reads back as the same protocol."""
         return _core.to_yaml(self)
 
 
 def read_protocol(path: PathLike) -> Protocol:
-    """Reads a protocol file, in YAML or JSON, or the protocol of an ABF file."""
+    """Reads a protocol file, in YAML or JSON, or the protocol of an ABF file.
+
+    It raises `InputError`, with the file and the line, if the file cannot be read or is wrong. It
+    raises `CheckError` for an ABF file that has no command.
+    """
     if _core.looks_like_abf(path):
         recording = _core.open_abf(path, _core.AbfOptions([], [], ""))
         warn_caller(f"{path}: {note}" for note in recording.notes)
@@ -113,7 +122,11 @@ def _as_json(value: Any) -> Any:
 
 
 def parse_protocol(content: str | Mapping[str, Any]) -> Protocol:
-    """Reads the text of a protocol file, or a dictionary with its keys."""
+    """Reads the text of a protocol file, or a dictionary with its keys.
+
+    It raises `InputError` if the protocol is wrong, and `TypeError` for a value in the dictionary
+    that a protocol file could not hold.
+    """
     if not isinstance(content, str):
         content = json.dumps(content, indent=1, ensure_ascii=False, default=_as_json)
     return _core.parse_protocol(content, catalog.current())

@@ -43,7 +43,11 @@ __all__ = [
 
 @dataclass(frozen=True)
 class Inference:
-    """What `infer` makes of an array. `sampled_fraction` is the share that no formula fits."""
+    """What `infer` makes of an array: the components, and how well they fit.
+
+    `sampled_fraction` is the share of the samples, from 0 to 1, that no formula fits and that are
+    kept as a `Sampled` component.
+    """
 
     stimulus: Stimulus
     fit: Fit
@@ -52,7 +56,11 @@ class Inference:
 
 @dataclass(frozen=True)
 class Edited:
-    """What `annotate` or `strip` did. Each skipped series has its reason in `notes` or `error`."""
+    """What `annotate`, `label` or `strip` did.
+
+    `series` were changed. Each of those that were `skipped` has its reason in its own `notes` or
+    `error`. `notes` here are about the whole file.
+    """
 
     series: list[Series]
     skipped: list[Series]
@@ -69,7 +77,11 @@ class Edited:
 
 @dataclass(frozen=True)
 class Finding:
-    """One thing that is wrong with a file. `code` is stable, such as "missing-attribute"."""
+    """One thing that is wrong with a file.
+
+    `code` is stable between versions, such as "missing-attribute". `path` is that of the HDF5
+    object, and `attribute` is empty if the object itself is at fault.
+    """
 
     severity: Literal["warning", "error"]
     code: str
@@ -93,7 +105,12 @@ class SeriesFit:
 
 @dataclass(frozen=True)
 class ValidationReport:
-    """All that `validate` found in one file. It is true if the file is valid."""
+    """All that `validate` found in one file. It is true if the file is valid.
+
+    `namespaces` are those that the file was checked against, such as "core 2.9.0". `findings` has
+    the errors first. `series` has the fit of each series that has components. Printing the report
+    gives the text of ``nwbstim validate``.
+    """
 
     file: str
     status: Literal["valid", "invalid", "unreadable"]

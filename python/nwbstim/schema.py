@@ -20,6 +20,8 @@ class Field:
 
 @dataclass(frozen=True)
 class SchemaSource:
+    """One source file of a namespace, as JSON."""
+
     name: str
     json: str
 

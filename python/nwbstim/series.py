@@ -20,13 +20,18 @@ def read(
     electrode: str = "",
     protocol_name: str = "",
 ) -> SeriesList:
-    """The stimulus series of an NWB or ABF file, with their components. It reads no samples.
+    """Returns the stimulus series of an NWB or ABF file with their components, but no samples.
 
-    `series` is a shell pattern for a name or a path, and may name any time series. Without it:
-    the patch-clamp stimuli, and whatever has components. `sweep` is a sweep number. `electrode`
-    and `protocol_name` are shell patterns for the electrode's name and `stimulus_description`.
+    `series` is a shell pattern for a name or a path, and may name any time series. Without it, the
+    result has the patch-clamp stimuli, and whatever has components. `sweep` is a sweep number or,
+    where the file has none, a place from 1. `electrode` and `protocol_name` are shell patterns for
+    the electrode's name and for `stimulus_description`.
 
     A URL, or an `NWBFile` or a series of PyNWB, may stand for the path.
+
+    It raises `MissingFileError` or `AccessError` if the file cannot be opened, and `InputError` if
+    it is damaged or of another format. It raises `CheckError` if keywords are given and select
+    nothing. A single series that cannot be read is listed, with its `error`.
     """
     if recording := as_abf(path):
         return recording.read(

@@ -18,6 +18,8 @@ from .protocol import Sweep
 from .stored_series import Series
 from .waveform import Breakpoints, Waveform, require_waveform
 
+__all__ = ["arbor_envelope", "arbor_iclamp", "neuron_points", "neuron_vectors"]
+
 Replayable: TypeAlias = Waveform | Sweep | Series
 
 _PER_SI = {"amperes": 1e9, "volts": 1e3}  # nA, mV
@@ -45,7 +47,11 @@ def _from_time_zero(points: Breakpoints) -> tuple[Samples, Samples]:
 def arbor_envelope(
     stimulus: Replayable, *, tolerance: Quantity | None = None, until: Quantity | None = None
 ) -> list[tuple[float, float]]:
-    """A current as (ms, nA) points that are joined by lines. It needs no Arbor."""
+    """Returns a current as (ms, nA) points that are joined by lines. It needs no Arbor.
+
+    The points start at time 0, and bare amplitudes are taken as amperes. It raises `CheckError` if
+    the stimulus is no current, or a series has no components.
+    """
     points = _points(stimulus, tolerance, until)
     if points.unit not in ("amperes", ""):
         raise CheckError(f"the stimulus is in {points.unit}, but a current clamp needs amperes")
@@ -56,7 +62,7 @@ def arbor_envelope(
 def arbor_iclamp(
     stimulus: Replayable, *, tolerance: Quantity | None = None, until: Quantity | None = None
 ) -> Any:
-    """Arbor's current clamp, for `decor.place`. Bare amplitudes are taken as amperes."""
+    """Returns Arbor's current clamp, for `decor.place`. It raises as `arbor_envelope` does."""
     arbor = importlib.import_module("arbor")
     ms, nA = arbor.units.ms, arbor.units.nA
     envelope = arbor_envelope(stimulus, tolerance=tolerance, until=until)
@@ -66,7 +72,11 @@ def arbor_iclamp(
 def neuron_points(
     stimulus: Replayable, *, tolerance: Quantity | None = None, until: Quantity | None = None
 ) -> tuple[Samples, Samples]:
-    """Times in ms, and values in nA or mV, for continuous play. It needs no NEURON."""
+    """Returns times in ms, and values in nA or mV, for continuous play. It needs no NEURON.
+
+    It raises `InputError` if the stimulus has no unit. It raises `CheckError` if that is neither
+    amperes nor volts, or a series has no components.
+    """
     points = _points(stimulus, tolerance, until)
     if not points.unit:
         raise InputError('the stimulus has no unit; give Stimulus(…, unit="A") or unit="V"')
@@ -80,9 +90,10 @@ def neuron_points(
 def neuron_vectors(
     stimulus: Replayable, *, tolerance: Quantity | None = None, until: Quantity | None = None
 ) -> tuple[Any, Any]:
-    """The same as two `Vector`s: ``values.play(clamp._ref_amp, times, True)``.
+    """Returns the times and the values of `neuron_points`, each as a NEURON `Vector`.
 
-    Keep both for as long as the simulation runs, or NEURON stops playing them.
+    Play them with ``values.play(clamp._ref_amp, times, True)``. Keep both for as long as the
+    simulation runs, or NEURON stops playing them.
     """
     vector = importlib.import_module("neuron").h.Vector
     times, values = neuron_points(stimulus, tolerance=tolerance, until=until)

@@ -15,8 +15,12 @@ from .waveform import Waveform
 class Stimulus(Waveform):
     """Components that sum to a waveform, in order of start time and then name.
 
-    One without a name is named after its type. Index the stimulus by name or by place. `unit`
-    says what amplitudes are in where they are bare numbers: "amperes", "V", "V/m".
+    A component without a name is named after its type. Index the stimulus by name or by place; an
+    unknown name raises `KeyError`. `unit` says what amplitudes are in where they are bare numbers,
+    such as "amperes", "V" or "V/m".
+
+    It raises `ComponentError` if two components share a name or differ in unit, and `InputError` if
+    `unit` has a prefix, as "pA" does.
     """
 
     def __init__(self, components: Waveform | Iterable[Waveform] = (), unit: str = "") -> None:
@@ -25,14 +29,15 @@ class Stimulus(Waveform):
 
     @cached_property
     def components(self) -> tuple[Component, ...]:
+        """Its components, in order of start time and then name."""
         return tuple(_core.components_of(self))
 
     def as_component(self) -> Component:
-        """The stimulus as one component: its only one, or else their `Sum`."""
+        """Returns the stimulus as one component: its only one, or else their `Sum`."""
         return _core.as_component(self)
 
     def by_role(self, role: str) -> Component:
-        """The one component with this role, such as "main" or "test_pulse".
+        """Returns the one component with this role, such as "main" or "test_pulse".
 
         It raises `CheckError` if there is none, or if there are several.
         """
@@ -47,13 +52,15 @@ class Stimulus(Waveform):
 
     @property
     def holding(self) -> float | None:
-        """The level at which the sweep rests, or None if it has no holding level."""
+        """The level at which the sweep rests, in SI, or None if it has no holding level."""
         return _core.holding_level(self)
 
     def levels(self, name: str) -> dict[str, Any]:
-        """The absolute `level` of a step or a train, or a ramp's `initial_level` and `final_level`.
+        """Returns where the component of this name takes the cell, with the holding level added.
 
-        It is empty for a component of another type, and if there is no holding level.
+        The dictionary has the `level` of a step or a train, or the `initial_level` and
+        `final_level` of a ramp, in SI. It is empty for a component of another type, and if there is
+        no holding level. An unknown name raises `KeyError`.
         """
         return dict(_core.absolute_levels(self, self[name].name))
 

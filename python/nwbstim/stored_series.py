@@ -50,12 +50,14 @@ class Source:
 class Series:
     """A stimulus series, with its components in `stimulus` if it has any.
 
-    `rate` is 0 where it has timestamps. `error` says why it, or its components, cannot be read,
-    and `notes` what was odd about it. `fit` is set by `annotate` and `infer`.
+    `unit` is in SI, and `rate` is in hertz, or 0 where the series has timestamps. `duration` is in
+    seconds, `starting_time` in seconds into the session, and `wavelength` in meters. `error` says
+    why the series or its components cannot be read, and `notes` what was odd about it. `fit` is set
+    by `annotate` and `infer`.
 
-    Where a series holds several sweeps, or has several columns, each is a `Series` with a `name`
-    of its own and the `path` of the whole. `is_range` and `first_sample`, or `column`, say which
-    part it is. `is_linked` says that its components are stored in the linked layout.
+    Where a series holds several sweeps, or has several columns, each is a `Series` with a `name` of
+    its own and the `path` of the whole. `is_range` and `first_sample`, or `column`, say which part
+    it is. `is_linked` says that its components are stored in the linked layout.
     """
 
     path: str
@@ -90,13 +92,16 @@ class Series:
         return self._source.open()
 
     def require_stimulus(self) -> Stimulus:
-        """`stimulus`, or a `CheckError` that says why there is none."""
+        """Returns `stimulus`, or raises a `CheckError` that says why there is none."""
         if self.stimulus is None:
             raise CheckError(self.error or f"{self.path} has no components; annotate adds them")
         return self.stimulus
 
     def by_role(self, role: str) -> Component:
-        """The one component with this role, such as "main". See `Stimulus.by_role`."""
+        """Returns the one component with this role, such as "main".
+
+        It raises `CheckError` if there is none, or if there are several.
+        """
         stimulus = self.require_stimulus()
         try:
             return stimulus.by_role(role)
@@ -104,14 +109,21 @@ class Series:
             raise CheckError(f"{self.name}: {error}") from None
 
     def recorded(self) -> Trace:
-        """The samples that the file stores."""
+        """Reads the samples that the file stores, in SI.
+
+        It raises `InputError` if they cannot be read. It raises `CheckError` if the series was
+        inferred from a waveform file or from an input of an ABF file, because it keeps no link to
+        those.
+        """
         return load_trace(self._file().trace(self))
 
     def response(self) -> Trace | None:
-        """What the cell did under this stimulus.
+        """Reads what the cell did under this stimulus, in SI.
 
         The table of intracellular recordings pairs the two, or else their sweep number and
         electrode. Where that is impossible, a warning gives the reason and the result is None.
+
+        It raises as `recorded` does.
         """
         file = self._file()
         trace = file.response(self)
@@ -121,7 +133,11 @@ class Series:
         return load_trace(trace)
 
     def render(self, rate: Quantity | None = None) -> Samples:
-        """The waveform from the components alone, at the series' own times or at another rate."""
+        """Returns samples in SI that are computed from the components alone.
+
+        They are at the series' own times, or at another `rate` in hertz. It raises `CheckError` if
+        the series has no components, or they cannot be rendered.
+        """
         stimulus = self.require_stimulus()
         if rate is not None:
             return stimulus.render(rate, self.duration)
@@ -130,11 +146,14 @@ class Series:
         return stimulus.at(self._file().trace(self).times())
 
     def compare(self) -> Fit:
-        """How well the components describe the stored samples."""
+        """Returns how well the components describe the stored samples.
+
+        It raises as `render` and `recorded` do. A mismatch is a result, not an error.
+        """
         return _core.compare(self.require_stimulus(), self._file().trace(self))
 
     def plot(self, ax: Axes | None = None, **options: Any) -> Axes:
-        """Draws it with Matplotlib. The options are those of `nwbstim.plot`."""
+        """Draws it with Matplotlib, and returns the axes. See `nwbstim.plot` for the options."""
         return draw([curve_of_series(self)], ax, **options)
 
     def __str__(self) -> str:
@@ -153,7 +172,10 @@ def curve_of_series(series: Series) -> Curve:
 
 
 class SeriesList(Sequence[Series]):
-    """Series in the order of their sweeps, by place, name or path. `print` shows their tree.
+    """Series in the order of their sweeps. Printing the list shows their components as a tree.
+
+    Index it by place, by name or by path. A name that belongs to no series, or to several, raises
+    `KeyError`.
 
     It keeps no file open, so each call that needs samples opens the file again. Inside a ``with``
     block the file stays open, which is faster where it has many series.
@@ -199,15 +221,15 @@ class SeriesList(Sequence[Series]):
         return any(item in (series.name, series.path, series) for series in self)
 
     def to_protocol(self) -> Protocol:
-        """The protocol that would create the series that have components."""
+        """Returns the protocol that would create the series that have components."""
         return replace(_core.to_protocol(self._series), visual=self.visual)
 
     def families(self) -> list[SeriesList]:
-        """The sweeps of each protocol and electrode, in the order of their first sweeps."""
+        """Returns the sweeps of each protocol and electrode, in the order of their first sweeps."""
         return [SeriesList([self[i] for i in family]) for family in _core.families(self._series)]
 
     def to_frame(self) -> pd.DataFrame:
-        """A pandas DataFrame with a row for each sweep, in SI, indexed by the sweep's name.
+        """Returns a pandas DataFrame with a row for each sweep, in SI, indexed by its name.
 
         The columns are `sweep_number`, `electrode` and `protocol_name`, and then one for each
         number of each component: "step.amplitude", "step.start_time", "step.level". A component

@@ -116,15 +116,19 @@ def table(
     jobs: int | None = None,
     progress: Progress | bool | None = None,
 ) -> Any:
-    """A row for each component, pulse or family of NWB files, folders and URLs, in SI.
+    """Returns a row for each component of NWB files, folders and URLs, in SI.
 
-    It is a DataFrame if pandas is installed, and else a list of dictionaries. `where` keeps some
-    rows: ``type == "pulse_train" && frequency >= 50``. With `infer`, components are recovered from
-    the samples of each series that has none; nothing is written. What cannot be read gives a
-    warning, or an exception if that is every file.
+    The result is a DataFrame if pandas is installed, and else a list of dictionaries. With `pulses`
+    there is a row for each pulse instead, and with `families` for each family of sweeps. `where`
+    keeps some rows, as in ``type == "pulse_train" && frequency >= 50``. With `infer`, components
+    are recovered from the samples of each series that has none; nothing is written. `series`,
+    `sweep`, `electrode` and `protocol_name` select as in `read`.
 
     With `infer` or `families`, several files are read in one process for each core. `jobs` sets
     their number for any table, and 1 is this process alone. `progress` is as for `batch.run`.
+
+    What cannot be read gives a `StimulusWarning`. If no file can be read, the first one's error is
+    raised. It raises `InputError` if `where` is wrong, or there is no file.
     """
     search = Search(where, pulses, families, infer, series, sweep, electrode, protocol_name)
     files = _core.find_nwb_files(arguments.path_list(paths))

@@ -11,7 +11,11 @@ from .arguments import Samples
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """Recorded samples, in SI. NaN means not recorded. `rate` is 0 where they have timestamps."""
+    """Recorded samples, in the SI unit `unit`. NaN means not recorded.
+
+    `rate` is in hertz. It is 0 where the samples have `timestamps`, which are in seconds from the
+    first sample.
+    """
 
     name: str
     unit: str
@@ -21,7 +25,7 @@ class Trace:
 
     @property
     def times(self) -> Samples:
-        """Seconds from the first sample."""
+        """The time of each sample, in seconds from the first."""
         if self.timestamps is not None:
             return self.timestamps
         return np.arange(len(self.values), dtype=np.float64) / self.rate
@@ -34,7 +38,11 @@ def load_trace(trace: _core.Trace) -> Trace:
 
 @dataclass(frozen=True)
 class Departure:
-    """The first stretch of samples, half-open, where components and samples part."""
+    """The first stretch of samples where the components and the samples differ.
+
+    It runs from `first_sample` up to but not including `end_sample`. `time` is that of its first
+    sample in seconds, and `described` and `recorded` are the two values there, in SI.
+    """
 
     first_sample: int
     end_sample: int
@@ -45,7 +53,10 @@ class Departure:
 
 @dataclass(frozen=True)
 class Fit:
-    """How well components describe samples. `rms` and `max` are those of the residual.
+    """How well components describe samples.
+
+    The residual is the difference between the two. `rms` is its root mean square and `max` its
+    largest magnitude, in the SI unit of the samples. A mismatch has a `departure`.
 
     `sampled_fraction` is the share of the sweep where the components only copy samples. For the
     verdict `within_noise`, the trace changes `gain` times as much as the description, lies `offset`

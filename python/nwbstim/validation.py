@@ -24,11 +24,13 @@ sys.stdout.buffer.write(b"\0" + _core.pickled_report(*pickle.load(sys.stdin.buff
 def validate(path: PathLike, *, strict: bool = False, isolate: bool = True) -> ValidationReport:
     """Checks a file against the specifications that it caches, and components against samples.
 
-    What is wrong is in the report, even that the file is damaged or no NWB; only a local file that
-    does not exist raises. With `strict`, warnings fail too. For folders, see `nwbstim.batch`.
+    What is wrong is in the report, even that the file is damaged or is not NWB. Only a local file
+    that does not exist raises `MissingFileError`. With `strict`, warnings fail too. For folders,
+    see `nwbstim.batch`.
 
-    A damaged file can crash or hang HDF5, so the check runs in a process of its own.
-    ``isolate=False`` saves the time to start that, for files that are known to be intact.
+    A damaged file can crash or hang HDF5, so the check runs in a process of its own, and raises
+    `Error` if that cannot be started. ``isolate=False`` saves the time to start it, for files that
+    are known to be intact.
     """
     if not (arguments.is_url(path) or os.path.exists(path)):
         raise MissingFileError(f"{path}: cannot be read: No such file or directory")

@@ -60,7 +60,12 @@ class _Screen:
 
 @dataclass
 class VisualProtocol:
-    """What a screen showed. Its stimuli are components of the visual types."""
+    """What a screen showed. Its stimuli are components of the visual types.
+
+    `display` names the screen, and `starting_time` is in seconds into the session.
+    `source_metadata` is JSON with what the program that showed it recorded besides the stimuli.
+    `path` is its place in the file that it was read from.
+    """
 
     stimuli: Stimulus
     display: str
@@ -74,7 +79,12 @@ class VisualProtocol:
         self.stimuli = as_stimulus(self.stimuli)
 
     def time_course(self, parameter: str) -> Stimulus:
-        """A numeric parameter over time, such as "theta" or "left grating/x"."""
+        """Returns a numeric parameter over time, such as "theta" or "left grating/x".
+
+        The result is in SI, counts from the protocol's start, and is zero while no stimulus that
+        has the parameter is on. It raises `CheckError` if no stimulus has the parameter, or if two
+        that have it are on at once.
+        """
         return _core.time_course(self, arguments.text(parameter, "parameter"))
 
     def frame(
@@ -87,12 +97,15 @@ class VisualProtocol:
         images: PathLike = ".",
         seed: int = 0,
     ) -> Pixels:
-        """The screen at `time` from the protocol's start, as bytes of shape (height, width, 3).
+        """Returns the screen at `time` from the protocol's start, as bytes of red, green and blue.
 
-        `size` is the width and the height in pixels. `field` is the width of the screen, such as
-        "40 mm"; by default it is the one that a Stytra log recorded, or else 100 mm. `conditions`
-        names those that hold. Tiled images are PNG files in the folder `images`, and `seed` gives
-        other random dots. A stimulus that cannot be drawn raises `CheckError`.
+        The array has the shape (height, width, 3). `size` is the width and the height in pixels.
+        `field` is the width of the screen, such as "40 mm"; by default it is the one that a Stytra
+        log recorded, or else 100 mm. `conditions` names those that hold. Tiled images are PNG files
+        in the folder `images`, and `seed` gives other random dots.
+
+        It raises `InputError` for a time outside the protocol, a size beyond the limits or an
+        unknown condition, and `CheckError` for a stimulus that cannot be drawn.
         """
         screen = _Screen(self, size, field, conditions, images, seed)
         pixels = screen.frame(quantity(time, "seconds", "time"))
@@ -111,9 +124,11 @@ class VisualProtocol:
         images: PathLike = ".",
         seed: int = 0,
     ) -> Pixels:
-        """A movie in one array of shape (frames, height, width, 3). See `frame` for the keywords.
+        """Returns a movie in one array of shape (frames, height, width, 3).
 
-        Frame k is at `start + k / rate`, up to but not at `until` or the end of the protocol.
+        Frame k is at ``start + k / rate`` seconds, up to but not at `until` or the end of the
+        protocol. The other keywords and the errors are those of `frame`. It also raises
+        `InputError` if the movie has no frames or no end.
         """
         screen = _Screen(self, size, field, conditions, images, seed)
         times = screen.movie_times(rate, start, until)
@@ -135,7 +150,7 @@ class VisualProtocol:
         images: PathLike = ".",
         seed: int = 0,
     ) -> Iterator[Pixels]:
-        """The same frames one at a time, for a movie that is too long to hold in memory."""
+        """Yields the same as `frames` one at a time, for a movie that would not fit in memory."""
         screen = _Screen(self, size, field, conditions, images, seed)
         times = screen.movie_times(rate, start, until)
 

@@ -26,15 +26,17 @@ Interpolation: TypeAlias = Literal["linear", "hold"]
 
 
 def check_interpolation(interpolation: str) -> None:
+    """Raises `InputError` unless it is "linear" or "hold"."""
     if interpolation not in ("linear", "hold"):
         raise InputError(f'interpolation is {interpolation!r}, but must be "linear" or "hold"')
 
 
 @dataclass(frozen=True, eq=False)
 class Breakpoints:
-    """A waveform as points: zero before the first, and held after the last.
+    """A waveform as points. It is zero before the first point, and keeps the last value.
 
-    A repeated time is a step.
+    `times` are in seconds, and a repeated time is a step. `values` are in the SI unit `unit`.
+    Between two points, "linear" draws a line and "hold" keeps the first value.
     """
 
     times: Samples
@@ -46,12 +48,20 @@ class Breakpoints:
         return len(self.times)
 
     def appended(self, time: Quantity, value: float) -> Breakpoints:
-        """These points and one more, which `to_component` wants to be no earlier than the last."""
+        """Returns these points and one more, whose value is in SI.
+
+        The order of the times is not checked until `to_component`.
+        """
         times = np.append(self.times, quantity(time, "seconds", "time"))
         return replace(self, times=times, values=np.append(self.values, value))
 
     def to_component(self, name: str = "", end: Quantity | None = None) -> Component:
-        """The points as a `Piecewise` that lasts until `end`, by default the last point."""
+        """Returns the points as a `Piecewise` that lasts until `end`, by default the last point.
+
+        It raises `InputError` if there are no points, or they are not finite and in order. It also
+        does so if they end with a step to a value other than 0 and `end` is not given, because that
+        value would be lost.
+        """
         check_interpolation(self.interpolation)
         points = list(zip(map(float, self.times), map(float, self.values), strict=True))
         until = optional_quantity(end, "seconds", "end")
@@ -62,7 +72,7 @@ class Breakpoints:
 
 @dataclass(frozen=True)
 class Pulse:
-    """One pulse. Its time counts from the first sample of the series."""
+    """One pulse, in SI. `time` is its onset in seconds from the first sample of the series."""
 
     time: float
     duration: float
@@ -85,7 +95,12 @@ class Waveform:
     """A value at each time: the base of `Component` and `Stimulus`. It never changes.
 
     ``+``, ``-`` and ``*`` take another waveform or a quantity, and ``/`` a number. These, ``-x``
-    and ``abs(x)`` give a `Stimulus` that is made of components, so it can be stored.
+    and ``abs(x)`` give a `Stimulus` that is made of components, so it can be stored. Adding
+    different units, or multiplying two factors that both have a unit, raises `ComponentError`.
+
+    The methods that compute values raise `CheckError` for a component that has no known waveform,
+    such as a visual one. Except in `render`, the values of a noise need its sample rate, which
+    `for_series` can give it. Without one they raise `InputError`.
     """
 
     __array_ufunc__ = None  # so that a NumPy number on the left leaves the operation to us
@@ -98,17 +113,17 @@ class Waveform:
 
     @property
     def unit(self) -> str:
-        """Such as "amperes"; empty if no amplitude has stated one."""
+        """The SI unit of its values, such as "amperes". It is empty if no amplitude stated one."""
         return _core.unit_of(self)
 
     @property
     def begin_time(self) -> float:
-        """It is zero before this time."""
+        """The time in seconds before which it is zero."""
         return _core.extent(self)[0]
 
     @property
     def end_time(self) -> float:
-        """It is zero from this time on, which may be infinite."""
+        """The time in seconds from which it is zero. It may be infinite."""
         return _core.extent(self)[1]
 
     def _finite_end(self, needed: str) -> float:
@@ -125,10 +140,15 @@ class Waveform:
         first_sample: int = 0,
         out: Samples | None = None,
     ) -> Samples:
-        """Samples in SI, from `first_sample` on. Sample i is at ``i / rate``.
+        """Returns samples in SI, from `first_sample` on. Sample i is at ``i / rate`` seconds.
 
-        One of `duration`, `n_samples` and `out` says how many; without any, they run until
-        `end_time`. They are computed straight into the array, which is `out` if that is given.
+        One of `duration`, `n_samples` and `out` says how many there are. Without any, they run
+        until `end_time`. They are computed straight into the array, which is `out` if that is
+        given. Noise without a sample rate takes `rate`.
+
+        It raises `InputError` if the rate is not above 0, or if no length is given and the waveform
+        has no end. It raises `TypeError` for more than one length, or if `out` is not a writable,
+        contiguous float64 array.
         """
         rate = arguments.sample_rate(rate)
         first_sample = arguments.whole_number(first_sample, "first_sample", least=-(2**63))
@@ -151,7 +171,7 @@ class Waveform:
     @overload
     def at(self, time: ArrayLike) -> Samples: ...
     def at(self, time: Quantity | ArrayLike) -> float | Samples:
-        """The value at an instant, or at each of an array of times in seconds."""
+        """Returns the value in SI at an instant, or at each of an array of times in seconds."""
         if isinstance(time, str):
             time = quantity(time, "seconds", "time")
         times = arguments.real_array(time, "time")
@@ -166,10 +186,12 @@ class Waveform:
         tolerance: Quantity | None = None,
         until: Quantity | None = None,
     ) -> Breakpoints:
-        """The (time, value) points that a simulator takes, up to `until`.
+        """Returns the (time, value) points that a simulator takes, up to `until`.
 
         Steps are exact, and so are ramps with linear interpolation. Curves are followed to within
-        `tolerance`, by default a thousandth of the largest value.
+        `tolerance`, which is in the waveform's unit and by default a thousandth of its largest
+        value. It raises `InputError` if the tolerance is not above 0, and `CheckError` if there
+        would be too many points.
         """
         check_interpolation(interpolation)
         if isinstance(tolerance, str) and not self.unit:
@@ -182,11 +204,19 @@ class Waveform:
         )
 
     def pulses(self) -> list[Pulse]:
-        """Each pulse of its square pulses, trains, pulse series and biphasic pulses, by time."""
+        """Returns each pulse of its square pulses, trains, pulse series and biphasic pulses.
+
+        They are in order of time. A biphasic pulse counts as two, and each event of a Poisson train
+        counts as a pulse too.
+        """
         return _core.pulses(self)
 
     def integral(self, start: Quantity | None = None, end: Quantity | None = None) -> float:
-        """The integral over time, by default all of it: for a current, the charge in coulombs."""
+        """Returns the integral over time, by default all of it.
+
+        It is in the waveform's unit times seconds, so for a current it is the charge in coulombs.
+        It raises `InputError` if the waveform has no end and `end` is not given.
+        """
         return _core.integral(
             self,
             self.begin_time if start is None else quantity(start, "seconds", "start"),
@@ -194,28 +224,36 @@ class Waveform:
         )
 
     def shift(self, delay: Quantity) -> Stimulus:
-        """The same, `delay` later."""
+        """Returns the same waveform `delay` seconds later, or earlier if that is negative."""
         return _core.shift(self, quantity(delay, "seconds", "delay"))
 
     def concatenate(self, other: Waveform, gap: Quantity = 0) -> Stimulus:
-        """This, and then `other` with its time 0 at `gap` after `end_time`."""
+        """Returns this waveform, and then `other` with its time 0 at `gap` after `end_time`.
+
+        It raises `InputError` if this waveform has no end, as when it holds an `Offset`.
+        """
         gap = quantity(gap, "seconds", "gap")
         return _core.concatenate(self, require_waveform(other, "other"), gap)
 
     def for_series(self, unit: str, rate: Quantity | None = None) -> Stimulus:
-        """As a series of this unit and rate stores it: noise without a sample rate takes `rate`."""
+        """Returns it as a series of this unit and rate stores it.
+
+        Bare amplitudes take `unit`, and noise without a sample rate takes `rate`. It raises
+        `CheckError` if the waveform has another unit, or needs a rate and none is given.
+        """
         rate = 0 if rate is None else arguments.sample_rate(rate)
         return _core.for_series(self, arguments.si_unit(unit), rate)
 
     def same_waveform(self, other: Waveform, tolerance: float = 1e-9) -> bool:
-        """Whether both have the same value at all times, to within `tolerance` of the largest.
+        """Tells whether both have the same value at all times.
 
-        ``==`` compares the descriptions instead.
+        They may differ by `tolerance` times the largest value. ``==`` compares the descriptions
+        instead.
         """
         return _core.same_waveform(self, require_waveform(other, "other"), tolerance)
 
     def plot(self, ax: Axes | None = None, **options: Any) -> Axes:
-        """Draws it with Matplotlib. The options are those of `nwbstim.plot`."""
+        """Draws it with Matplotlib, and returns the axes. See `nwbstim.plot` for the options."""
         return draw([curve_of(self)], ax, **options)
 
     def __add__(self, other: Waveform | Quantity) -> Stimulus:

@@ -111,11 +111,19 @@ def run(
     timeout: float = 3600,
     progress: Progress | bool | None = None,
 ) -> list[Result[T]]:
-    """Calls `task` with each file, and with each .nwb file below each folder, in that order.
+    """Calls `task` with each file, and with each .nwb file below each folder.
 
-    A file whose worker was lost is tried once more, alone, so `task` must be safe to repeat. It
-    gets a `Path`, or the text of a URL. `progress` is a function that is told how many files of how
-    many are done, or True for a line on stderr. By default a terminal or a notebook gets that line.
+    It returns one `Result` for each file, in that order. What `task` raises goes into the result.
+    `task` gets a `Path`, or the text of a URL. A file whose worker was lost is tried once more,
+    alone, so `task` must be safe to repeat.
+
+    Without an `executor`, the work runs in `jobs` local processes, by default one for each core. A
+    process is replaced if one file takes it more than `timeout` seconds. `progress` is a function
+    that is told how many files of how many are done, or True for a line on stderr. By default a
+    terminal or a notebook gets that line.
+
+    It raises `InputError` if there is no file, or `jobs` or `timeout` is not above 0. It raises
+    `TypeError` if both `jobs` and an `executor` are given.
     """
     files = [
         arguments.absolute_location(one) for one in _core.find_nwb_files(arguments.path_list(paths))

@@ -48,6 +48,11 @@ def create(
 
     The protocol is a file, a dictionary with the keys of one, a `Protocol`, or sweeps. `metadata`
     are a protocol's sections `session`, `subject`, `device` and `electrode`.
+
+    It raises `OutputExistsError` if `output` exists and `overwrite` is not set. It raises
+    `InputError` if the protocol is wrong, or a sweep lacks its kind, rate or duration, and
+    `CheckError` if a stimulus has the wrong unit for its kind. What is valid but likely not meant,
+    such as a pulse that is shorter than a sample, gives a `StimulusWarning`.
     """
     _refuse_same_file(protocol, output)
     given = as_protocol(protocol)
@@ -101,13 +106,22 @@ def annotate(
 ) -> Edited:
     """Adds components to the stimulus series of a file, and writes `output` or edits `in_place`.
 
-    They come from a `protocol`, or with `infer` from the samples. Sweep k of the protocol goes to
-    the k-th selected series, or its only sweep to all. If one does not match its samples, this
-    raises `CheckError` and writes nothing. A series that is passed over gives a warning. The
-    protocol may be the ABF file that the file was converted from.
+    The components come from a `protocol`, or with `infer` from the samples. Sweep k of the protocol
+    goes to the k-th selected series, and the only sweep of a protocol goes to all. The protocol may
+    be the ABF file that the file was converted from. `series`, `sweep`, `electrode` and
+    `protocol_name` select as in `read`.
 
-    With `linked`, each series stays as it is, and its components go under /general. With
-    `intervals`, the file also gets a `TimeIntervals` table with a row for each component.
+    `overwrite` allows an output that exists, `replace` allows replacing the components that a
+    series has, and `accept_mismatch` allows components that do not fit the samples. With `linked`,
+    each series stays as it is, and its components go under /general. With `intervals`, the file
+    also gets a `TimeIntervals` table with a row for each component.
+
+    It returns the changed series with their fits. A series that is passed over gives a
+    `StimulusWarning`. It raises `CheckError`, and writes nothing, if no series is selected, if the
+    protocol does not match the series, or if inference fails on all of them. It raises
+    `OutputExistsError` for an output that exists, and `InputError` for a file that cannot be read
+    or written. It raises `TypeError` unless it gets exactly one of `protocol` and `infer`, and
+    exactly one of `output` and `in_place`.
     """
     if (protocol is None) != bool(infer):
         raise TypeError("give either a protocol or infer=True")
@@ -155,6 +169,9 @@ def label(
     `component` is its name, or "parent/child" for one inside another. An empty role or description
     removes it. The waveform and the origin stay as they are. If no series has the component, or one
     has the new name already, this raises `CheckError` and writes nothing.
+
+    It raises `InputError` if there is nothing to change. The other keywords, the result and the
+    errors about files are those of `annotate`.
     """
     target = _target(path, output, in_place)
     selection = arguments.selection(series, sweep, electrode, protocol_name)
@@ -182,7 +199,11 @@ def strip(
     protocol_name: str = "",
     overwrite: bool = False,
 ) -> Edited:
-    """Removes components in either layout, and gives each series its core NWB type again."""
+    """Removes components in either layout, and gives each series its core NWB type again.
+
+    The keywords, the result and the errors about files are those of `annotate`. It raises
+    `CheckError` if no series is selected.
+    """
     target = _target(path, output, in_place)
     selection = arguments.selection(series, sweep, electrode, protocol_name)
     options = _core.EditOptions(target, selection, bool(overwrite), False, False, catalog.current())

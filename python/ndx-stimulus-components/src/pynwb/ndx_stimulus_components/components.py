@@ -75,11 +75,14 @@ def _container(entry: Mapping[str, Any], name: str, groups: set[str]) -> Any:
 
 
 def to_containers(components: Any, reserved: Iterable[str] = ()) -> list[Any]:
-    """PyNWB containers for components: those of `nwbstim`, dictionaries, or containers already.
+    """Returns PyNWB containers for components of `nwbstim`, dictionaries or containers.
 
     A dictionary is what `nwbstim show --json` prints: `type`, parameters in SI, and optionally
     `name`, `description`, `role` and `components`. A name that a group cannot have, or that is
     among `reserved`, is kept in `full_name`.
+
+    It raises `ValueError` for an unknown type, or if two components share a name. It raises
+    `TypeError` for an item that is no component, or a parameter that is missing or wrong.
     """
     single = isinstance(components, Mapping | CLASSES[_BASE]) or hasattr(components, "to_dict")
     items = [
@@ -124,7 +127,7 @@ def _entry(container: Any) -> dict[str, Any]:
 
 
 def linked_components(series: pynwb.TimeSeries) -> list[Any]:
-    """The `LinkedStimulusComponents` that describe a series, in order of column and sample."""
+    """Returns the `LinkedStimulusComponents` of a series, in order of column and sample."""
     nwbfile = series.get_ancestor("NWBFile")
     descriptions = None if nwbfile is None else nwbfile.lab_meta_data.get("stimulus_components")
     found = [
@@ -150,10 +153,11 @@ def _components_of(series: pynwb.TimeSeries) -> Any:
 
 
 def to_dicts(parent: Any) -> list[dict[str, Any]]:
-    """The components of a series, a linked description, a visual protocol or an operator.
+    """Returns the components of a series, a linked description, a visual protocol or an operator.
 
-    They are dictionaries, in order of start time and name. `nwbstim.make_component(**entry)` takes
-    each.
+    They are dictionaries in SI, in order of start time and name.
+    ``nwbstim.make_component(**entry)`` takes each. It raises `ValueError` for a series that has no
+    components, or is described in several parts.
     """
     if isinstance(parent, pynwb.TimeSeries):
         parent = _components_of(parent)

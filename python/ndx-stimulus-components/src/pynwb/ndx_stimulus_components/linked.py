@@ -46,6 +46,9 @@ def add_linked_components(
     each, with its `first_sample` and `n_samples`; the times of the components count from that
     sample. Where it has several columns, give the `column`, from 0. Nothing here compares the
     components with the samples; `nwbstim validate` does.
+
+    It raises `ValueError` if the series is not in this file, does not have these samples or this
+    column, or has components for them already.
     """
     if series.get_ancestor("NWBFile") is not nwbfile:
         raise ValueError(f"{series.name} is not in this file; add it first, with add_stimulus")

@@ -35,11 +35,14 @@ def container_keywords(
 def compose(
     series: pynwb.TimeSeries, components: Any, origin: Literal["protocol", "inferred"] = "protocol"
 ) -> Any:
-    """The composed subtype of a series that is in no file yet, with the same fields and samples.
+    """Returns a series of the composed subtype, with the same fields and samples.
 
     `series` is a `CurrentClampStimulusSeries`, a `VoltageClampStimulusSeries`, an
     `OptogeneticSeries` or a plain `TimeSeries`. `components` are as for `to_containers`. Nothing
     here compares them with the samples; `nwbstim validate` does.
+
+    It raises `TypeError` for another type of series, and `ValueError` if the series is in a file
+    already.
     """
     composed = CLASSES.get(f"Composed{type(series).__name__}")
     if composed is None:
