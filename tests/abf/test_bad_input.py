@@ -117,6 +117,6 @@ def test_wrong_options(options, cause, tmp_path):
 def test_no_recording_is_overwritten(tmp_path):
     other = tmp_path / "other.abf"
     other.write_bytes(SOUND)
-    for source in (EXAMPLE, other):
-        nwbstim("import", "abf", source, "-o", other, "--force", status=2)
+    for source, cause in ((EXAMPLE, "name of an ABF file"), (other, "the input itself")):
+        assert cause in nwbstim("import", "abf", source, "-o", other, "--force", status=2).stderr
     assert other.read_bytes() == SOUND

@@ -345,6 +345,6 @@ def test_annotating_what_a_converter_drew(ramp, status, message, tmp_path):
 def test_table_and_plot(tmp_path):
     example = EXAMPLES / "pclamp/steps.abf"
     rows = nwbstim_json("table", example, "--where", 'role == "main"')
-    assert [row["amplitude"] for row in rows] == pytest.approx(np.arange(-100, 101, 50) * 1e-12)
+    assert [row["amplitude"] * 1e12 for row in rows] == pytest.approx(np.arange(-100, 101, 50))
     nwbstim("plot", example, "-o", tmp_path / "steps.svg")
     assert "step D" in (tmp_path / "steps.svg").read_text()

@@ -172,9 +172,9 @@ def test_commands_match_the_monitors_of_their_rigs(name, output, monitor, import
     recorded = np.concatenate(sweeps_of(path, "acquisition", monitor))
     # A monitor is filtered, and so lags by a sample or two.
     assert max(np.corrcoef(np.roll(ours, lag), recorded)[0, 1] for lag in range(3)) > 0.98
-    for level in np.unique(ours):
-        if (ours == level).sum() > 500:
-            assert abs(np.median(recorded[ours == level]) - level) < 0.04 * np.ptp(ours)
+    levels, counts = np.unique(ours, return_counts=True)
+    errors = [abs(np.median(recorded[ours == level]) - level) for level in levels[counts > 500]]
+    assert len(errors) > 1 and max(errors) < 0.04 * np.ptp(ours)
 
 
 def test_digital_outputs(imported):
@@ -203,9 +203,10 @@ def test_both_versions_of_one_recording_give_the_same_components():
     assert [one["name"] for one in new["series"][0]["components"]] == ["step B", "train F"]
 
 
-@pytest.mark.parametrize(
-    "name", ["test_0001", "2020_06_16_0001", "File_axon_7", "invalidDate-abf1"]
-)
+WITHOUT_COMMAND = ["test_0001", "2020_06_16_0001", "File_axon_7", "invalidDate-abf1"]
+
+
+@pytest.mark.parametrize("name", WITHOUT_COMMAND)
 def test_a_file_without_a_command_is_imported_without_one(name, imported):
     with h5py.File(imported(name)) as file:
         assert list(file["stimulus/presentation"]) == []
@@ -286,9 +287,9 @@ def test_annotating_neuroconvs_files(name, converted, tmp_path):
 
 @pytest.mark.parametrize("path", data_files("abf/*.abf"))
 def test_the_printed_protocol_describes_the_imported_file(path, imported, tmp_path):
-    shown = nwbstim("show", path, "--yaml", status=None)
-    if "has no command" in shown.stderr:
+    if path.stem in WITHOUT_COMMAND:
         pytest.skip("it has no command")
+    shown = nwbstim("show", path, "--yaml")
     (tmp_path / "protocol.yaml").write_text(shown.stdout)
     options = ["--protocol", tmp_path / "protocol.yaml", "--replace", "-o", tmp_path / "out.nwb"]
     done = nwbstim("annotate", imported(path.stem), *options)

@@ -67,7 +67,8 @@ def test_it_can_be_annotated_further_and_stripped(tmp_path):
     with h5py.File(path) as file:
         assert list(file[OURS]) == list(file[OURS + "-visual"]) == ["0.2.0"]
     nwbstim("strip", path, "--in-place")
-    assert not any(series["components"] for series in nwbstim_json("show", path)["series"])
+    stripped = nwbstim_json("show", path)["series"]
+    assert stripped and not any(series["components"] for series in stripped)
     assert pynwb_errors(path) == []
 
 

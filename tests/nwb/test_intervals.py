@@ -66,13 +66,15 @@ def test_the_table_follows_later_edits(tmp_path):
         file.create_group("intervals")  # which was there before, and so stays
     before = snapshot(path)
     for command, sweeps in [
-        (["annotate", "--infer", "--series", "a"], None),
+        (["annotate", "--infer", "--series", "a"], []),
         (["annotate", "--infer", "--series", "a", "--intervals"], ["a"]),
         (["annotate", "--infer"], ["a", "b"]),
         (["strip", "--series", "a"], ["b"]),
     ]:
         nwbstim(*command, path, "--in-place")
-        assert not sweeps or [row[0] for row in read_rows(path, "sweep_name")] == sweeps
+        with h5py.File(path) as file:
+            has_table = TABLE in file
+        assert ([row[0] for row in read_rows(path, "sweep_name")] if has_table else []) == sweeps
     nwbstim("strip", path, "--in-place")
     assert snapshot(path) == before
 

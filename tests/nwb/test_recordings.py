@@ -98,7 +98,8 @@ def test_annotating_changes_nothing_else_and_strip_undoes_it(recording, tmp_path
     before, known = snapshot(recording), findings(recording)
     errors, stimuli = pynwb_errors(recording), stimuli_in_pynwb(recording)
     sweeps = sweeps_in_ipfx(recording)
-    assert sweeps or recording != STEPS
+    # A peer that cannot read a recording is not asked about it. All three can read this one.
+    assert recording != STEPS or (errors is not None and stimuli and sweeps)
     out, plain = tmp_path / "out.nwb", tmp_path / "plain.nwb"
     can_nest = recording.parent.name != "sweeps-in-one-series"
     for is_nested in [True, False] if can_nest else [False]:

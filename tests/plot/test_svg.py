@@ -187,6 +187,7 @@ def test_the_figure_of_the_visual_types_is_current(tmp_path):
     drawn = figure(tmp_path, EXAMPLES / "screen_types.yaml")
     kept = ET.parse(ROOT / "docs/images/screen_types.svg").getroot()
     assert words(drawn) == words(kept), "run ./dev docs"
+    assert list(frames_in(kept))
     # The bytes of a PNG depend on the version of zlib, so the pixels are compared.
     for (_, ours), (_, theirs) in zip(frames_in(drawn), frames_in(kept), strict=True):
         assert np.abs(ours.astype(int) - theirs).mean() < 1, "run ./dev docs"
@@ -195,8 +196,9 @@ def test_the_figure_of_the_visual_types_is_current(tmp_path):
 def test_refusals(tmp_path):
     source = EXAMPLES / "multipatch.yaml"
     assert ".svg or .html" in nwbstim("plot", source, "-o", tmp_path / "a.png", status=2).stderr
-    nwbstim("plot", source, "--series", "none*", "-o", tmp_path / "a.svg", status=1)
+    done = nwbstim("plot", source, "--series", "none*", "-o", tmp_path / "a.svg", status=1)
+    assert "none*" in done.stderr
     assert not list(tmp_path.iterdir())
     (tmp_path / "a.svg").write_text("mine")
-    nwbstim("plot", source, "-o", tmp_path / "a.svg", status=1)
+    assert "exists already" in nwbstim("plot", source, "-o", tmp_path / "a.svg", status=1).stderr
     assert (tmp_path / "a.svg").read_text() == "mine"

@@ -157,7 +157,8 @@ def test_an_electrode_or_a_protocol_name_selects(source, paired, tmp_path):
     path = PAIRED if source == "protocol" else paired / "created.nwb"
     steps = rendered(path, tmp_path, "--electrode", "* 2", "--protocol-name", "paired*")
     assert steps[:, 5000] == pytest.approx([-0.09, -0.07, -0.05, -0.03] * 2)
-    nwbstim("render", path, "--protocol-name", "ramp", "-o", tmp_path / "none.csv", status=1)
+    done = nwbstim("render", path, "--protocol-name", "ramp", "-o", tmp_path / "none.csv", status=1)
+    assert '"ramp"' in done.stderr
 
 
 def test_a_selection_that_matches_nothing_lists_what_there_is(paired):

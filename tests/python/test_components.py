@@ -128,9 +128,15 @@ def test_a_slice_is_the_same_as_the_whole_and_noise_follows_its_seed():
 
 
 def test_sizes_that_cannot_be_are_refused():
-    for arguments in ((0, 1), (float("nan"), 1), (1000, -1), (1e9, 1e9), ("1 s", 1)):
-        with pytest.raises(ValueError):
-            RAMP.render(*arguments)
+    for rate, duration, cause in (
+        (0, 1, "rate is 0"),
+        (float("nan"), 1, "rate is nan"),
+        (1000, -1, "duration"),
+        (1e9, 1e9, "the limit"),
+        ("1 s", 1, "must be in hertz"),
+    ):
+        with pytest.raises(nwbstim.InputError, match=cause):
+            RAMP.render(rate, duration)
     with pytest.raises(ValueError, match="no end"):
         Offset(amplitude=1).render(1000)
 

@@ -46,8 +46,10 @@ def test_a_protocol_with_channels_survives_python():
 @needs_data
 def test_responses_are_paired_where_sweep_numbers_repeat():
     path = DATA / "recordings/mies_2.2.4_vc.nwb"
+    sweeps = nwbstim.read(path)
+    assert len(sweeps) == 4
     with h5py.File(path) as file:
-        for sweep in nwbstim.read(path):
+        for sweep in sweeps:
             stored = file["acquisition"][sweep.name.replace("DA0", "AD0")]["data"]
             expected = stored[:] * stored.attrs["conversion"]
             np.testing.assert_allclose(sweep.response().values, expected, rtol=1e-6)

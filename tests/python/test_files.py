@@ -143,7 +143,7 @@ def test_create_takes_sweeps_and_metadata():
         assert file["stimulus/presentation/sweep_002/data"][999:1001].tolist() == [0, 0.02]
     protocol = nwbstim.read("steps.nwb").to_protocol()
     assert nwbstim.parse_protocol(protocol.to_yaml()).sweeps == sweeps
-    with pytest.warns(nwbstim.StimulusWarning):
+    with pytest.warns(nwbstim.StimulusWarning, match="starts at 100 ms"):
         nwbstim.create(Sweep(steps[0], 1000, 0.05, kind="voltage_clamp"), "short.nwb")
 
 
@@ -177,8 +177,12 @@ def test_infer_on_timestamps_and_a_strided_array():
     both = np.stack([times, (times > 100.1995) * (times < 100.4995) * 0.25], axis=1)
     (pulse,) = nwbstim.infer(both[:, 1], timestamps=both[:, 0], unit="V").stimulus
     assert (pulse.start_time, pulse.duration, pulse.amplitude) == pytest.approx((0.2, 0.3, 0.25))
-    for wrong in ({"timestamps": times[1:]}, {"timestamps": times[::-1]}, {"rate": 0}):
-        with pytest.raises(ValueError):
+    for wrong, cause in (
+        ({"timestamps": times[1:]}, "timestamps for"),
+        ({"timestamps": times[::-1]}, "rising order"),
+        ({"rate": 0}, "rate is 0"),
+    ):
+        with pytest.raises(nwbstim.InputError, match=cause):
             nwbstim.infer(both[:, 1], **wrong)
     with pytest.raises(ValueError, match="one dimension"):
         nwbstim.infer(both, 1000)

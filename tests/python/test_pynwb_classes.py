@@ -135,6 +135,7 @@ def test_annotated_old_files_read_with_the_package_imported(ndx, name):
         found = {
             one.name: one for one in io.read().all_children() if "Composed" in type(one).__name__
         }
+        assert found and len(found) == len(edited.series)
         for series in edited.series:
             parts = [nwbstim.make_component(**entry) for entry in ndx.to_dicts(found[series.name])]
             assert nwbstim.Stimulus(parts) == series.stimulus

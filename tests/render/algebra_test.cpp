@@ -46,8 +46,10 @@ TEST_CASE("arithmetic on stimuli is arithmetic on their samples") {
     const auto later =
         render(shift(a, 64_ms), {.rate = 1_kHz, .n_samples = 600, .first_sample = 64});
     for (std::size_t i = 0; i < z.size(); ++i) {
-      if (std::abs(z[i] - (std::abs(x[i] * y[i] - 2 * x[i]) + 0.5 + y[i])) > 1e-11 ||
-          std::abs(later[i] - x[i]) > 1e-9) {
+      const bool agree =
+          std::abs(z[i] - (std::abs(x[i] * y[i] - 2 * x[i]) + 0.5 + y[i])) <= 1e-11 &&
+          std::abs(later[i] - x[i]) <= 1e-9;
+      if (!agree) {  // also for NaN
         return false;
       }
     }

@@ -1,5 +1,6 @@
 #include <hwy/targets.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstring>
 #include <numbers>
@@ -26,11 +27,18 @@ void on_every_target(const std::function<void()>& test) {
   hwy::SetSupportedTargetsForTest(0);
 }
 
+/// `std::max` passes over NaN, so a largest error says nothing without this.
+bool are_finite(const std::vector<double>& samples) {
+  return !samples.empty() &&
+         std::ranges::all_of(samples, [](double x) { return std::isfinite(x); });
+}
+
 /// The largest error over the last samples of an hour at 200 kHz.
 double error_after_an_hour(const Stimulus& wave,
                            const std::function<long double(long double)>& cycles) {
   const std::int64_t first = 720'000'000 - 3000;
   const auto samples = render(wave, {.rate = 200_kHz, .n_samples = 3000, .first_sample = first});
+  REQUIRE(are_finite(samples));
   long double worst = 0;
   for (std::size_t j = 0; j < samples.size(); ++j) {
     const long double tau =
@@ -110,6 +118,7 @@ TEST_CASE("vectorised noise is the scalar definition, also beyond 2^32 blocks") 
     const std::int64_t first = (std::int64_t{1} << 34) - 1001;
     const auto samples = render(WhiteNoise{.duration = 1e11, .amplitude = 1, .random_seed = seed},
                                 {.rate = 1, .n_samples = 2000, .first_sample = first});
+    REQUIRE(are_finite(samples));
     double worst = 0;
     for (std::size_t j = 0; j < samples.size(); ++j) {
       worst = std::max(

@@ -41,7 +41,8 @@ def test_the_notices_of_the_embedded_schemas_are_carried():
 def test_nothing_is_overwritten_unasked(tmp_path):
     protocol = write_protocol(tmp_path / "p.csv", [], rate=10, duration=1)
     (tmp_path / "out.csv").write_text("precious")
-    nwbstim("render", protocol, "-o", tmp_path / "out.csv", status=1)
+    done = nwbstim("render", protocol, "-o", tmp_path / "out.csv", status=1)
+    assert "exists already" in done.stderr
     assert (tmp_path / "out.csv").read_text() == "precious"
     assert "input itself" in nwbstim("render", protocol, "-o", protocol, "--force", status=2).stderr
 

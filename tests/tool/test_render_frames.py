@@ -144,5 +144,5 @@ def test_waveforms_have_no_frames_and_outputs_are_not_overwritten(tmp_path):
     said = nwbstim("render", EXAMPLES / "multipatch.yaml", *options, status=1).stderr
     assert "no visual protocol" in said
     (tmp_path / "a.png").write_text("mine")
-    nwbstim("render", GRATING, *options, status=1)
+    assert "exists already" in nwbstim("render", GRATING, *options, status=1).stderr
     assert (tmp_path / "a.png").read_text() == "mine"

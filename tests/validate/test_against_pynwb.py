@@ -66,6 +66,7 @@ def test_real_files(path):
         places = {pynwb_place(error) for error in theirs}
         # What it finds are numbers of another width, which in a draft of NWB 2 are warnings.
         found = [one for one in findings(report, "warning") if one["code"] == "wrong-dtype"]
+        assert found
         assert {place(one["path"], one["attribute"]) for one in found} == {
             where for where in places if "series_index" not in where
         }

@@ -69,7 +69,7 @@ def test_a_mismatch_says_where_the_two_part(created, edited):
     fit = report["series"][0]["fit"]
     assert fit["verdict"] == "mismatch"
     assert (fit["departure"]["first_sample"], fit["departure"]["end_sample"]) == (1500, 1600)
-    assert fit["max"] == pytest.approx(50e-12)
+    assert fit["max"] * 1e12 == pytest.approx(50)
 
 
 def test_every_problem_of_every_component_is_reported_once(created, edited):

@@ -67,9 +67,11 @@ TEST_CASE("a program gives its own images, and wrong sizes are refused") {
       .width = 4, .height = 1, .load_image = [&](const std::string&) { return tile; }};
   CHECK(nwbstim::FrameRenderer(protocol, options).frame(0).rgb ==
         std::vector<std::uint8_t>{1, 2, 3, 4, 5, 6, 1, 2, 3, 4, 5, 6});
-  CHECK_THROWS_AS(nwbstim::FrameRenderer(protocol, options).draw(0, tile.rgb), nwbstim::InputError);
-  CHECK_THROWS_AS(nwbstim::FrameRenderer(protocol).frame(0), nwbstim::CheckError);
+  CHECK_FAILS(nwbstim::InputError, "room for 6 bytes",
+              nwbstim::FrameRenderer(protocol, options).draw(0, tile.rgb));
+  CHECK_FAILS(nwbstim::CheckError, "no images", nwbstim::FrameRenderer(protocol).frame(0));
   tile.height = 2;
-  CHECK_THROWS_AS(nwbstim::FrameRenderer(protocol, options).frame(0), nwbstim::CheckError);
-  CHECK_THROWS_AS(to_png(tile), nwbstim::InputError);
+  CHECK_FAILS(nwbstim::CheckError, "6 bytes for 2 by 2",
+              nwbstim::FrameRenderer(protocol, options).frame(0));
+  CHECK_FAILS(nwbstim::InputError, "6 bytes for 2 by 2", to_png(tile));
 }
