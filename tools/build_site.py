@@ -15,7 +15,7 @@ from cpp_reference import header_pages, run_doxygen, undocumented
 
 ROOT = Path(__file__).resolve().parents[1]
 SETTINGS = ROOT / "docs/site"
-LINK = re.compile(r"(?<=\]\()(?!https?:)[^)#\s]+")
+LINK = re.compile(r"(?<=\]\()(?!https?:)[^)#\s]+(?=[)#])")
 LANGUAGES = {".cpp": "cpp", ".hpp": "cpp", ".py": "python", ".yaml": "yaml"}
 
 
@@ -46,8 +46,9 @@ def copy_page(page: Path, source: Path) -> None:
         if not target.exists():
             sys.exit(f"{page}: the link to {link[0]} leads nowhere")
         staged = place_in_site(target)
-        if target.suffix == ".svg":
-            write(source / staged, target.read_text(encoding="utf-8"))
+        if target.suffix in (".png", ".svg"):
+            (source / staged).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(target, source / staged)
         elif target.suffix != ".md":
             staged = Path(f"files/{staged.as_posix()}.md")
             write(source / staged, listing(target))

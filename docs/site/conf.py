@@ -12,6 +12,8 @@ extensions = ["breathe", "myst_parser", "sphinx.ext.autodoc"]
 html_theme = "furo"
 html_title = f"nwbstim {release}"
 html_copy_source = False
+# A browser does not let a local page fetch the excerpts of other pages.
+html_show_search_summary = False
 html_show_copyright = False
 
 # Links to headings are spelled as on GitHub.

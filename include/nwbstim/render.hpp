@@ -25,9 +25,9 @@ std::int64_t edge_sample(double time, double rate);
 /// called from several threads at once, so they suit a real-time loop or a simulator's mechanism.
 class PreparedStimulus {
  public:
-  /// Prepares the stimulus, and generates its coloured noise and random events. Throws CheckError
-  /// if a component has no known waveform, and InputError if a coloured noise has no sample rate.
-  /// The first call that reaches far into an `ou_noise` computes all of it up to there.
+  /// Throws CheckError if a component has no known waveform, and InputError if a coloured noise has
+  /// no sample rate. The first call that reaches far into an `ou_noise` computes all of it up to
+  /// there.
   explicit PreparedStimulus(const Stimulus& stimulus);
 
   /// Fills `out` with the samples from `first_sample` on. A slice equals the whole, bit for bit.

@@ -7,7 +7,7 @@
 
 namespace nwbstim {
 
-/// Tells whether the name starts with `http://` or `https://`, in any letter case.
+/// Tells whether the name is a URL of the scheme http or https, in any letter case.
 bool is_url(const std::filesystem::path& name);
 
 /// Returns the name of the file that a path or a URL ends with. The query of a URL is no part of

@@ -19,6 +19,7 @@ from .records import Finding, Table, ValidationReport
 from .stored_series import SeriesList
 from .tables import Search, as_frame, joined, warnings_of
 from .workers import Location, Paths, Result, run
+from .workers import T as T
 
 __all__ = ["Paths", "Result", "infer", "run", "table", "to_frame", "validate"]
 

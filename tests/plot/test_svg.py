@@ -197,7 +197,7 @@ def test_refusals(tmp_path):
     source = EXAMPLES / "multipatch.yaml"
     assert ".svg or .html" in nwbstim("plot", source, "-o", tmp_path / "a.png", status=2).stderr
     done = nwbstim("plot", source, "--series", "none*", "-o", tmp_path / "a.svg", status=1)
-    assert "none*" in done.stderr
+    assert "no series is selected" in done.stderr
     assert not list(tmp_path.iterdir())
     (tmp_path / "a.svg").write_text("mine")
     assert "exists already" in nwbstim("plot", source, "-o", tmp_path / "a.svg", status=1).stderr

@@ -158,7 +158,7 @@ def test_an_electrode_or_a_protocol_name_selects(source, paired, tmp_path):
     steps = rendered(path, tmp_path, "--electrode", "* 2", "--protocol-name", "paired*")
     assert steps[:, 5000] == pytest.approx([-0.09, -0.07, -0.05, -0.03] * 2)
     done = nwbstim("render", path, "--protocol-name", "ramp", "-o", tmp_path / "none.csv", status=1)
-    assert '"ramp"' in done.stderr
+    assert ("no series is selected" if source == "protocol" else '"ramp"') in done.stderr
 
 
 def test_a_selection_that_matches_nothing_lists_what_there_is(paired):

@@ -21,7 +21,7 @@ SOURCES = {
 FOR_ANNOTATIONS_ONLY = {"waveform": {"component", "stimulus"}}
 # Names of version 0.1.0 that are now defined in another module.
 MOVED = {
-    "batch": "Paths Result run",
+    "batch": "Paths Result T run",
     "protocol": "VisualProtocol",
     "records": "Breakpoints Departure Draft Field Fit Interpolation Pulse Schema SchemaSource "
     "Trace Unit check_interpolation",

@@ -169,6 +169,7 @@ TEST_CASE("precision covers the rounding of the digits, and little more") {
     double worst = 0;
     int i = 0;
     for (const double value : trace.samples()) {
+      REQUIRE(std::isfinite(value));
       worst = std::max(worst, std::abs(value - wave(i++) / 1e3) / slack_at(trace, value));
     }
     INFO(format);
