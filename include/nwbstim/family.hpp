@@ -39,8 +39,8 @@ std::optional<double> holding_level(const Stimulus& stimulus);
 Parameters absolute_levels(const Component& component, double holding);
 
 /// Returns the same for a component that is in `stimulus`, at any depth. It stands on the holding
-/// level, and on any longer step that lasts throughout it. The result is empty if the stimulus has
-/// no holding level, or if an operator scales the component.
+/// level, and on any longer step that lasts throughout it. The result is empty if it stands on
+/// neither, or if an operator scales the component.
 Parameters absolute_levels(const Component& component, const Stimulus& stimulus);
 
 }  // namespace nwbstim

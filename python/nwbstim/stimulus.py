@@ -56,11 +56,12 @@ class Stimulus(Waveform):
         return _core.holding_level(self)
 
     def levels(self, name: str) -> dict[str, Any]:
-        """Returns where the component of this name takes the cell, with the holding level added.
+        """Returns where the component of this name takes the cell.
 
+        The component stands on the holding level, and on any longer step that lasts throughout it.
         The dictionary has the `level` of a step or a train, or the `initial_level` and
-        `final_level` of a ramp, in SI. It is empty for a component of another type, and if there is
-        no holding level. An unknown name raises `KeyError`.
+        `final_level` of a ramp, in SI. It is empty for a component of another type, or one that
+        stands on neither. An unknown name raises `KeyError`.
         """
         return dict(_core.absolute_levels(self, self[name].name))
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <nwbstim/family.hpp>
 #include <nwbstim/limits.hpp>
 #include <nwbstim/pulses.hpp>
@@ -35,7 +36,7 @@ struct RowMaker {
   [[nodiscard]] TableRow& new_row(const Component& component) const {
     if (rows.size() >= limits::table_rows) {
       throw InputError(
-          fmt::format("it has more than the limit of {} rows; take fewer series with --series",
+          fmt::format("it has more than the limit of {} rows; take fewer series with `pattern`",
                       limits::table_rows));
     }
     TableRow& row = rows.emplace_back(shared);
