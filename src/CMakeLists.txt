@@ -18,7 +18,7 @@ add_library(nwbstim_core STATIC)
 add_library(nwbstim::core ALIAS nwbstim_core)
 nwbstim_configure(nwbstim_core)
 nwbstim_add_folders(nwbstim_core support model render render/simd render/frames render/frames/simd compare infer
-                    infer/pieces infer/reading infer/waves infer/ideal infer/measured infer/family)
+                    infer/pieces infer/terms infer/waves infer/ideal infer/measured infer/family)
 nwbstim_embed_schemas(nwbstim_core own_schemas
                       ${PROJECT_SOURCE_DIR}/schema/ndx-stimulus-components.namespace.yaml
                       ${PROJECT_SOURCE_DIR}/schema/ndx-stimulus-components-visual.namespace.yaml)

@@ -3,7 +3,7 @@
 #include <nwbstim/shapes.hpp>
 
 #include "compare/statistics.hpp"
-#include "infer/reading/terms.hpp"
+#include "infer/terms/terms.hpp"
 
 namespace nwbstim::inference {
 namespace {

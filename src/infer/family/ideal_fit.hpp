@@ -1,7 +1,7 @@
 #pragma once
 
 #include "infer/family/pattern.hpp"
-#include "infer/reading/recording.hpp"
+#include "infer/terms/recording.hpp"
 
 namespace nwbstim::inference {
 

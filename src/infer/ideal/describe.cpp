@@ -3,7 +3,7 @@
 #include "infer/ideal/onsets.hpp"
 #include "infer/ideal/revisions.hpp"
 #include "infer/ideal/targets.hpp"
-#include "infer/reading/readings.hpp"
+#include "infer/terms/descriptions.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -40,7 +40,7 @@ std::optional<Inference> with_samples_where_needed(const Recording& recording,
   constexpr int most_rounds = 8;
   const Clock& clock = recording.clock;
   for (int round = 0; round < most_rounds; ++round) {
-    auto result = recording.judge(literal_reading(pieces, waves, clock), pieces);
+    auto result = recording.compare_with(literal_description(pieces, waves, clock), pieces);
     if (!result || result->fit.verdict != Verdict::mismatch) {
       return result && result->fit.verdict == Verdict::exact ? result : std::nullopt;
     }
@@ -54,32 +54,33 @@ class Describer {
   Describer(const Recording& recording, const Tolerance& tolerance)
       : recording_(recording), clock_(recording.clock), tolerance_(tolerance) {}
 
-  std::optional<Inference> describe(Outline outline) {
-    outline.pieces = with_held_noise(outline.pieces);
-    const Terms waves = outline.wave_terms(clock_, tolerance_);
-    std::vector<Terms> readings = readings_of(outline.pieces, waves, clock_);
-    readings.resize(std::min(readings.size(), most_readings));
-    readings.push_back(literal_reading(outline.pieces, waves, clock_));
-    const auto kept = std::ranges::find_if(
-        readings, [&](const Terms& terms) { return accept({terms, outline, outline.pieces}); });
+  std::optional<Inference> describe(Decomposition decomposition) {
+    decomposition.pieces = with_held_noise(decomposition.pieces);
+    const Terms waves = decomposition.wave_terms(clock_, tolerance_);
+    std::vector<Terms> descriptions = candidate_descriptions(decomposition.pieces, waves, clock_);
+    descriptions.resize(std::min(descriptions.size(), most_descriptions));
+    descriptions.push_back(literal_description(decomposition.pieces, waves, clock_));
+    const auto kept = std::ranges::find_if(descriptions, [&](const Terms& terms) {
+      return accept({terms, decomposition, decomposition.pieces});
+    });
     // A reading that does not give the samples may still hold terms that do.
-    if (kept != readings.begin()) {
-      revise({readings.front(), outline, outline.pieces});
+    if (kept != descriptions.begin()) {
+      revise({descriptions.front(), decomposition, decomposition.pieces});
     }
     while (best_ && revise(Draft(*best_))) {
     }
     if (!best_) {
-      return with_samples_where_needed(recording_, outline.pieces, waves);
+      return with_samples_where_needed(recording_, decomposition.pieces, waves);
     }
     if (Draft draft = *best_;
-        place_onsets(draft.terms, draft.outline, recording_.values, clock_, tolerance_)) {
+        place_onsets(draft.terms, draft.decomposition, recording_.values, clock_, tolerance_)) {
       accept(draft);
     }
     return result_;
   }
 
  private:
-  static constexpr std::size_t most_readings = 6;
+  static constexpr std::size_t most_descriptions = 6;
   static constexpr int most_refusals = 16;  // of revisions that looked shorter
 
   /// False if no revision of the draft is shorter than the best.
@@ -102,9 +103,9 @@ class Describer {
   /// Makes the draft the best, if it has numbers that give the samples.
   bool accept(const Draft& draft) {
     // The clock is blamed only if it has to be.
-    return accept(draft, Targets(recording_, tolerance_, draft.outline, false)) ||
-           (draft.outline.jitters &&
-            accept(draft, Targets(recording_, tolerance_, draft.outline, true)));
+    return accept(draft, Targets(recording_, tolerance_, draft.decomposition, false)) ||
+           (draft.decomposition.jitters &&
+            accept(draft, Targets(recording_, tolerance_, draft.decomposition, true)));
   }
 
   bool accept(const Draft& draft, Targets targets) {
@@ -115,16 +116,16 @@ class Describer {
       // The targets are a few of the samples, and round numbers may miss others.
       for (int round = 0; round < most_rounds; ++round) {
         Terms terms = draft.terms;
-        if (!settle(terms, targets.all(), clock_, goal)) {
+        if (!fit_and_round(terms, targets.all(), clock_, goal)) {
           return accepted;
         }
-        auto result = recording_.judge(terms, draft.pieces);
+        auto result = recording_.compare_with(terms, draft.pieces);
         if (!result) {
           break;
         }
-        is_loose = !draft.outline.jitters && targets.add_missed(*result, draft.pieces);
+        is_loose = !draft.decomposition.jitters && targets.add_missed(*result, draft.pieces);
         if (result->fit.verdict == Verdict::exact && (!accepted || !is_loose)) {
-          best_ = {std::move(terms), draft.outline, draft.pieces};
+          best_ = {std::move(terms), draft.decomposition, draft.pieces};
           result_ = std::move(result);
           accepted = true;
         }
@@ -150,9 +151,9 @@ class Describer {
 
 }  // namespace
 
-std::optional<Inference> describe_outline(const Recording& recording, const Tolerance& tolerance,
-                                          Outline outline) {
-  return Describer(recording, tolerance).describe(std::move(outline));
+std::optional<Inference> describe_exactly(const Recording& recording, const Tolerance& tolerance,
+                                          Decomposition decomposition) {
+  return Describer(recording, tolerance).describe(std::move(decomposition));
 }
 
 }  // namespace nwbstim::inference

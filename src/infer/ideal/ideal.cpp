@@ -1,7 +1,7 @@
 #include "infer/ideal/ideal.hpp"
 
 #include "infer/ideal/describe.hpp"
-#include "infer/waves/peel.hpp"
+#include "infer/waves/extraction.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -14,9 +14,9 @@ bool is_shorter(const Inference& a, const Inference& b) {
 }
 
 /// Whether a float32 clock could move a sample of a curve by a fair part of its tolerance.
-bool may_jitter(std::span<const double> values, const Outline& outline,
+bool may_jitter(std::span<const double> values, const Decomposition& decomposition,
                 const Tolerance& tolerance) {
-  for (const Piece& piece : outline.pieces) {
+  for (const Piece& piece : decomposition.pieces) {
     for (std::size_t i = piece.begin + 2; piece.curved && i < piece.end; ++i) {
       const double change =
           std::min(std::abs(values[i] - values[i - 1]), std::abs(values[i - 1] - values[i - 2]));
@@ -30,30 +30,30 @@ bool may_jitter(std::span<const double> values, const Outline& outline,
 
 /// Looks for waves with ever more effort, until they leave no curve.
 std::optional<Inference> with_waves(const Recording& recording, const Tolerance& tolerance,
-                                    const Outline& plain) {
+                                    const Decomposition& plain) {
   std::optional<Inference> best;
-  const auto is_done = [&](Outline outline) {
-    auto result = describe_outline(recording, tolerance, std::move(outline));
+  const auto is_done = [&](Decomposition decomposition) {
+    auto result = describe_exactly(recording, tolerance, std::move(decomposition));
     if (result && (!best || is_shorter(*result, *best))) {
       best = std::move(result);
     }
     return best && best->sampled_fraction == 0 && best->stimulus.components().size() <= 12;
   };
-  std::optional<Outline> partial;
+  std::optional<Decomposition> partial;
   for (const Effort effort : {Effort::quick, Effort::thorough}) {
     for (const double jitter : {0.0, Tolerance::clock}) {
       if (jitter > 0 && !may_jitter(recording.values, plain, tolerance)) {
         continue;
       }
-      Outline outline =
+      Decomposition decomposition =
           peel_waves(recording.values, plain.pieces, recording.clock, tolerance, jitter, effort);
-      const std::size_t curved = outline.curved_samples();
+      const std::size_t curved = decomposition.curved_samples();
       if (curved <= most_brief_curve) {
-        if (is_done(std::move(outline))) {
+        if (is_done(std::move(decomposition))) {
           return best;
         }
-      } else if (!outline.waves.empty() && (!partial || curved < partial->curved_samples())) {
-        partial = std::move(outline);
+      } else if (!decomposition.waves.empty() && (!partial || curved < partial->curved_samples())) {
+        partial = std::move(decomposition);
       }
     }
   }
@@ -68,7 +68,7 @@ std::optional<Inference> with_waves(const Recording& recording, const Tolerance&
 std::optional<Inference> infer_ideal(const Recording& recording) {
   const Clock& clock = recording.clock;
   Tolerance tolerance = recording.tolerance;
-  Outline plain{cut_into_pieces(recording.values, clock, tolerance)};
+  Decomposition plain{cut_into_pieces(recording.values, clock, tolerance)};
   if (plain.pieces.size() >= 48 || plain.curved_samples() > 0) {
     LatticeFinder lattice;
     lattice.add(recording.values);
@@ -82,7 +82,7 @@ std::optional<Inference> infer_ideal(const Recording& recording) {
   if (waved && waved->sampled_fraction == 0) {
     return waved;
   }
-  auto straight = describe_outline(recording, tolerance, std::move(plain));
+  auto straight = describe_exactly(recording, tolerance, std::move(plain));
   return waved && (!straight || is_shorter(*waved, *straight)) ? waved : straight;
 }
 

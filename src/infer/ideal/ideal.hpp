@@ -1,6 +1,6 @@
 #pragma once
 
-#include "infer/reading/recording.hpp"
+#include "infer/terms/recording.hpp"
 
 namespace nwbstim::inference {
 

@@ -2,22 +2,22 @@
 
 #include <numeric>
 
-#include "infer/reading/settle.hpp"
+#include "infer/terms/fit_and_round.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
 /// The lines of the pieces, with standard errors. Rounding averages out where the samples move.
-std::vector<Target> lines_of(const Outline& outline, std::span<const double> rest,
+std::vector<Target> lines_of(const Decomposition& decomposition, std::span<const double> rest,
                              const Clock& clock, double count) {
   const auto error_of = [&](double n) { return count / std::sqrt(12 * std::min(n, 1e4)); };
   std::vector<Target> targets;
-  for (const Piece& piece : outline.pieces) {
+  for (const Piece& piece : decomposition.pieces) {
     if (piece.curved) {
       continue;
     }
     Stretch moving;
-    for (const Wave& wave : outline.waves) {
+    for (const Wave& wave : decomposition.waves) {
       moving = std::max(moving, wave.support.within(piece),
                         [](Stretch a, Stretch b) { return a.size() < b.size(); });
     }
@@ -47,7 +47,7 @@ std::vector<Target> lines_of(const Outline& outline, std::span<const double> res
 
 }  // namespace
 
-bool place_onsets(Terms& terms, const Outline& outline, std::span<const double> values,
+bool place_onsets(Terms& terms, const Decomposition& decomposition, std::span<const double> values,
                   const Clock& clock, const Tolerance& tolerance) {
   const double count = tolerance.precision.step + tolerance.floor;
   const auto may_start_elsewhere = [&](const Term& term) {
@@ -60,8 +60,9 @@ bool place_onsets(Terms& terms, const Outline& outline, std::span<const double> 
   }
   Terms fitted;
   std::ranges::remove_copy_if(terms, std::back_inserter(fitted), &Term::is_wave);
-  if (!settle(fitted, lines_of(outline, outline.rest_of(values, clock), clock, count), clock,
-              Goal::fitted)) {
+  if (!fit_and_round(fitted,
+                     lines_of(decomposition, decomposition.rest_of(values, clock), clock, count),
+                     clock, Goal::fitted)) {
     return false;
   }
   bool moved = false;
@@ -76,9 +77,9 @@ bool place_onsets(Terms& terms, const Outline& outline, std::span<const double> 
     }
     const RoundNumber start = clock.choose(ramp.start);
     const double per_count = count / std::abs(line.slope.value);
-    const Moment zero = Moment::around(
+    const TimeEstimate zero = TimeEstimate::around(
         start.value - line.amplitude.value / line.slope.value,
-        std::max(clock.interval() / 2, 2 * line.amplitude.doubt / count * per_count));
+        std::max(clock.interval() / 2, 2 * line.amplitude.uncertainty / count * per_count));
     // Some rigs draw the line between rounded levels, which shifts it by up to half a count.
     const bool is_meant = start.spacing > 100 * per_count && ramp.amplitude.value == 0;
     if (!is_meant && (clock.choose(zero).value != start.value || ramp.amplitude.value != 0)) {

@@ -2,8 +2,8 @@
 
 #include <numbers>
 
-#include "infer/reading/motifs.hpp"
-#include "infer/reading/readings.hpp"
+#include "infer/terms/descriptions.hpp"
+#include "infer/terms/motifs.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -40,7 +40,7 @@ std::size_t crowd_at(const Draft& draft, Stretch stretch, const Clock& clock) {
 
 /// A periodic term with more repetitions before and after, and all of them whole.
 Term with_more(Term term, std::size_t before, std::size_t after) {
-  const Moment first_end =
+  const TimeEstimate first_end =
       term.form == Form::repeat ? group(term.form, term.parts).end : term.start + term.period;
   term.count += before + after;
   term.end = first_end + static_cast<double>(term.count - 1) * term.period;
@@ -86,20 +86,21 @@ bool may_move(const Wave& wave, std::size_t end, std::size_t to) {
 }
 
 /// Other places for an end of a wave: the edges nearby, and the zero that it may have started from.
-std::vector<std::size_t> other_ends(const Wave& wave, std::size_t end, const Outline& outline,
-                                    const Clock& clock) {
+std::vector<std::size_t> other_ends(const Wave& wave, std::size_t end,
+                                    const Decomposition& decomposition, const Clock& clock) {
   std::vector<std::size_t> places;
   const auto add = [&](std::size_t to) {
-    if (may_move(wave, end, to) && wave.turn({std::min(to, end), std::max(to, end)}, clock) < 1.5) {
+    if (may_move(wave, end, to) &&
+        wave.phase_advance({std::min(to, end), std::max(to, end)}, clock) < 1.5) {
       places.push_back(to);
     }
   };
-  const auto& pieces = outline.pieces;
+  const auto& pieces = decomposition.pieces;
   const auto here = std::ranges::partition_point(pieces, [&](auto& p) { return p.begin < end; });
   const auto first = here - std::min<std::ptrdiff_t>(here - pieces.begin(), 3);
   const auto last = here + std::min<std::ptrdiff_t>(pieces.end() - here, 4);
   std::for_each(first, last, [&](const Piece& piece) { add(piece.begin); });
-  for (const Wave& other : outline.waves) {
+  for (const Wave& other : decomposition.waves) {
     add(other.support.begin);
     add(other.support.end);
   }
@@ -108,7 +109,7 @@ std::vector<std::size_t> other_ends(const Wave& wave, std::size_t end, const Out
   if (end == wave.support.begin && std::abs(off) < (places.empty() ? 0.05 : 1)) {
     double zero = time;
     for (int step = 0; step < 4; ++step) {
-      zero -= (wave.angle(zero) - wave.angle(time) + off) / wave.speed_at(zero);
+      zero -= (wave.angle(zero) - wave.angle(time) + off) / wave.angular_frequency_at(zero);
     }
     add(std::isfinite(zero) ? clock.sample_at(zero - clock.interval() / 2) : end);
   }
@@ -133,20 +134,20 @@ double Draft::length() const {
   return length;
 }
 
-bool Reviser::any_revision(const Draft& draft, const Judge& takes) {
+bool Reviser::any_revision(const Draft& draft, const Acceptor& takes) {
   return draft.terms.size() <= most_terms &&
-         (any_moved_end(draft, takes) || any_granted_term(draft, takes));
+         (any_moved_end(draft, takes) || any_fixed_term(draft, takes));
 }
 
-bool Reviser::any_moved_end(const Draft& draft, const Judge& takes) {
-  const Waves& waves = draft.outline.waves;
+bool Reviser::any_moved_end(const Draft& draft, const Acceptor& takes) {
+  const Waves& waves = draft.decomposition.waves;
   for (std::size_t w = 0; w < waves.size(); ++w) {
     for (const auto side : {&Stretch::begin, &Stretch::end}) {
       const std::size_t end = waves[w].support.*side;
-      for (const std::size_t to : other_ends(waves[w], end, draft.outline, clock_)) {
-        Outline moved = draft.outline;
+      for (const std::size_t to : other_ends(waves[w], end, draft.decomposition, clock_)) {
+        Decomposition moved = draft.decomposition;
         moved.waves[w].support.*side = to;
-        if (read_anew(moved, {}, takes)) {
+        if (describe_rest(moved, {}, takes)) {
           return true;
         }
         // The sines of a sum share their ends.
@@ -157,7 +158,7 @@ bool Reviser::any_moved_end(const Draft& draft, const Judge& takes) {
             has_company = true;
           }
         }
-        if (has_company && read_anew(moved, {}, takes)) {
+        if (has_company && describe_rest(moved, {}, takes)) {
           return true;
         }
       }
@@ -166,7 +167,7 @@ bool Reviser::any_moved_end(const Draft& draft, const Judge& takes) {
   return false;
 }
 
-bool Reviser::any_granted_term(const Draft& draft, const Judge& takes) {
+bool Reviser::any_fixed_term(const Draft& draft, const Acceptor& takes) {
   for (const Term& term : draft.terms) {
     if (term.form == Form::holding || term.is_wave()) {
       continue;
@@ -176,8 +177,8 @@ bool Reviser::any_granted_term(const Draft& draft, const Judge& takes) {
       std::ranges::copy_if(draft.terms, std::back_inserter(with_others), [&](const Term& other) {
         return &other != &term && has_structure(other) && other.form != Form::ramp;
       });
-      if (read_anew(draft.outline, {variant}, takes) ||
-          (with_others.size() > 1 && read_anew(draft.outline, with_others, takes))) {
+      if (describe_rest(draft.decomposition, {variant}, takes) ||
+          (with_others.size() > 1 && describe_rest(draft.decomposition, with_others, takes))) {
         return true;
       }
     }
@@ -185,21 +186,22 @@ bool Reviser::any_granted_term(const Draft& draft, const Judge& takes) {
   return false;
 }
 
-bool Reviser::read_anew(Outline outline, const Terms& granted, const Judge& takes) try {
+bool Reviser::describe_rest(Decomposition decomposition, const Terms& fixed,
+                            const Acceptor& takes) try {
   constexpr std::size_t most_work = 1 << 23;
-  constexpr std::size_t most_readings = 2;
-  work_ += values_.size() + 1024 * outline.pieces.size();
+  constexpr std::size_t most_descriptions = 2;
+  work_ += values_.size() + 1024 * decomposition.pieces.size();
   if (work_ > most_work) {
     return false;
   }
-  std::vector<double> rest = outline.rest_of(values_, clock_);
-  if (granted.empty()) {
-    outline.cut(rest, clock_, tolerance_);
+  std::vector<double> rest = decomposition.rest_of(values_, clock_);
+  if (fixed.empty()) {
+    decomposition.cut(rest, clock_, tolerance_);
   }
-  Slack slack = outline.slack_under_waves(rest.size());
+  Slack slack = decomposition.slack_under_waves(rest.size());
   // The numbers of a term are as far off as the samples that they were read from.
   slack.amount = std::max(slack.amount, tolerance_.floor / 2 + 0.3 * tolerance_.precision.step);
-  for (const Term& term : granted) {
+  for (const Term& term : fixed) {
     const Stretch own = samples_of(term, clock_).widened(1, rest.size());
     const std::vector<double> values =
         clock_.evaluate(PreparedStimulus(to_component(term, clock_)), own);
@@ -208,19 +210,19 @@ bool Reviser::read_anew(Outline outline, const Terms& granted, const Judge& take
     slack.add(own);
   }
   const std::vector<Piece> pieces =
-      granted.empty() ? outline.pieces : cut_into_pieces(rest, clock_, tolerance_, slack);
-  Terms known = outline.wave_terms(clock_, tolerance_);
+      fixed.empty() ? decomposition.pieces : cut_into_pieces(rest, clock_, tolerance_, slack);
+  Terms known = decomposition.wave_terms(clock_, tolerance_);
   for (Term& wave : known) {
     const double off = std::remainder(wave.phase, std::numbers::pi / 2);
-    wave.phase -= std::abs(off * wave.amplitude.value) < wave.amplitude.doubt / 4 ? off : 0;
+    wave.phase -= std::abs(off * wave.amplitude.value) < wave.amplitude.uncertainty / 4 ? off : 0;
   }
-  for (const Term& term : granted) {
+  for (const Term& term : fixed) {
     append(known, term.form == Form::series ? term.parts : Terms{term});  // it may take more pulses
   }
-  std::vector<Terms> readings = readings_of(pieces, known, clock_);
-  readings.resize(std::min(readings.size(), most_readings));
+  std::vector<Terms> descriptions = candidate_descriptions(pieces, known, clock_);
+  descriptions.resize(std::min(descriptions.size(), most_descriptions));
   return std::ranges::any_of(
-      readings, [&](Terms& terms) { return takes({std::move(terms), outline, pieces}); });
+      descriptions, [&](Terms& terms) { return takes({std::move(terms), decomposition, pieces}); });
 } catch (const ComponentError&) {
   return false;
 }

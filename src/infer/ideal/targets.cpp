@@ -4,12 +4,12 @@
 
 namespace nwbstim::inference {
 
-Targets::Targets(const Recording& recording, const Tolerance& tolerance, const Outline& outline,
-                 bool jitters)
+Targets::Targets(const Recording& recording, const Tolerance& tolerance,
+                 const Decomposition& decomposition, bool jitters)
     : values_(recording.values), clock_(recording.clock), tolerance_(tolerance), jitters_(jitters) {
-  for (const Piece& piece : outline.pieces) {
+  for (const Piece& piece : decomposition.pieces) {
     if (!piece.curved) {
-      add_piece(piece, outline.waves);
+      add_piece(piece, decomposition.waves);
     }
   }
 }
@@ -81,7 +81,7 @@ void Targets::add_under_waves(const Piece& piece, Stretch part, const Waves& wav
     double slope = piece.slope;
     for (const Wave& wave : waves) {
       if (wave.support.overlaps(part)) {
-        slope += wave.amplitude * wave.speed_at(time) * std::cos(wave.angle(time));
+        slope += wave.amplitude * wave.angular_frequency_at(time) * std::cos(wave.angle(time));
       }
     }
     add(i, values_[i], allowed(i, slope));

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "infer/reading/recording.hpp"
-#include "infer/reading/settle.hpp"
-#include "infer/waves/outline.hpp"
+#include "infer/terms/fit_and_round.hpp"
+#include "infer/terms/recording.hpp"
+#include "infer/waves/decomposition.hpp"
 
 namespace nwbstim::inference {
 
@@ -11,8 +11,8 @@ class Targets {
  public:
   /// A flat piece says all in one value, a long line in two, and a wave in a few hundred. Curved
   /// pieces say nothing. With `jitters`, a float32 clock may be blamed.
-  Targets(const Recording& recording, const Tolerance& tolerance, const Outline& outline,
-          bool jitters);
+  Targets(const Recording& recording, const Tolerance& tolerance,
+          const Decomposition& decomposition, bool jitters);
 
   /// Adds some of the samples that a description misses by more than their precision. False if
   /// there are none outside the curved pieces.

@@ -1,8 +1,8 @@
 #include "infer/measured/candidates.hpp"
 
 #include "compare/settling.hpp"
-#include "infer/reading/readings.hpp"
-#include "infer/reading/settle.hpp"
+#include "infer/terms/descriptions.hpp"
+#include "infer/terms/fit_and_round.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -18,7 +18,7 @@ constexpr double gentle_corner = 40;
 /// A little more than half, so that a time halfway between two samples may still be chosen.
 constexpr double half_sample = 0.501;
 /// Of the ways to read one set of pieces, so many of the shortest are fitted.
-constexpr std::size_t most_readings = 3;
+constexpr std::size_t most_descriptions = 3;
 /// A piece under a wave is fitted at so many samples. A prime keeps out of step with the wave.
 constexpr std::size_t targets_under_wave = 61;
 
@@ -47,7 +47,7 @@ std::vector<Piece> with_one_baseline(std::vector<Piece>& pieces, const Measureme
                          thresholds.floor());
     if (is_plateau(pieces[k]) && shift < most_shift && 2 * shift < jump_at(pieces, k + 1, clock)) {
       // Within its uncertainty, it is one more measurement of that level.
-      const bool agrees = shift < 2 * std::hypot(pieces[k].doubt, pieces.front().doubt);
+      const bool agrees = shift < 2 * std::hypot(pieces[k].uncertainty, pieces.front().uncertainty);
       pieces[k].error = agrees ? pieces[k].error : shift;
       shifted[k].level = pieces.front().level;
     }
@@ -59,10 +59,10 @@ std::vector<Piece> with_one_baseline(std::vector<Piece>& pieces, const Measureme
 /// served to tell which terms are alike.
 void sharpen(Term& term, const Clock& clock) {
   const bool has_corners = term.form == Form::ramp || term.form == Form::triangle_wave;
-  for (Moment* moment : {&term.start, &term.end, &term.turn}) {
+  for (TimeEstimate* moment : {&term.start, &term.end, &term.turn}) {
     const bool is_gentle = has_corners && moment->width() > gentle_corner * clock.interval();
-    *moment = Moment::around(moment->best,
-                             is_gentle ? moment->width() / 4 : half_sample * clock.interval());
+    *moment = TimeEstimate::around(
+        moment->best, is_gentle ? moment->width() / 4 : half_sample * clock.interval());
   }
   for (Term& part : term.parts) {
     sharpen(part, clock);
@@ -103,7 +103,7 @@ bool fit_terms(Terms& terms, const std::vector<Target>& targets, const Measureme
   if (std::ranges::find(terms, Form::holding, &Term::form) == terms.end()) {
     terms.insert(terms.begin(), {.form = Form::holding, .amplitude = near_zero});
   }
-  if (!settle(terms, targets, clock, Goal::measured)) {
+  if (!fit_and_round(terms, targets, clock, Goal::measured)) {
     return false;
   }
   const double negligible = std::max(trace.noise.sigma() / 4, trace.thresholds().floor() / 2);
@@ -127,18 +127,18 @@ std::vector<Piece> to_pieces(const Segments& segments, const Measurement& trace,
   for (const Segment& segment : segments) {
     Piece piece{segment, segment.at(segment.begin)};
     piece.error = trace.noise.standard_error(static_cast<std::size_t>(segment.fit.n) + 1);
-    piece.doubt = std::hypot(level_uncertainty * piece.error, floor / 4);
+    piece.uncertainty = std::hypot(level_uncertainty * piece.error, floor / 4);
     if (segment.sloped && segment.size() > 2) {
       const double duration = clock.time(segment.end - 1) - clock.time(segment.begin);
       piece.slope = (segment.at(segment.end - 1) - piece.level) / duration;
-      piece.doubt *= 2;  // the ends of a line are half as certain as its middle
-      piece.slope_doubt = 2 * piece.doubt / duration;
+      piece.uncertainty *= 2;  // the ends of a line are half as certain as its middle
+      piece.slope_uncertainty = 2 * piece.uncertainty / duration;
     }
     pieces.push_back(piece);
     // Noise moves an edge by its size over the edge's slope, and averages out over the edge.
     const double jump = std::max(jump_at(pieces, pieces.size() - 1, clock), trace.noise.sigma());
     const double error = trace.noise.standard_error(static_cast<std::size_t>(trace.rise));
-    pieces.back().edge_doubt =
+    pieces.back().edge_uncertainty =
         clock.interval() *
         (0.5 + trace.rise * std::max(level_uncertainty * error / jump, least_edge_uncertainty));
   }
@@ -151,13 +151,13 @@ std::vector<Candidate> candidates_for(std::vector<Piece> pieces, const Waves& wa
   for (const Wave& wave : waves) {
     wave_terms.push_back(to_term(wave, clock, trace.noise.sigma()));
   }
-  std::vector<Terms> readings =
-      readings_of(with_one_baseline(pieces, trace, clock), wave_terms, clock);
-  readings.resize(std::min(readings.size(), most_readings));
-  readings.push_back(literal_reading(pieces, wave_terms, clock));
+  std::vector<Terms> descriptions =
+      candidate_descriptions(with_one_baseline(pieces, trace, clock), wave_terms, clock);
+  descriptions.resize(std::min(descriptions.size(), most_descriptions));
+  descriptions.push_back(literal_description(pieces, wave_terms, clock));
   const std::vector<Target> targets = targets_of(pieces, waves, clock);
   std::vector<Candidate> candidates;
-  for (Terms& terms : readings) {
+  for (Terms& terms : descriptions) {
     if (fit_terms(terms, targets, trace, clock)) {
       candidates.push_back({std::move(terms), pieces});
     }

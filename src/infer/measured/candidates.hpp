@@ -1,7 +1,7 @@
 #pragma once
 
 #include "infer/measured/segments.hpp"
-#include "infer/reading/terms.hpp"
+#include "infer/terms/terms.hpp"
 #include "infer/waves/wave.hpp"
 
 namespace nwbstim::inference {

@@ -3,7 +3,7 @@
 #include "infer/measured/measured.hpp"
 
 #include "infer/measured/candidates.hpp"
-#include "infer/waves/outline.hpp"
+#include "infer/waves/decomposition.hpp"
 #include "infer/waves/search.hpp"
 
 namespace nwbstim::inference {
@@ -78,9 +78,9 @@ Waves take_waves(Column& values, std::span<const Stretch> curves, const Measurem
   return waves;
 }
 
-class Contest {
+class ModelSelection {
  public:
-  Contest(const Recording& recording, const Measurement& trace)
+  ModelSelection(const Recording& recording, const Measurement& trace)
       : recording_(recording), trace_(trace) {}
 
   /// Tests the candidates that are cheaper than the best so far, the cheapest first. If none
@@ -91,7 +91,7 @@ class Contest {
     std::optional<Fit::Departure> departure;
     for (const Candidate& candidate : candidates) {
       auto result = candidate.cost() < cost_
-                        ? recording_.judge(candidate.terms, candidate.pieces, &trace_)
+                        ? recording_.compare_with(candidate.terms, candidate.pieces, &trace_)
                         : std::nullopt;
       if (result && result->fit.verdict != Verdict::mismatch) {
         cost_ = candidate.cost();
@@ -120,12 +120,13 @@ std::optional<Inference> infer_measured(const Recording& recording, const Measur
   const Segments segments = find_segments(trace);
   const double brief = brief_samples + brief_rises * trace.rise;
   std::vector<Piece> pieces = to_pieces(segments, trace, clock);
-  Contest contest(recording, trace);
-  std::optional<Fit::Departure> departure = contest.enter(candidates_for(pieces, {}, trace, clock));
+  ModelSelection selection(recording, trace);
+  std::optional<Fit::Departure> departure =
+      selection.enter(candidates_for(pieces, {}, trace, clock));
 
   // Few ramps are no wave. A few plateaus may be one, if its crests were taken for them.
   const bool is_straight =
-      contest.cost() < fewest_curve_segments &&
+      selection.cost() < fewest_curve_segments &&
       2 * std::ranges::count(segments, true, &Segment::sloped) > std::ssize(segments);
   Column rest = trace.values;
   if (const Waves waves =
@@ -133,22 +134,22 @@ std::optional<Inference> infer_measured(const Recording& recording, const Measur
       !waves.empty()) {
     Measurement under = measure(rest, clock.interval());
     under.span = trace.span;
-    contest.enter(
+    selection.enter(
         candidates_for(to_pieces(find_segments(under), under, clock), waves, under, clock));
   }
   const std::vector<Stretch> curves =
       curves_in(segments, std::max(brief, longest_chance_plateau / clock.interval()));
-  if (!curves.empty() && contest.cost() > cost_of_samples) {
+  if (!curves.empty() && selection.cost() > cost_of_samples) {
     for (const Stretch& curve : curves) {
       pieces = with_curve(pieces, with_artefacts(curve, trace), clock);
     }
-    departure = contest.enter(candidates_for(pieces, {}, trace, clock));
+    departure = selection.enter(candidates_for(pieces, {}, trace, clock));
   }
-  for (int repair = 0; repair < most_repairs && departure && !contest.best(); ++repair) {
+  for (int repair = 0; repair < most_repairs && departure && !selection.best(); ++repair) {
     pieces = with_curve(pieces, recording.around(*departure, repair), clock);
-    departure = contest.enter(candidates_for(pieces, {}, trace, clock));
+    departure = selection.enter(candidates_for(pieces, {}, trace, clock));
   }
-  return contest.best();
+  return selection.best();
 }
 
 }  // namespace nwbstim::inference

@@ -44,7 +44,7 @@ std::size_t Clock::sample_at(double time) const {
   return static_cast<std::size_t>(found - times_.begin());
 }
 
-Moment Clock::edge(std::size_t i) const {
+TimeEstimate Clock::edge(std::size_t i) const {
   const double now = time(i);
   const double before = i == 0 ? now - interval_ : time(i - 1);
   if (rate_ == 0) {
@@ -54,7 +54,7 @@ Moment Clock::edge(std::size_t i) const {
   return {now, before + (0.5 - 5e-7) * interval_, now + (0.5 - 1e-4) * interval_};
 }
 
-RoundNumber Clock::choose(const Moment& moment) const {
+RoundNumber Clock::choose(const TimeEstimate& moment) const {
   const RoundNumber round = roundest(moment.best, moment.low, moment.high);
   if (round.spacing > (round.spacing > 0.99e-4 ? 1.99 : 9) * interval_) {
     return round;

@@ -15,19 +15,21 @@ using namespace comparison;
 using comparison::Stretch;  // the renderer has one too
 
 /// A time, or a length of time, as far as the samples tell it. In seconds.
-struct Moment {
+struct TimeEstimate {
   double best = 0;
   double low = 0;
   double high = 0;
 
-  static Moment around(double time, double margin) { return {time, time - margin, time + margin}; }
+  static TimeEstimate around(double time, double margin) {
+    return {time, time - margin, time + margin};
+  }
   [[nodiscard]] double width() const { return high - low; }
-  [[nodiscard]] bool meets(const Moment& other) const {
+  [[nodiscard]] bool overlaps(const TimeEstimate& other) const {
     return low <= other.high && other.low <= high;
   }
-  Moment operator+(double delay) const { return {best + delay, low + delay, high + delay}; }
-  Moment operator-(double delay) const { return *this + -delay; }
-  Moment operator-(const Moment& earlier) const {
+  TimeEstimate operator+(double delay) const { return {best + delay, low + delay, high + delay}; }
+  TimeEstimate operator-(double delay) const { return *this + -delay; }
+  TimeEstimate operator-(const TimeEstimate& earlier) const {
     return {best - earlier.best, low - earlier.high, high - earlier.low};
   }
 };
@@ -51,9 +53,9 @@ class Clock {
   /// The first sample at or after `time`, or one past the last.
   [[nodiscard]] std::size_t sample_at(double time) const;
   /// The times at which an edge falls on sample `i`.
-  [[nodiscard]] Moment edge(std::size_t i) const;
+  [[nodiscard]] TimeEstimate edge(std::size_t i) const;
   /// What the experimenter would have written: a round time, or else that of a sample.
-  [[nodiscard]] RoundNumber choose(const Moment& moment) const;
+  [[nodiscard]] RoundNumber choose(const TimeEstimate& moment) const;
   /// The stimulus at sample `i`.
   [[nodiscard]] double evaluate(const PreparedStimulus& stimulus, std::size_t i) const;
   [[nodiscard]] std::vector<double> evaluate(const PreparedStimulus& stimulus,

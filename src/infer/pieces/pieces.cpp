@@ -16,7 +16,7 @@ class Cutter {
   /// A brief piece says little of its slope. If a pulse lies on a ramp, the ramp says it better.
   Piece next(const Piece& before) {
     const Piece own = longest_from(before.end);
-    if (before.slope == 0 || (own.slope != 0 && own.slope_doubt < before.slope_doubt)) {
+    if (before.slope == 0 || (own.slope != 0 && own.slope_uncertainty < before.slope_uncertainty)) {
       return own;
     }
     const Piece parallel = parallel_to(before, {before.end, values_.size()});
@@ -34,7 +34,7 @@ class Cutter {
       const double level = values_[piece.end] - other.slope * time;
       if (std::max(high, level) - std::min(low, level) >
           2 * margin_at(piece.end) +
-              std::min(other.slope_doubt * time / 4, margin(piece.end) / 4)) {
+              std::min(other.slope_uncertainty * time / 4, margin(piece.end) / 4)) {
         break;
       }
       low = std::min(low, level);
@@ -42,8 +42,9 @@ class Cutter {
     }
     piece.level = (low + high) / 2;
     piece.error = (high - low) / 2;
-    piece.doubt = std::max(tolerance_.still(piece.level) + slack_in(piece) / 2, other.doubt);
-    piece.slope_doubt = other.slope_doubt;
+    piece.uncertainty =
+        std::max(tolerance_.still(piece.level) + slack_in(piece) / 2, other.uncertainty);
+    piece.slope_uncertainty = other.slope_uncertainty;
     return piece;
   }
 
@@ -138,8 +139,8 @@ class Cutter {
     const double time = clock_.time(after.begin);
     const double jump = after.level - before.at(time, clock_);
     const double most = (after.slope - before.slope) * clock_.interval();
-    return !before.curved && most != 0 && jump >= std::min(most, 0.0) - 2 * after.doubt &&
-           jump <= std::max(most, 0.0) + 2 * after.doubt;
+    return !before.curved && most != 0 && jump >= std::min(most, 0.0) - 2 * after.uncertainty &&
+           jump <= std::max(most, 0.0) + 2 * after.uncertainty;
   }
 
   /// Brief pulses on a converter's staircase look like a curve.
@@ -247,8 +248,9 @@ class Cutter {
       piece.error = std::max(piece.error, std::abs(values_[i] - piece.at(clock_.time(i), clock_)));
     }
     const double largest = std::max(std::abs(piece.level), std::abs(values_[stretch.end - 1]));
-    piece.doubt = std::max(tolerance_.still(largest) + slack_in(stretch) / 2, piece.error / 2);
-    piece.slope_doubt = 2 * piece.doubt / (clock_.time(stretch.end - 1) - origin);
+    piece.uncertainty =
+        std::max(tolerance_.still(largest) + slack_in(stretch) / 2, piece.error / 2);
+    piece.slope_uncertainty = 2 * piece.uncertainty / (clock_.time(stretch.end - 1) - origin);
     return piece;
   }
 

@@ -10,11 +10,11 @@ struct Piece : Stretch {
   double level = 0;  ///< at its first sample
   double slope = 0;
   bool curved = false;
-  double doubt = 0;  ///< the most by which the line may be wrong
+  double uncertainty = 0;  ///< the most by which the line may be wrong
   /// Ideal: how far a sample strays from the line. Measured: the standard error of its mean.
   double error = 0;
-  double slope_doubt = 0;
-  double edge_doubt = 0;  ///< seconds by which noise may have moved its beginning
+  double slope_uncertainty = 0;
+  double edge_uncertainty = 0;  ///< seconds by which noise may have moved its beginning
 
   [[nodiscard]] double at(double time, const Clock& clock) const {
     return level + slope * (time - clock.time(begin));

@@ -3,23 +3,23 @@
 #include <numbers>
 
 #include "compare/statistics.hpp"
+#include "infer/waves/decomposition.hpp"
 #include "infer/waves/fit.hpp"
-#include "infer/waves/outline.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
 /// A sample at which some waves end, and others may begin.
-class Seam {
+class WaveBoundary {
  public:
-  Seam(std::size_t at, std::span<double> rest, const Clock& clock, double tolerance)
+  WaveBoundary(std::size_t at, std::span<double> rest, const Clock& clock, double tolerance)
       : at_(at), rest_(rest), clock_(clock), tolerance_(tolerance) {}
 
   void add(Wave& wave) { (wave.support.end == at_ ? ending_ : beginning_).push_back(&wave); }
 
   /// Of the places that leave both sides straight, takes one on a zero or a crest of a wave, and
   /// then the roundest.
-  void settle() {
+  void choose_place() {
     std::size_t most = rest_.size();
     for_each_wave([&](Wave& wave, double) { most = std::min(most, wave.support.size() / 4); });
     std::vector<std::size_t> places{at_};
@@ -35,7 +35,7 @@ class Seam {
         places.push_back(forward ? i + 1 : i);
       }
     }
-    move_to(std::ranges::max(places, {}, [&](std::size_t i) { return appeal(i); }));
+    move_to(std::ranges::max(places, {}, [&](std::size_t i) { return plausibility(i); }));
   }
 
  private:
@@ -45,14 +45,14 @@ class Seam {
     std::ranges::for_each(beginning_, [&](Wave* wave) { visit(*wave, -1); });
   }
 
-  /// The waves before the seam, less those after it.
+  /// The waves before the boundary, less those after it.
   [[nodiscard]] double difference(std::size_t i) const {
     double sum = 0;
     for_each_wave([&](Wave& wave, double sign) { sum += sign * wave.at(clock_.time(i)); });
     return sum;
   }
 
-  /// The line that the rest comes along, on its way to the seam.
+  /// The line that the rest comes along, on its way to the boundary.
   [[nodiscard]] LineFit line_behind(bool forward) const {
     const std::size_t n = WaveFitter(rest_, clock_, tolerance_, 0).reach({}, at_, !forward, 4096);
     LineFit line;
@@ -63,12 +63,12 @@ class Seam {
     return line;
   }
 
-  [[nodiscard]] std::pair<double, double> appeal(std::size_t i) const {
+  [[nodiscard]] std::pair<double, double> plausibility(std::size_t i) const {
     const double time = clock_.time(i);
     std::pair<double, double> best{0, 0};
     for_each_wave([&](Wave& wave, double sign) {
       const double off = std::abs(std::remainder(wave.angle(time), std::numbers::pi / 2));
-      const double step = std::abs(wave.speed_at(time)) * clock_.interval();
+      const double step = std::abs(wave.angular_frequency_at(time)) * clock_.interval();
       const bool natural = off < std::max(step / 2, 0.4 * tolerance_ / wave.amplitude);
       const double since = sign > 0 ? time - clock_.time(wave.support.begin) : time;
       const double spacing = roundest(since, 1e-3 * clock_.interval()).spacing;
@@ -95,16 +95,16 @@ class Seam {
 }  // namespace
 
 void choose_ends(Waves& waves, std::span<double> rest, const Clock& clock, double tolerance) {
-  std::map<std::size_t, Seam> seams;
+  std::map<std::size_t, WaveBoundary> boundaries;
   for (Wave& wave : waves) {
     for (const std::size_t at : {wave.support.begin, wave.support.end}) {
       if (at > 0 && at < rest.size()) {
-        seams.try_emplace(at, at, rest, clock, tolerance).first->second.add(wave);
+        boundaries.try_emplace(at, at, rest, clock, tolerance).first->second.add(wave);
       }
     }
   }
-  for (auto& [at, seam] : seams) {
-    seam.settle();
+  for (auto& [at, boundary] : boundaries) {
+    boundary.choose_place();
   }
 }
 

@@ -8,10 +8,11 @@
 namespace nwbstim::inference {
 namespace {
 
-/// The derivatives of the angle by the speed and by the acceleration at the origin.
+/// The derivatives of the angle by the angular_frequency and by the chirp_rate at the origin.
 std::pair<double, double> angle_gradient(const Wave& wave, double time) {
   const double tau = time - wave.origin;
-  const double x = wave.form == Form::exponential_chirp ? tau * wave.acceleration / wave.speed : 0;
+  const double x =
+      wave.form == Form::exponential_chirp ? tau * wave.chirp_rate / wave.angular_frequency : 0;
   if (std::abs(x) < 1e-4) {
     return {tau, tau * tau / 2};
   }
@@ -33,9 +34,9 @@ struct Projection {
           cosine[i] = std::cos(angle);
         }
       }
-      swings.insert(swings.end(), {std::move(sine), std::move(cosine)});
+      sinusoids.insert(sinusoids.end(), {std::move(sine), std::move(cosine)});
     }
-    columns = swings;
+    columns = sinusoids;
     std::ranges::for_each(columns, [&](Column& column) { rows.detrend(column); });
     factors = least_squares(columns, rows.values).values;
     for (std::size_t j = 0; j < columns.size(); ++j) {
@@ -50,24 +51,24 @@ struct Projection {
     std::ranges::for_each(left, [&](double value) { squares += value * value; });
   }
 
-  /// The changes of each speed, and of each chirp's acceleration after it.
+  /// The changes of each angular_frequency, and of each chirp's chirp_rate after it.
   [[nodiscard]] Column newton_step(const Rows& rows) const {
     std::vector<Column> all = columns;
     for (std::size_t w = 0; w < waves.size(); ++w) {
-      Column by_speed(left.size());
-      Column by_acceleration(left.size());
+      Column by_frequency(left.size());
+      Column by_chirp_rate(left.size());
       for (std::size_t i = 0; i < left.size(); ++i) {
-        const double swing =
-            factors[2 * w] * swings[2 * w + 1][i] - factors[2 * w + 1] * swings[2 * w][i];
-        if (swing != 0) {
+        const double quadrature =
+            factors[2 * w] * sinusoids[2 * w + 1][i] - factors[2 * w + 1] * sinusoids[2 * w][i];
+        if (quadrature != 0) {
           const auto [first, second] = angle_gradient(waves[w], rows.times[i]);
-          by_speed[i] = swing * first;
-          by_acceleration[i] = swing * second;
+          by_frequency[i] = quadrature * first;
+          by_chirp_rate[i] = quadrature * second;
         }
       }
-      rows.detrend(all.emplace_back(std::move(by_speed)));
+      rows.detrend(all.emplace_back(std::move(by_frequency)));
       if (waves[w].form != Form::sine) {
-        rows.detrend(all.emplace_back(std::move(by_acceleration)));
+        rows.detrend(all.emplace_back(std::move(by_chirp_rate)));
       }
     }
     const Column step = least_squares(all, left).values;
@@ -75,8 +76,8 @@ struct Projection {
   }
 
   Waves waves;
-  std::vector<Column> swings;   ///< the sine and the cosine of each wave
-  std::vector<Column> columns;  ///< the same, less the lines of the cells
+  std::vector<Column> sinusoids;  ///< the sine and the cosine of each wave
+  std::vector<Column> columns;    ///< the same, less the lines of the segments
   Column factors;
   Column left;
   double squares = 0;
@@ -89,11 +90,11 @@ bool improve(Projection& now, const Rows& rows) {
   for (const double share : {1.0, 0.3, 0.08}) {
     Waves waves = now.waves;
     for (auto change = step.begin(); Wave & wave : waves) {
-      wave.speed += share * *change++;
-      wave.acceleration += wave.form == Form::sine ? 0 : share * *change++;
+      wave.angular_frequency += share * *change++;
+      wave.chirp_rate += wave.form == Form::sine ? 0 : share * *change++;
     }
-    if (std::ranges::any_of(waves,
-                            [&](auto& wave) { return std::abs(wave.speed) > rows.nyquist; })) {
+    if (std::ranges::any_of(
+            waves, [&](auto& wave) { return std::abs(wave.angular_frequency) > rows.nyquist; })) {
       continue;
     }
     if (Projection tried(std::move(waves), rows); tried.squares < before) {
@@ -106,8 +107,8 @@ bool improve(Projection& now, const Rows& rows) {
 
 }  // namespace
 
-Misfit WaveFitter::fit(Waves& waves, const WaveCells& cells, std::size_t detail) const {
-  const Rows rows(waves, cells, *this, detail);
+Misfit WaveFitter::fit(Waves& waves, const StraightSegments& segments, std::size_t detail) const {
+  const Rows rows(waves, segments, *this, detail);
   Waves free;
   for (Wave wave : waves) {
     if (wave.is_free()) {
@@ -134,8 +135,8 @@ Misfit WaveFitter::fit(Waves& waves, const WaveCells& cells, std::size_t detail)
   Misfit misfit{.rows = static_cast<double>(best.left.size())};
   for (std::size_t i = 0; i < best.left.size(); ++i) {
     const std::size_t sample = rows.samples[i];
-    const double margin =
-        rows.leeways[i] * (jitter_ > 0 ? tolerance(waves_at(waves, sample), sample) : tolerance_);
+    const double margin = rows.tolerance_factors[i] *
+                          (jitter_ > 0 ? tolerance(waves_at(waves, sample), sample) : tolerance_);
     misfit.before += square(before[i] / margin) / misfit.rows;
     misfit.squares += square(best.left[i] / margin) / misfit.rows;
     misfit.worst = std::max(misfit.worst, std::abs(best.left[i]) / margin);
@@ -143,7 +144,7 @@ Misfit WaveFitter::fit(Waves& waves, const WaveCells& cells, std::size_t detail)
   return misfit;
 }
 
-Misfit WaveFitter::fit_forms(Waves& waves, const WaveCells& cells, Misfit misfit) const {
+Misfit WaveFitter::fit_forms(Waves& waves, const StraightSegments& segments, Misfit misfit) const {
   // Twice the negative log likelihood, where a tenth of the tolerance is as good as nothing.
   const auto cost = [](const Misfit& of, Form form) {
     return of.rows * std::log(of.squares + 0.01) + (form == Form::sine    ? 0
@@ -158,8 +159,9 @@ Misfit WaveFitter::fit_forms(Waves& waves, const WaveCells& cells, Misfit misfit
       }
       Waves tried = waves;
       tried[w].form = form;
-      tried[w].acceleration = form == Form::sine ? 0 : tried[w].acceleration;
-      if (const Misfit other = fit(tried, cells); cost(other, form) < cost(misfit, waves[w].form)) {
+      tried[w].chirp_rate = form == Form::sine ? 0 : tried[w].chirp_rate;
+      if (const Misfit other = fit(tried, segments);
+          cost(other, form) < cost(misfit, waves[w].form)) {
         waves = std::move(tried);
         misfit = other;
       }
@@ -168,28 +170,30 @@ Misfit WaveFitter::fit_forms(Waves& waves, const WaveCells& cells, Misfit misfit
   return misfit;
 }
 
-Wave WaveFitter::strongest(const Waves& waves, const WaveCells& cells) const {
-  const Stretch all{cells.front().begin, cells.back().end};
+Wave WaveFitter::strongest(const Waves& waves, const StraightSegments& segments) const {
+  const Stretch all{segments.front().begin, segments.back().end};
   const std::size_t n = std::min<std::size_t>(all.size(), 1 << 11);
   const double start = clock_.time(all.begin);
   const double interval = (clock_.time(all.end) - start) / static_cast<double>(n);
   Column places(n);
   Column rest(n);
-  double jumps = 0;  // from cell to cell
-  auto cell = cells.begin();
+  double jumps = 0;  // from segment to segment
+  auto segment = segments.begin();
   for (std::size_t k = 0; k < n; ++k) {
     places[k] = static_cast<double>(k);
     const std::size_t i = clock_.sample_at(start + places[k] * interval);
-    for (; cell + 1 != cells.end() && cell[1].begin <= i; ++cell) {
-      jumps += left(waves, cell[1].begin) - left(waves, cell->end - 1);
+    for (; segment + 1 != segments.end() && segment[1].begin <= i; ++segment) {
+      jumps += left(waves, segment[1].begin) - left(waves, segment->end - 1);
     }
-    rest[k] = left(waves, std::min(i, cell->end - 1)) - jumps;
+    rest[k] = left(waves, std::min(i, segment->end - 1)) - jumps;
   }
   detrend(places, rest);
   const Column power = power_spectrum(rest, n > 512 ? 1 : 2);
   const auto peak = std::max_element(power.begin() + 1, power.end() - 1) - power.begin();
   const double cycles = peak_frequency(power, static_cast<std::size_t>(peak));
-  return {.origin = start, .speed = 2 * std::numbers::pi * cycles / interval, .support = all};
+  return {.origin = start,
+          .angular_frequency = 2 * std::numbers::pi * cycles / interval,
+          .support = all};
 }
 
 std::size_t WaveFitter::reach(const Waves& waves, std::size_t from, bool forward,
@@ -222,7 +226,8 @@ double WaveFitter::tolerance(const Waves& waves, std::size_t i) const {
     const double time = clock_.time(i);
     const double shift = std::min(jitter_ * time, clock_.interval() / 4);
     // In radians. With more, a few fast waves would fit noise.
-    margin += waves[w].amplitude * std::min(std::abs(waves[w].speed_at(time)) * shift, 0.01);
+    margin +=
+        waves[w].amplitude * std::min(std::abs(waves[w].angular_frequency_at(time)) * shift, 0.01);
   }
   return margin;
 }

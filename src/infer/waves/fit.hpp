@@ -5,11 +5,11 @@
 namespace nwbstim::inference {
 
 /// A stretch in which all but the waves is one straight line.
-struct WaveCell : Stretch {
-  double leeway = 1;  ///< in tolerances
+struct StraightSegment : Stretch {
+  double tolerance_factor = 1;  ///< in tolerances
 };
 
-using WaveCells = std::vector<WaveCell>;
+using StraightSegments = std::vector<StraightSegment>;
 
 struct Misfit {
   double squares = 0;  ///< their mean, in tolerances
@@ -21,22 +21,22 @@ struct Misfit {
   [[nodiscard]] bool is_small() const { return worst <= 1.5 && squares <= 0.2; }
 };
 
-/// Fits waves on cells, so that pulses and ramps may lie under a wave without being known.
+/// Fits waves on segments, so that pulses and ramps may lie under a wave without being known.
 class WaveFitter {
  public:
   /// `jitter` is the relative error of the clock that the waves were computed with.
   WaveFitter(std::span<const double> values, const Clock& clock, double tolerance, double jitter)
       : values_(values), clock_(clock), tolerance_(tolerance), jitter_(jitter) {}
 
-  /// Improves the waves that are not held, by Gauss–Newton steps on a sample of the cells, which
+  /// Improves the waves that are not held, by Gauss–Newton steps on a sample of the segments, which
   /// are in order. `detail` multiplies the size of that sample.
-  Misfit fit(Waves& waves, const WaveCells& cells, std::size_t detail = 1) const;
+  Misfit fit(Waves& waves, const StraightSegments& segments, std::size_t detail = 1) const;
 
   /// Gives each wave of a fit the form that is worth its numbers: sine, chirp or exponential chirp.
-  Misfit fit_forms(Waves& waves, const WaveCells& cells, Misfit misfit) const;
+  Misfit fit_forms(Waves& waves, const StraightSegments& segments, Misfit misfit) const;
 
-  /// The strongest sine in what the waves leave of some adjoining cells, roughly.
-  [[nodiscard]] Wave strongest(const Waves& waves, const WaveCells& cells) const;
+  /// The strongest sine in what the waves leave of some adjoining segments, roughly.
+  [[nodiscard]] Wave strongest(const Waves& waves, const StraightSegments& segments) const;
 
   /// For how many samples, from `from` on or backwards from it, the waves leave a straight line.
   [[nodiscard]] std::size_t reach(const Waves& waves, std::size_t from, bool forward,

@@ -5,25 +5,27 @@
 
 namespace nwbstim::inference {
 
-/// What waves are fitted to: a few hundred samples of the cells under them, unevenly spaced so that
-/// no frequency can hide between them.
+/// What waves are fitted to: a few hundred samples of the segments under them, unevenly spaced so
+/// that no frequency can hide between them.
 class Rows {
  public:
-  Rows(const Waves& waves, const WaveCells& cells, const WaveFitter& fitter, std::size_t detail);
+  Rows(const Waves& waves, const StraightSegments& segments, const WaveFitter& fitter,
+       std::size_t detail);
 
-  /// Takes each cell's own line out of a column.
+  /// Takes each segment's own line out of a column.
   void detrend(Column& column) const;
 
   double nyquist;  ///< in rad/s
   std::vector<std::size_t> samples;
   Column times;
   Column values;  ///< less the held waves
-  Column leeways;
+  Column tolerance_factors;
 
  private:
-  void add(const WaveCell& cell, std::size_t rows, const Waves& waves, const WaveFitter& fitter);
+  void add(const StraightSegment& segment, std::size_t rows, const Waves& waves,
+           const WaveFitter& fitter);
 
-  std::vector<std::size_t> ends_;  // of each cell's rows
+  std::vector<std::size_t> ends_;  // of each segment's rows
 };
 
 }  // namespace nwbstim::inference

@@ -13,23 +13,23 @@ constexpr std::size_t most_chirps = 4;
 
 class Search {
  public:
-  Search(const WaveFitter& fitter, std::span<const double> rest, const Scene& scene, Effort effort,
-         bool is_noisy)
+  Search(const WaveFitter& fitter, std::span<const double> rest, const Neighbourhood& neighbourhood,
+         Effort effort, bool is_noisy)
       : fitter_(fitter),
         clock_(fitter.clock()),
-        scene_(scene),
+        neighbourhood_(neighbourhood),
         effort_(effort),
         is_noisy_(is_noisy),
-        cells_(smooth_cells(rest, scene.curve, fitter.tolerance({}, 0))) {}
+        segments_(smooth_segments(rest, neighbourhood.curve, fitter.tolerance({}, 0))) {}
 
   std::optional<Track> run() {
     // Windows that are fitted but lead nowhere are too short, and shorter ones come after them.
     constexpr int most_dead_ends = 8;
-    if (cells_.empty()) {
+    if (segments_.empty()) {
       return std::nullopt;
     }
-    const Stretch longest = std::ranges::max(cells_, {}, &Stretch::size);
-    for (const Stretch& window : windows_in(scene_.curve, longest, effort_)) {
+    const Stretch longest = std::ranges::max(segments_, {}, &Stretch::size);
+    for (const Stretch& window : windows_in(neighbourhood_.curve, longest, effort_)) {
       const bool is_quick = effort_ == Effort::quick;
       std::optional<Track> track;
       if (!is_quick || window == longest) {
@@ -37,9 +37,9 @@ class Search {
       }
       track = track ? track : try_window(window, is_quick ? 1 : most_chirps, true);
       if (track) {
-        const WaveCells cells = track->all_cells();
-        fitter_.fit_forms(track->waves, cells, fitter_.fit(track->waves, cells));
-        fitter_.fit(track->waves, cells, 16);
+        const StraightSegments segments = track->all_segments();
+        fitter_.fit_forms(track->waves, segments, fitter_.fit(track->waves, segments));
+        fitter_.fit(track->waves, segments, 16);
       }
       if (track || dead_ends_ >= most_dead_ends) {
         return track;
@@ -49,23 +49,23 @@ class Search {
   }
 
  private:
-  [[nodiscard]] WaveCells cells_in(Stretch window) const {
-    WaveCells cells;
-    for (const WaveCell& cell : cells_) {
-      if (const Stretch part = cell.within(window); part.size() >= 6) {
-        cells.push_back({part});
+  [[nodiscard]] StraightSegments segments_in(Stretch window) const {
+    StraightSegments segments;
+    for (const StraightSegment& segment : segments_) {
+      if (const Stretch part = segment.within(window); part.size() >= 6) {
+        segments.push_back({part});
       }
     }
-    return cells;
+    return segments;
   }
 
-  /// The sum of squares that some known waves leave of the cells, on a few samples of each.
-  [[nodiscard]] double squares_left(const Waves& waves, const WaveCells& cells) const {
+  /// The sum of squares that some known waves leave of the segments, on a few samples of each.
+  [[nodiscard]] double squares_left(const Waves& waves, const StraightSegments& segments) const {
     double squares = 0;
-    for (std::size_t c = 0; c < cells.size(); c += 1 + cells.size() / 8) {
+    for (std::size_t c = 0; c < segments.size(); c += 1 + segments.size() / 8) {
       LineFit line;
-      for (std::size_t i = cells[c].begin, k = 0; i < cells[c].end;
-           ++k, i += 1 + cells[c].size() * (1 + k * k % 7) / 160) {
+      for (std::size_t i = segments[c].begin, k = 0; i < segments[c].end;
+           ++k, i += 1 + segments[c].size() * (1 + k * k % 7) / 160) {
         line.add(clock_.time(i), fitter_.left(waves, i));
       }
       squares += line.squares();
@@ -73,12 +73,12 @@ class Search {
     return std::isfinite(squares) ? squares : formula::forever;
   }
 
-  /// The sets of known waves that are likeliest to go on in these cells.
-  [[nodiscard]] std::vector<std::uint64_t> likely_sets(const WaveCells& cells) const {
+  /// The sets of known waves that are likeliest to go on in these segments.
+  [[nodiscard]] std::vector<std::uint64_t> likely_sets(const StraightSegments& segments) const {
     std::vector<std::pair<double, std::uint64_t>> ranked;
-    ranked.reserve(std::size_t{1} << scene_.n_near);
-    for (std::uint64_t on = 0; on < std::uint64_t{1} << scene_.n_near; ++on) {
-      ranked.emplace_back(squares_left(subset(scene_.waves, on), cells), on);
+    ranked.reserve(std::size_t{1} << neighbourhood_.n_near);
+    for (std::uint64_t on = 0; on < std::uint64_t{1} << neighbourhood_.n_near; ++on) {
+      ranked.emplace_back(squares_left(subset(neighbourhood_.waves, on), segments), on);
     }
     std::ranges::sort(ranked);
     std::vector<std::uint64_t> sets;
@@ -95,10 +95,12 @@ class Search {
                                 double angle) const {
     const auto lead = [&](const Wave& other, std::size_t i) {
       const double middle = clock_.time(stretch.begin + stretch.size() / 2);
-      const double sense = wave.speed_at(middle) * other.speed_at(middle) < 0 ? -1 : 1;
+      const double sense =
+          wave.angular_frequency_at(middle) * other.angular_frequency_at(middle) < 0 ? -1 : 1;
       return wave.angle(clock_.time(i)) - sense * other.angle(clock_.time(i));
     };
-    return wave.turn(stretch, clock_) > angle && std::ranges::all_of(all, [&](const Wave& other) {
+    return wave.phase_advance(stretch, clock_) > angle &&
+           std::ranges::all_of(all, [&](const Wave& other) {
              if (&other == &wave || other.support.within(stretch).size() * 4 < stretch.size() * 3) {
                return true;
              }
@@ -109,30 +111,30 @@ class Search {
            });
   }
 
-  /// Adds the strongest sine of what is left, or a chirp, until the cells are explained.
+  /// Adds the strongest sine of what is left, or a chirp, until the segments are explained.
   bool pursue(Track& track, std::size_t most, bool chirps) const {
-    const WaveCells cells = track.all_cells();
+    const StraightSegments segments = track.all_segments();
     const Stretch window = track.range();
     const std::size_t n_known = track.waves.size();
-    Misfit misfit = fitter_.fit(track.waves, cells);  // infinite if there are none to fit
+    Misfit misfit = fitter_.fit(track.waves, segments);  // infinite if there are none to fit
     if (!misfit.is_small() && misfit.worst < 100) {
-      misfit = fitter_.fit_forms(track.waves, cells, misfit);
+      misfit = fitter_.fit_forms(track.waves, segments, misfit);
     }
     while (!misfit.is_small()) {
       const std::size_t n_new = track.waves.size() - n_known;
-      if (n_new == most || 8 * (n_new + 1) + 2 * track.cells.size() > window.size() ||
+      if (n_new == most || 8 * (n_new + 1) + 2 * track.segments.size() > window.size() ||
           (n_new > 0 && !stands_out(track.waves.back(), track.waves, window, 1))) {
         return false;
       }
-      track.waves.push_back(fitter_.strongest(waves_at(track.waves, window.begin), track.cells));
-      misfit = fitter_.fit(track.waves, cells);
+      track.waves.push_back(fitter_.strongest(waves_at(track.waves, window.begin), track.segments));
+      misfit = fitter_.fit(track.waves, segments);
       const double before = misfit.before;
       if (chirps && !misfit.is_small()) {
         track.waves.back().form = Form::chirp;
-        misfit = fitter_.fit(track.waves, cells);
+        misfit = fitter_.fit(track.waves, segments);
       }
       if (chirps && !misfit.is_small() && misfit.squares < before / 30) {
-        misfit = fitter_.fit_forms(track.waves, cells, misfit);
+        misfit = fitter_.fit_forms(track.waves, segments, misfit);
       }
       if (!(misfit.squares < 0.85 * before)) {
         return false;
@@ -141,7 +143,7 @@ class Search {
     for (std::size_t w = track.waves.size(); w-- > n_known && track.waves.size() > n_known + 1;) {
       Waves fewer = track.waves;
       fewer.erase(fewer.begin() + static_cast<std::ptrdiff_t>(w));
-      if (fitter_.fit(fewer, cells).is_small()) {
+      if (fitter_.fit(fewer, segments).is_small()) {
         track.waves = std::move(fewer);
       }
     }
@@ -159,13 +161,13 @@ class Search {
   }
 
   std::optional<Track> try_window(Stretch window, std::size_t most, bool chirps) {
-    const WaveCells cells = cells_in(window);
-    if (cells.empty() || is_straight(cells)) {
+    const StraightSegments segments = segments_in(window);
+    if (segments.empty() || is_straight(segments)) {
       return std::nullopt;
     }
     bool is_dead_end = false;
-    for (const std::uint64_t on : likely_sets(cells)) {
-      Track track{&scene_, scene_.waves, cells};
+    for (const std::uint64_t on : likely_sets(segments)) {
+      Track track{&neighbourhood_, neighbourhood_.waves, segments};
       track.claim(track.range(), on);
       const std::size_t n_known = track.waves.size();
       if (pursue(track, most, chirps)) {
@@ -179,9 +181,9 @@ class Search {
     return std::nullopt;
   }
 
-  [[nodiscard]] bool is_straight(const WaveCells& cells) const {
-    return std::ranges::all_of(cells, [&](const WaveCell& cell) {
-      return fitter_.reach({}, cell.begin, true, cell.size()) == cell.size();
+  [[nodiscard]] bool is_straight(const StraightSegments& segments) const {
+    return std::ranges::all_of(segments, [&](const StraightSegment& segment) {
+      return fitter_.reach({}, segment.begin, true, segment.size()) == segment.size();
     });
   }
 
@@ -194,7 +196,8 @@ class Search {
     };
     const auto all_are_waves = [&](double angle, double least_turn) {
       return all_new([&](const Wave& wave) {
-        return is_wave(wave, track.waves, angle) && wave.turn(wave.support, clock_) > least_turn;
+        return is_wave(wave, track.waves, angle) &&
+               wave.phase_advance(wave.support, clock_) > least_turn;
       });
     };
     if (n_new > 1 &&
@@ -203,18 +206,19 @@ class Search {
     }
     const int sharp_ends = std::max(follow(track, fitter_), is_noisy_ ? 2 : 0);
     const Stretch range = track.range();
-    if (range.within(scene_.curve).size() < std::min<std::size_t>(scene_.curve.size() / 4, 64)) {
+    if (range.within(neighbourhood_.curve).size() <
+        std::min<std::size_t>(neighbourhood_.curve.size() / 4, 64)) {
       return false;
     }
     const bool has_grown = range.size() >= 2 * window.size() || is_whole(range);
     if (n_new == 0) {
       return has_grown || std::ranges::any_of(waves_at(track.waves, window.begin), [&](auto& wave) {
-               return wave.turn(range, clock_) > 20;
+               return wave.phase_advance(range, clock_) > 20;
              });
     }
     const auto n_left =
         std::ranges::count_if(track.waves, [](auto& w) { return !w.support.empty(); });
-    const bool splits_known = std::cmp_greater(n_left, scene_.waves.size() + n_new);
+    const bool splits_known = std::cmp_greater(n_left, neighbourhood_.waves.size() + n_new);
     if (sharp_ends == 0 || splits_known) {
       return has_grown && all_are_waves(20, 60);
     }
@@ -226,32 +230,32 @@ class Search {
 
   /// Whether a range holds nearly all of a long smooth stretch.
   [[nodiscard]] bool is_whole(Stretch range) const {
-    const std::size_t longest = std::ranges::max(cells_, {}, &Stretch::size).size();
-    return std::ranges::any_of(cells_, [&](const WaveCell& cell) {
-      return 8 * cell.within(range).size() >= 7 * cell.size() && 4 * cell.size() > longest;
+    const std::size_t longest = std::ranges::max(segments_, {}, &Stretch::size).size();
+    return std::ranges::any_of(segments_, [&](const StraightSegment& segment) {
+      return 8 * segment.within(range).size() >= 7 * segment.size() && 4 * segment.size() > longest;
     });
   }
 
   const WaveFitter& fitter_;
   const Clock& clock_;
-  const Scene& scene_;
+  const Neighbourhood& neighbourhood_;
   Effort effort_;
   bool is_noisy_;
-  WaveCells cells_;
+  StraightSegments segments_;
   int dead_ends_ = 0;
 };
 
 }  // namespace
 
 std::optional<Track> search_waves(const WaveFitter& fitter, std::span<const double> rest,
-                                  const Scene& scene, Effort effort) {
-  return Search(fitter, rest, scene, effort, false).run();
+                                  const Neighbourhood& neighbourhood, Effort effort) {
+  return Search(fitter, rest, neighbourhood, effort, false).run();
 }
 
 Waves search_waves(const WaveFitter& fitter, Stretch curve) {
-  const Scene scene{curve};
+  const Neighbourhood neighbourhood{curve};
   for (const Effort effort : {Effort::quick, Effort::thorough}) {
-    if (auto track = Search(fitter, fitter.values(), scene, effort, true).run()) {
+    if (auto track = Search(fitter, fitter.values(), neighbourhood, effort, true).run()) {
       return std::move(track->waves);
     }
   }

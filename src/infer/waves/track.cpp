@@ -8,7 +8,7 @@ namespace {
 
 using Bits = std::uint64_t;
 constexpr std::size_t most_bits = 64;
-constexpr std::size_t brief_cell = 6;
+constexpr std::size_t brief_segment = 6;
 
 bool has_bit(Bits bits, std::size_t w) { return w < most_bits && (bits >> w & 1U) != 0; }
 
@@ -20,7 +20,7 @@ Bits bits_over(const Waves& waves, Stretch stretch) {
   return bits;
 }
 
-/// Extends a track at one side, cell by cell.
+/// Extends a track at one side, segment by segment.
 class Follower {
  public:
   Follower(Track& track, const WaveFitter& fitter, bool forward)
@@ -33,39 +33,39 @@ class Follower {
   void run() {
     lengthen();
     confirm(on_);
-    // The chords of a curve are straight too. Cells count only once one has ended sharply.
+    // The chords of a curve are straight too. Segments count only once one has ended sharply.
     Waves kept = confirmed_waves();
-    std::size_t n_kept = track_.cells.size();
-    for (int doubts = 0; doubts < 16 && !ahead(1).empty() && !has_rejoined();) {
+    std::size_t n_kept = track_.segments.size();
+    for (int misses = 0; misses < 16 && !ahead(1).empty() && !has_rejoined();) {
       const std::size_t most = room();
-      add_cell();
-      if (outer().size() >= brief_cell &&
+      add_segment();
+      if (outer().size() >= brief_segment &&
           (!fades() || has_rejoined() || (on_ == 0 && outer().size() == most))) {
         kept = confirmed_waves();
-        n_kept = track_.cells.size();
-        doubts = on_ == 0 ? 16 : 0;
+        n_kept = track_.segments.size();
+        misses = on_ == 0 ? 16 : 0;
       } else {
-        doubts += outer().size() < brief_cell ? 1 : 4;
+        misses += outer().size() < brief_segment ? 1 : 4;
       }
     }
     track_.waves = std::move(kept);
-    while (track_.cells.size() > n_kept ||
-           (track_.cells.size() > 1 && bits_over(track_.waves, outer()) == 0)) {
-      track_.cells.erase(forward_ ? track_.cells.end() - 1 : track_.cells.begin());
+    while (track_.segments.size() > n_kept ||
+           (track_.segments.size() > 1 && bits_over(track_.waves, outer()) == 0)) {
+      track_.segments.erase(forward_ ? track_.segments.end() - 1 : track_.segments.begin());
     }
   }
 
-  /// Whether the samples leave the line of the outer cell slowly, as from a chord or a poor fit:
+  /// Whether the samples leave the line of the outer segment slowly, as from a chord or a poor fit:
   /// they stay near it for this part of its length.
   [[nodiscard]] bool fades(std::size_t part = 5) const {
-    const WaveCell& cell = outer();
+    const StraightSegment& segment = outer();
     const Waves on = subset(track_.waves, on_);
-    const Stretch next = ahead(std::max<std::size_t>(2, cell.size() / part));
-    const double level = fitter_.left(on, cell.begin);
-    const double slope = slope_in(on, cell);
+    const Stretch next = ahead(std::max<std::size_t>(2, segment.size() / part));
+    const double level = fitter_.left(on, segment.begin);
+    const double slope = slope_in(on, segment);
     for (std::size_t k = 0; k < next.size(); ++k) {
       const std::size_t i = forward_ ? next.begin + k : next.end - 1 - k;
-      const double line = level + slope * (time(i) - time(cell.begin));
+      const double line = level + slope * (time(i) - time(segment.begin));
       if (!(std::abs(fitter_.left(on, i) - line) <= 8 * fitter_.tolerance(on, i))) {
         return false;
       }
@@ -81,8 +81,8 @@ class Follower {
     int merit = 0;
   };
 
-  [[nodiscard]] WaveCell& outer() const {
-    return forward_ ? track_.cells.back() : track_.cells.front();
+  [[nodiscard]] StraightSegment& outer() const {
+    return forward_ ? track_.segments.back() : track_.segments.front();
   }
   [[nodiscard]] std::size_t edge() const { return forward_ ? outer().end : outer().begin; }
   [[nodiscard]] std::size_t room() const { return 2 * track_.range().size() + 64; }
@@ -94,64 +94,65 @@ class Follower {
     return forward_ ? Stretch{edge(), std::min(edge() + n, fitter_.values().size())}
                     : Stretch{edge() - std::min(edge(), n), edge()};
   }
-  [[nodiscard]] double slope_in(const Waves& on, Stretch cell) const {
-    return (fitter_.left(on, cell.end - 1) - fitter_.left(on, cell.begin)) /
-           (time(cell.end - 1) - time(cell.begin));
+  [[nodiscard]] double slope_in(const Waves& on, Stretch segment) const {
+    return (fitter_.left(on, segment.end - 1) - fitter_.left(on, segment.begin)) /
+           (time(segment.end - 1) - time(segment.begin));
   }
 
   /// Whether the track has left the curve, and says what was known.
   [[nodiscard]] bool has_rejoined() const {
-    const Scene& scene = *track_.scene;
-    return on_ != 0 && on_ == bits_over(scene.waves, last_sample()) &&
-           on_ == bits_over(scene.waves, ahead(1)) && !scene.curve.overlaps(ahead(1));
+    const Neighbourhood& neighbourhood = *track_.neighbourhood;
+    return on_ != 0 && on_ == bits_over(neighbourhood.waves, last_sample()) &&
+           on_ == bits_over(neighbourhood.waves, ahead(1)) &&
+           !neighbourhood.curve.overlaps(ahead(1));
   }
 
-  /// Lengthens the outer cell as far as it is straight. False if that is hardly further.
+  /// Lengthens the outer segment as far as it is straight. False if that is hardly further.
   bool reach_out() {
-    WaveCell& cell = outer();
-    const std::size_t size = cell.size();
+    StraightSegment& segment = outer();
+    const std::size_t size = segment.size();
     const std::size_t reach = fitter_.reach(
-        subset(track_.waves, on_), forward_ ? cell.begin : cell.end, forward_, size + room());
+        subset(track_.waves, on_), forward_ ? segment.begin : segment.end, forward_, size + room());
     if (reach > size) {
-      static_cast<Stretch&>(cell) =
-          forward_ ? Stretch{cell.begin, cell.begin + reach} : Stretch{cell.end - reach, cell.end};
-      track_.claim(cell, on_);
+      static_cast<Stretch&>(segment) = forward_ ? Stretch{segment.begin, segment.begin + reach}
+                                                : Stretch{segment.end - reach, segment.end};
+      track_.claim(segment, on_);
     }
     return reach > size + size / 100;
   }
 
-  /// A cell ends early where the fit is off. And a little of a chirp looks like a sine, and more of
-  /// an exponential chirp like a linear one.
+  /// A segment ends early where the fit is off. And a little of a chirp looks like a sine, and more
+  /// of an exponential chirp like a linear one.
   void lengthen() {
     for (bool grows = true; grows && on_ != 0 && !has_rejoined();) {
       const std::size_t span = track_.range().size();
       const bool is_stale = span > fitted_span_ + fitted_span_ / 4;
-      if (!is_stale && (outer().size() < brief_cell || !fades())) {
+      if (!is_stale && (outer().size() < brief_segment || !fades())) {
         return;
       }
-      const WaveCells cells = track_.all_cells();
-      const Misfit misfit = fitter_.fit(track_.waves, cells);
+      const StraightSegments segments = track_.all_segments();
+      const Misfit misfit = fitter_.fit(track_.waves, segments);
       fitted_span_ = span;
       grows = reach_out();
       if (!grows && span > formed_span_ + formed_span_ / 32 && (!misfit.is_small() || fades())) {
-        fitter_.fit_forms(track_.waves, cells, misfit);
+        fitter_.fit_forms(track_.waves, segments, misfit);
         formed_span_ = span;
         grows = reach_out();
       }
     }
   }
 
-  /// Whether the waves leave no slope in a cell, or that of the cell before.
-  [[nodiscard]] bool is_plain(const Waves& on, Stretch cell) const {
-    if (cell.size() < 2) {
+  /// Whether the waves leave no slope in a segment, or that of the segment before.
+  [[nodiscard]] bool is_plain(const Waves& on, Stretch segment) const {
+    if (segment.size() < 2) {
       return true;
     }
-    const double slope = slope_in(on, cell);
-    const double doubt = slope_doubt(on, cell);
-    return std::abs(slope) <= doubt || slope_.equals({slope, doubt});
+    const double slope = slope_in(on, segment);
+    const double uncertainty = slope_uncertainty(on, segment);
+    return std::abs(slope) <= uncertainty || slope_.equals({slope, uncertainty});
   }
-  [[nodiscard]] double slope_doubt(const Waves& on, Stretch cell) const {
-    return 2 * fitter_.tolerance(on, cell.begin) / (time(cell.end - 1) - time(cell.begin));
+  [[nodiscard]] double slope_uncertainty(const Waves& on, Stretch segment) const {
+    return 2 * fitter_.tolerance(on, segment.begin) / (time(segment.end - 1) - time(segment.begin));
   }
 
   /// Each set of the waves at hand, the best first: by reach, then by the slope that it leaves, and
@@ -177,9 +178,9 @@ class Follower {
     return all;
   }
 
-  void add_cell() {
-    if (const Waves on = subset(track_.waves, on_); outer().size() >= brief_cell) {
-      slope_ = {slope_in(on, outer()), slope_doubt(on, outer())};
+  void add_segment() {
+    if (const Waves on = subset(track_.waves, on_); outer().size() >= brief_segment) {
+      slope_ = {slope_in(on, outer()), slope_uncertainty(on, outer())};
     }
     const std::vector<Option> all = options();
     const Option& best = all.front();
@@ -190,11 +191,11 @@ class Follower {
     end_where_confirmed(track_.waves, on_ & ~best.on);
     confirm(best.on & ~on_);
     on_ = best.on;
-    const WaveCell cell{ahead(std::max<std::size_t>(best.reach, 1))};
-    track_.cells.insert(forward_ ? track_.cells.end() : track_.cells.begin(), cell);
-    track_.claim(cell, on_);
+    const StraightSegment segment{ahead(std::max<std::size_t>(best.reach, 1))};
+    track_.segments.insert(forward_ ? track_.segments.end() : track_.segments.begin(), segment);
+    track_.claim(segment, on_);
     lengthen();
-    confirm(outer().size() > 2 * cell.size() ? on_ : needed);
+    confirm(outer().size() > 2 * segment.size() ? on_ : needed);
   }
 
   void confirm(Bits bits) {
@@ -203,7 +204,7 @@ class Follower {
     }
   }
 
-  /// In a brief cell a wave may look straight. It has ended where it was last needed.
+  /// In a brief segment a wave may look straight. It has ended where it was last needed.
   void end_where_confirmed(Waves& waves, Bits bits) const {
     for (; bits != 0; bits &= bits - 1) {
       const auto w = static_cast<std::size_t>(std::countr_zero(bits));
@@ -223,25 +224,25 @@ class Follower {
   bool forward_;
   Bits on_;
   std::array<std::size_t, most_bits> confirmed_{};
-  Estimate slope_{};  // of the last cell that was long enough to have one
+  Estimate slope_{};  // of the last segment that was long enough to have one
   std::size_t fitted_span_;
   std::size_t formed_span_ = 0;
 };
 
 }  // namespace
 
-WaveCells Track::all_cells() const {
+StraightSegments Track::all_segments() const {
   const Stretch own = range();
-  WaveCells all;
-  for (const WaveCell& cell : scene->cells) {
-    if (cell.begin < own.begin) {
-      all.push_back({{cell.begin, std::min(cell.end, own.begin)}, cell.leeway});
+  StraightSegments all;
+  for (const StraightSegment& segment : neighbourhood->segments) {
+    if (segment.begin < own.begin) {
+      all.push_back({{segment.begin, std::min(segment.end, own.begin)}, segment.tolerance_factor});
     }
   }
-  all.insert(all.end(), cells.begin(), cells.end());
-  for (const WaveCell& cell : scene->cells) {
-    if (cell.end > own.end) {
-      all.push_back({{std::max(cell.begin, own.end), cell.end}, cell.leeway});
+  all.insert(all.end(), segments.begin(), segments.end());
+  for (const StraightSegment& segment : neighbourhood->segments) {
+    if (segment.end > own.end) {
+      all.push_back({{std::max(segment.begin, own.end), segment.end}, segment.tolerance_factor});
     }
   }
   return all;

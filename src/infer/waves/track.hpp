@@ -1,19 +1,19 @@
 #pragma once
 
-#include "infer/waves/scene.hpp"
+#include "infer/waves/neighbourhood.hpp"
 
 namespace nwbstim::inference {
 
-/// An explanation of one stretch, as waves that switch on and off over straight cells. It overrules
-/// what was known there.
+/// An explanation of one stretch, as waves that switch on and off over straight segments. It
+/// overrules what was known there.
 struct Track {
-  const Scene* scene = nullptr;
-  Waves waves{};  ///< those of the scene, and then new ones
-  WaveCells cells{};
+  const Neighbourhood* neighbourhood = nullptr;
+  Waves waves{};  ///< those of the neighbourhood, and then new ones
+  StraightSegments segments{};
 
-  [[nodiscard]] Stretch range() const { return {cells.front().begin, cells.back().end}; }
-  /// Its own, and those of the scene on either side.
-  [[nodiscard]] WaveCells all_cells() const;
+  [[nodiscard]] Stretch range() const { return {segments.front().begin, segments.back().end}; }
+  /// Its own, and those of the neighbourhood on either side.
+  [[nodiscard]] StraightSegments all_segments() const;
   /// Switches on the waves whose bits are set in `on` over a stretch, and the others off.
   void claim(Stretch stretch, std::uint64_t on);
 };

@@ -6,27 +6,28 @@ namespace nwbstim::inference {
 
 double Wave::angle(double time) const {
   const double tau = time - origin;
-  if (form == Form::exponential_chirp && acceleration != 0) {
-    const double growth = acceleration / speed;
-    return phase + speed * std::expm1(growth * tau) / growth;
+  if (form == Form::exponential_chirp && chirp_rate != 0) {
+    const double growth = chirp_rate / angular_frequency;
+    return phase + angular_frequency * std::expm1(growth * tau) / growth;
   }
-  return phase + tau * (speed + acceleration * tau / 2);
+  return phase + tau * (angular_frequency + chirp_rate * tau / 2);
 }
 
-double Wave::speed_at(double time) const {
-  const double gain = acceleration * (time - origin);
-  return form == Form::exponential_chirp ? speed * std::exp(gain / speed) : speed + gain;
+double Wave::angular_frequency_at(double time) const {
+  const double gain = chirp_rate * (time - origin);
+  return form == Form::exponential_chirp ? angular_frequency * std::exp(gain / angular_frequency)
+                                         : angular_frequency + gain;
 }
 
-double Wave::turn(Stretch stretch, const Clock& clock) const {
+double Wave::phase_advance(Stretch stretch, const Clock& clock) const {
   return std::abs(angle(clock.time(stretch.end)) - angle(clock.time(stretch.begin)));
 }
 
 void Wave::move_origin(double time) {
-  const double new_speed = speed_at(time);
+  const double new_frequency = angular_frequency_at(time);
   phase = std::remainder(angle(time), 2 * std::numbers::pi);
-  acceleration *= form == Form::exponential_chirp ? new_speed / speed : 1;
-  speed = new_speed;
+  chirp_rate *= form == Form::exponential_chirp ? new_frequency / angular_frequency : 1;
+  angular_frequency = new_frequency;
   origin = time;
 }
 
@@ -57,15 +58,20 @@ void switch_off(Waves& waves, std::size_t w, Stretch stretch) {
 Term to_term(Wave wave, const Clock& clock, double tolerance) {
   constexpr double half_turn = std::numbers::pi;
   Term term{wave.form, clock.edge(wave.support.begin), clock.edge(wave.support.end)};
-  if (wave.speed_at((term.start.best + term.end.best) / 2) < 0) {
-    wave = {wave.form,   wave.origin,       wave.amplitude, half_turn - wave.phase,
-            -wave.speed, -wave.acceleration};
+  if (wave.angular_frequency_at((term.start.best + term.end.best) / 2) < 0) {
+    wave = {wave.form,
+            wave.origin,
+            wave.amplitude,
+            half_turn - wave.phase,
+            -wave.angular_frequency,
+            -wave.chirp_rate};
   }
   // A wave that passes zero at a round time within half a sample of its onset started there.
   wave.move_origin(clock.choose(term.start).value);
   const double off = std::remainder(wave.phase, half_turn);
-  const Moment zero = Moment::around(wave.origin - off / wave.speed,
-                                     std::abs(tolerance / wave.amplitude / wave.speed / 4));
+  const TimeEstimate zero =
+      TimeEstimate::around(wave.origin - off / wave.angular_frequency,
+                           std::abs(tolerance / wave.amplitude / wave.angular_frequency / 4));
   if (std::abs(off) * wave.amplitude > tolerance && zero.best > term.start.low &&
       zero.best < term.start.high && std::abs(off) < 0.2 &&
       clock.choose(zero).spacing > std::max(clock.interval() / 4, 30 * zero.width())) {
@@ -75,10 +81,11 @@ Term to_term(Wave wave, const Clock& clock, double tolerance) {
   const bool inverted = std::abs(wave.phase) > half_turn - 0.01;
   term.amplitude = {inverted ? -wave.amplitude : wave.amplitude, 2 * tolerance};
   term.phase = inverted ? std::remainder(wave.phase, half_turn) : wave.phase;
-  term.frequency = wave.speed / (2 * half_turn);
+  term.frequency = wave.angular_frequency / (2 * half_turn);
   const double end = wave.origin + clock.choose(term.end - wave.origin).value;
-  term.sweep = (wave.form == Form::exponential_chirp ? wave.speed_at(end) : wave.acceleration) /
-               (2 * half_turn);
+  term.chirp =
+      (wave.form == Form::exponential_chirp ? wave.angular_frequency_at(end) : wave.chirp_rate) /
+      (2 * half_turn);
   return term;
 }
 

@@ -1,28 +1,28 @@
 #pragma once
 
 #include "infer/pieces/pieces.hpp"
-#include "infer/reading/terms.hpp"
+#include "infer/terms/terms.hpp"
 
 namespace nwbstim::inference {
 
 /// A sine or a chirp: `amplitude * sin(angle(time))` on its support.
 struct Wave {
   Form form = Form::sine;
-  double origin = 0;  ///< the time at which it has `phase` and `speed`
+  double origin = 0;  ///< the time at which it has `phase` and `angular_frequency`
   double amplitude = 0;
   double phase = 0;
-  double speed = 0;         ///< rad/s
-  double acceleration = 0;  ///< rad/s², at the origin
+  double angular_frequency = 0;  ///< rad/s
+  double chirp_rate = 0;         ///< rad/s², at the origin
   Stretch support{};
   bool held = false;  ///< a fit leaves it as it is
 
   [[nodiscard]] bool is_free() const { return !held && !support.empty(); }
   [[nodiscard]] double angle(double time) const;
-  [[nodiscard]] double speed_at(double time) const;
+  [[nodiscard]] double angular_frequency_at(double time) const;
   /// Whatever the support.
   [[nodiscard]] double at(double time) const { return amplitude * std::sin(angle(time)); }
   /// The angle that it turns through in a stretch.
-  [[nodiscard]] double turn(Stretch stretch, const Clock& clock) const;
+  [[nodiscard]] double phase_advance(Stretch stretch, const Clock& clock) const;
   /// The same wave, told from another time.
   void move_origin(double time);
   /// Adds a multiple of it to a part of the samples.

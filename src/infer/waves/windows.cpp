@@ -21,12 +21,12 @@ void add_windows(std::vector<Stretch>& windows, Stretch stretch, Effort effort) 
 
 }  // namespace
 
-WaveCells smooth_cells(std::span<const double> y, Stretch curve, double tolerance) {
+StraightSegments smooth_segments(std::span<const double> y, Stretch curve, double tolerance) {
   constexpr std::size_t block = 48;
   const auto roughness = [&](std::size_t i) {
     return std::abs(y[i - 2] - 4 * y[i - 1] + 6 * y[i] - 4 * y[i + 1] + y[i + 2]);
   };
-  WaveCells cells{{curve}};
+  StraightSegments segments{{curve}};
   Column sizes;
   for (std::size_t at = curve.begin + 2; at + 2 < curve.end; at += block) {
     const std::size_t end = std::min(at + block, curve.end - 2);
@@ -40,13 +40,13 @@ WaveCells smooth_cells(std::span<const double> y, Stretch curve, double toleranc
     const double limit = 8 * quantile(sizes, 0.6) + 12 * tolerance;
     for (std::size_t i = at; i < end; ++i) {
       if (roughness(i) > limit) {
-        cells.back().end = i;
-        cells.push_back({{i + 1, curve.end}});
+        segments.back().end = i;
+        segments.push_back({{i + 1, curve.end}});
       }
     }
   }
-  std::erase_if(cells, [](const WaveCell& cell) { return cell.size() < 6; });
-  return cells;
+  std::erase_if(segments, [](const StraightSegment& segment) { return segment.size() < 6; });
+  return segments;
 }
 
 std::vector<Stretch> windows_in(Stretch curve, Stretch longest, Effort effort) {

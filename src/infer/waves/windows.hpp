@@ -6,7 +6,7 @@ namespace nwbstim::inference {
 
 /// The stretches of a curve without a jump or a sharp bend, which stand out in the fourth
 /// difference.
-WaveCells smooth_cells(std::span<const double> y, Stretch curve, double tolerance);
+StraightSegments smooth_segments(std::span<const double> y, Stretch curve, double tolerance);
 
 /// Where to look for waves in a curve whose `longest` smooth stretch this is, from long windows
 /// down to a few samples: sums of sines need long ones, chirps short ones.

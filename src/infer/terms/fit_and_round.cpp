@@ -1,7 +1,7 @@
-#include "infer/reading/settle.hpp"
+#include "infer/terms/fit_and_round.hpp"
 
 #include "compare/statistics.hpp"
-#include "infer/reading/unknowns.hpp"
+#include "infer/terms/unknowns.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -53,8 +53,8 @@ class Linearised {
 
   void note_errors() {
     for (std::size_t j = 0; j < free_.size(); ++j) {
-      if (free_[j].doubt != nullptr) {
-        *free_[j].doubt = errors_[j];
+      if (free_[j].uncertainty != nullptr) {
+        *free_[j].uncertainty = errors_[j];
       }
     }
   }
@@ -80,11 +80,11 @@ class Linearised {
       std::ranges::transform(misses_, values, misses_.begin(), std::minus<>());
       for (; first_time && j < free_.size() && free_[j].term == t; ++j) {
         const double kept = *free_[j].value;
-        *free_[j].value += free_[j].nudge;
-        const double nudge = *free_[j].value - kept;
+        *free_[j].value += free_[j].difference_step;
+        const double difference_step = *free_[j].value - kept;
         Column& column = columns_.emplace_back(values_of(terms_[t]));
         std::ranges::transform(column, values, column.begin(),
-                               [&](double a, double b) { return (a - b) / nudge; });
+                               [&](double a, double b) { return (a - b) / difference_step; });
         *free_[j].value = kept;
       }
     }
@@ -183,7 +183,7 @@ class Linearised {
     double limit = reach(grade, goal) * errors_[j];
     // Some number of a fine grade is always near. The frequencies of a wave must not drift for
     // that.
-    if (goal == Goal::round && unknown.doubt == nullptr && grade >= 0 &&
+    if (goal == Goal::round && unknown.uncertainty == nullptr && grade >= 0 &&
         grade_spacing(*unknown.value, grade) < 16 * limit) {
       limit /= 6;
     }
@@ -193,7 +193,7 @@ class Linearised {
     if (grade < 0) {
       return unknown.may_be_zero && accepts(0);
     }
-    for (const auto& [scale, base] : unknown.spellings) {
+    for (const auto& [scale, base] : unknown.parametrisations) {
       const bool plain = scale == 1 && base == nullptr;
       const bool base_is_free =
           std::ranges::any_of(free_, [b = base](const Unknown& other) { return other.value == b; });
@@ -220,12 +220,13 @@ class Linearised {
 
 }  // namespace
 
-bool settle(Terms& terms, const std::vector<Target>& targets, const Clock& clock, Goal goal) try {
+bool fit_and_round(Terms& terms, const std::vector<Target>& targets, const Clock& clock,
+                   Goal goal) try {
   std::vector<Unknown> unknowns = unknowns_of(terms, clock, goal == Goal::measured);
   if (unknowns.size() > most_unknowns) {
     for (const Unknown& unknown : unknowns) {
       const double margin =
-          goal == Goal::precise || unknown.doubt == nullptr ? 0 : *unknown.doubt / 8;
+          goal == Goal::precise || unknown.uncertainty == nullptr ? 0 : *unknown.uncertainty / 8;
       *unknown.value = roundest(*unknown.value, margin).value;
     }
     return goal != Goal::fitted;

@@ -1,17 +1,17 @@
-#include "infer/reading/rhythm.hpp"
+#include "infer/terms/period_fit.hpp"
 
 #include "compare/statistics.hpp"
 
 namespace nwbstim::inference {
 
-bool Rhythm::add(std::size_t edge, std::size_t repetition, const Moment& moment) {
+bool PeriodFit::add(std::size_t edge, std::size_t repetition, const TimeEstimate& moment) {
   const auto k = static_cast<double>(repetition);
   Corridor& corridor = corridors_[edge];
-  if ((!beats_[edge].empty() && std::isfinite(longest_) && !due(edge, k).meets(moment)) ||
+  if ((!occurrences_[edge].empty() && std::isfinite(longest_) && !due(edge, k).overlaps(moment)) ||
       !corridor.add(k, moment.low, moment.high)) {
     return false;
   }
-  if (!beats_[edge].empty()) {
+  if (!occurrences_[edge].empty()) {
     const double shortest = std::max(shortest_, corridor.least_slope());
     const double longest = std::min(longest_, corridor.greatest_slope());
     if (shortest > longest) {
@@ -20,26 +20,27 @@ bool Rhythm::add(std::size_t edge, std::size_t repetition, const Moment& moment)
     shortest_ = shortest;
     longest_ = longest;
   }
-  beats_[edge].push_back({k, moment});
+  occurrences_[edge].push_back({k, moment});
   return true;
 }
 
-Moment Rhythm::due(std::size_t edge, double repetition) const {
-  const auto& beats = beats_[edge];
-  const Beat& nearest = repetition < beats.front().repetition ? beats.front() : beats.back();
+TimeEstimate PeriodFit::due(std::size_t edge, double repetition) const {
+  const auto& occurrences = occurrences_[edge];
+  const Occurrence& nearest =
+      repetition < occurrences.front().repetition ? occurrences.front() : occurrences.back();
   const double steps = repetition - nearest.repetition;
   return {nearest.moment.best + steps * (shortest_ + longest_) / 2,
           nearest.moment.low + std::min(steps * shortest_, steps * longest_),
           nearest.moment.high + std::max(steps * shortest_, steps * longest_)};
 }
 
-Moment Rhythm::periods() const {
+TimeEstimate PeriodFit::periods() const {
   double xx = 0;
   double xy = 0;
-  for (const auto& beats : beats_) {
+  for (const auto& occurrences : occurrences_) {
     LineFit fit;
-    for (const Beat& beat : beats) {
-      fit.add(beat.repetition, beat.moment.best);
+    for (const Occurrence& occurrence : occurrences) {
+      fit.add(occurrence.repetition, occurrence.moment.best);
     }
     xx += fit.xx;
     xy += fit.xy;
@@ -51,8 +52,8 @@ Moment Rhythm::periods() const {
   return {std::clamp(xy / xx, low, high), low, high};
 }
 
-double Rhythm::period(const Clock& clock) const {
-  const Moment range = periods();
+double PeriodFit::period(const Clock& clock) const {
+  const TimeEstimate range = periods();
   const RoundNumber time = clock.choose(range);
   if (!(range.low > 0)) {
     return range.best;
@@ -63,14 +64,15 @@ double Rhythm::period(const Clock& clock) const {
   return frequency.grade + handicap < time.grade ? 1 / frequency.value : time.value;
 }
 
-Moment Rhythm::first(std::size_t edge, double period) const {
-  Moment all{0, -formula::forever, formula::forever};
-  for (const Beat& beat : beats_[edge]) {
-    const Moment moment = beat.moment - beat.repetition * period;
+TimeEstimate PeriodFit::first(std::size_t edge, double period) const {
+  TimeEstimate all{0, -formula::forever, formula::forever};
+  for (const Occurrence& occurrence : occurrences_[edge]) {
+    const TimeEstimate moment = occurrence.moment - occurrence.repetition * period;
     all = {all.best + moment.best, std::max(all.low, moment.low), std::min(all.high, moment.high)};
   }
   all.high = std::max(all.low, all.high);
-  all.best = std::clamp(all.best / static_cast<double>(beats_[edge].size()), all.low, all.high);
+  all.best =
+      std::clamp(all.best / static_cast<double>(occurrences_[edge].size()), all.low, all.high);
   return all;
 }
 

@@ -1,6 +1,6 @@
 // Finds motifs: sets of jumps and bends that come back at one period, amid any others.
-#include "infer/reading/events.hpp"
-#include "infer/reading/rhythm.hpp"
+#include "infer/terms/events.hpp"
+#include "infer/terms/period_fit.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -45,20 +45,20 @@ class Motif {
   /// Nothing if its events keep no one period after all.
   std::optional<Term> take_from(Events& events, const Clock& clock) const {
     const std::size_t m = pattern_.size();
-    Rhythm rhythm(m);
+    PeriodFit period_fit(m);
     for (std::size_t s = 0; s < slots_.size(); ++s) {
-      if (!slots_[s].event || !rhythm.add(s % m, s / m, events[*slots_[s].event].at)) {
+      if (!slots_[s].event || !period_fit.add(s % m, s / m, events[*slots_[s].event].at)) {
         return std::nullopt;
       }
     }
-    const double period = rhythm.period(clock);
+    const double period = period_fit.period(clock);
     Events first;
     for (std::size_t s = 0; s < slots_.size(); ++s) {
       const Event& own = pattern_[slots_[s].place];
       take(events[*slots_[s].event].jump, own.jump);
       take(events[*slots_[s].event].bend, own.bend);
       if (s < m) {
-        first.push_back({rhythm.first(s, period), own.jump, own.bend});
+        first.push_back({period_fit.first(s, period), own.jump, own.bend});
       }
     }
     Terms parts;
@@ -82,13 +82,14 @@ class Motif {
     int score = -1;  ///< 1 for the event alone, 0 if it is shared with another component
   };
 
-  [[nodiscard]] Moment later(const Moment& at, double periods) const {
+  [[nodiscard]] TimeEstimate later(const TimeEstimate& at, double periods) const {
     const double spread = std::min(std::abs(periods), 2.0) * period_.width() / 4;
-    const Moment shifted = at + periods * period_.best;
+    const TimeEstimate shifted = at + periods * period_.best;
     return {shifted.best, shifted.low - spread, shifted.high + spread};
   }
 
-  [[nodiscard]] std::optional<std::size_t> find_like(const Event& like, const Moment& due) const {
+  [[nodiscard]] std::optional<std::size_t> find_like(const Event& like,
+                                                     const TimeEstimate& due) const {
     return find_event(*events_, due, 0, [&](const Event& e) { return is_like(e, like); });
   }
 
@@ -103,7 +104,7 @@ class Motif {
                                              (!second && find_like(event, later(event.at, 2))));
       event.at = event.at - (second ? period_.best : 0);
       if (recurs && std::ranges::none_of(pattern_, [&](const Event& known) {
-            return is_like(known, event) && known.at.meets(later(event.at, 0));
+            return is_like(known, event) && known.at.overlaps(later(event.at, 0));
           })) {
         pattern_.push_back(event);
       }
@@ -132,11 +133,11 @@ class Motif {
     for (double k = -1, idle = 0; idle < 2 && slots_.size() < most_slots; ++k) {
       idle += k >= 0 ? 1 : 0;
       for (std::size_t j = 0; j < pattern_.size(); ++j) {
-        const Moment due = later(last[j].at, k - seen_in[j]);
+        const TimeEstimate due = later(last[j].at, k - seen_in[j]);
         Slot slot{j, find_like(pattern_[j], due), 1};
         if (slot.event) {
           // An event whose time is less sure than the period would be found again for ever.
-          const Moment& at = (*events_)[*slot.event].at;
+          const TimeEstimate& at = (*events_)[*slot.event].at;
           idle = k <= 0 || at.best > last[j].at.best ? 0 : idle;
           last[j].at = at;
           seen_in[j] = k;
@@ -171,7 +172,7 @@ class Motif {
   }
 
   const Events* events_;
-  Moment period_;
+  TimeEstimate period_;
   Events pattern_;
   std::vector<Slot> slots_;
   int score_ = 0;

@@ -1,18 +1,18 @@
 // Terms that are one component together.
-#include "infer/reading/motifs.hpp"
-#include "infer/reading/rhythm.hpp"
+#include "infer/terms/motifs.hpp"
+#include "infer/terms/period_fit.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
 Estimate charge(const Term& pulse) {
   Estimate product = pulse.amplitude * pulse.duration();
-  product.doubt += std::abs(pulse.amplitude.value) * (pulse.end - pulse.start).width() / 4;
+  product.uncertainty += std::abs(pulse.amplitude.value) * (pulse.end - pulse.start).width() / 4;
   return product;
 }
 
 bool are_phases(const Term& a, const Term& b) {
-  const Moment gap = b.start - a.end;
+  const TimeEstimate gap = b.start - a.end;
   const bool is_likely = b.end.best - a.start.best <= longest_biphasic ||
                          (gap.low <= 0 && a.amplitude.equals(-b.amplitude));
   return a.form == Form::pulse && b.form == Form::pulse && is_likely && gap.high >= 0 &&
@@ -22,26 +22,26 @@ bool are_phases(const Term& a, const Term& b) {
 
 bool ends_at_zero(const Term& ramp) {
   Estimate last = ramp.final_amplitude();
-  last.doubt += ramp.amplitude.doubt;
+  last.uncertainty += ramp.amplitude.uncertainty;
   return last.is_zero();
 }
 
 bool are_strokes(const Term& up, const Term& down) {
-  return up.form == Form::ramp && down.form == Form::ramp && up.end.meets(down.start) &&
+  return up.form == Form::ramp && down.form == Form::ramp && up.end.overlaps(down.start) &&
          up.amplitude.is_zero() && up.final_amplitude().equals(down.amplitude) &&
          ends_at_zero(down);
 }
 
 Term joined(const Term& a, const Term& b, const Clock& clock) {
   if (a.form == Form::ramp) {
-    Rhythm rhythm(1);
-    rhythm.add(0, 0, a.start);
-    rhythm.add(0, 1, b.end);
+    PeriodFit period_fit(1);
+    period_fit.add(0, 0, a.start);
+    period_fit.add(0, 1, b.end);
     return {.form = Form::triangle_wave,
             .start = a.start,
             .end = b.end,
             .amplitude = b.amplitude,
-            .period = rhythm.period(clock),
+            .period = period_fit.period(clock),
             .turn = a.end};
   }
   Term both = group(Form::biphasic, {a, b});
@@ -51,7 +51,9 @@ Term joined(const Term& a, const Term& b, const Clock& clock) {
 
 bool is_straight(const Term& term) { return term.form == Form::pulse || term.form == Form::ramp; }
 bool same_height(const Term& a, const Term& b) { return a.amplitude.equals(b.amplitude); }
-bool same_length(const Term& a, const Term& b) { return (a.end - a.start).meets(b.end - b.start); }
+bool same_length(const Term& a, const Term& b) {
+  return (a.end - a.start).overlaps(b.end - b.start);
+}
 
 /// A few pulses of an irregular series are evenly spaced by chance.
 bool is_short_train(const Term& term) {
@@ -131,7 +133,7 @@ Terms join_runs(Terms terms, std::size_t fewest) {
   };
   for (Term& term : terms) {
     if (is_straight(term) && !run.empty() && run.back().end.best != term.start.best &&
-        !(run.back().form == Form::ramp && run.back().end.meets(term.start))) {
+        !(run.back().form == Form::ramp && run.back().end.overlaps(term.start))) {
       close();
     }
     (is_straight(term) ? run : result).push_back(std::move(term));
@@ -153,7 +155,7 @@ Term as_wave(Term repeat) {
       only.form == Form::biphasic && repeat.parts.size() == 1 ? only.parts : repeat.parts;
   const Term& first = parts.front();
   const Term& last = parts.back();
-  if (parts.size() > 2 || !(last.end - repeat.period).meets(first.start)) {
+  if (parts.size() > 2 || !(last.end - repeat.period).overlaps(first.start)) {
     return repeat;
   }
   Term wave = repeat;
@@ -164,7 +166,8 @@ Term as_wave(Term repeat) {
   if (parts.size() == 2) {
     wave.form = Form::square_wave;
     const bool alternates = first.form == Form::pulse && last.form == Form::pulse &&
-                            first.end.meets(last.start) && first.amplitude.equals(-last.amplitude);
+                            first.end.overlaps(last.start) &&
+                            first.amplitude.equals(-last.amplitude);
     return alternates ? wave : repeat;
   }
   if (first.form == Form::triangle_wave && first.count == 1 && !first.cut_short) {

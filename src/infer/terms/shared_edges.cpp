@@ -1,8 +1,8 @@
 // Finds pulses by their shape where one of their edges coincides with another component's.
 #include <array>
 
-#include "infer/reading/events.hpp"
-#include "infer/reading/motifs.hpp"
+#include "infer/terms/events.hpp"
+#include "infer/terms/motifs.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -48,8 +48,8 @@ void take_all_like(Events& events, const Term& shape, Terms& terms) {
     return events[i].jump.value * jump.value > 0 && events[i].jump.equals(jump);
   };
   for (std::size_t up = 1; up + 1 < events.size(); ++up) {
-    const Moment due{0, events[up].at.low + shape.duration(),
-                     events[up].at.high + shape.duration()};
+    const TimeEstimate due{0, events[up].at.low + shape.duration(),
+                           events[up].at.high + shape.duration()};
     const auto down = find_event(events, due, up, [&](const Event& event) {
       return event.jump.value * shape.amplitude.value < 0 && event.jump.equals(-shape.amplitude);
     });

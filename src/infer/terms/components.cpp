@@ -4,7 +4,7 @@
 #include <map>
 #include <nwbstim/shapes.hpp>
 
-#include "infer/reading/terms.hpp"
+#include "infer/terms/terms.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -60,7 +60,7 @@ class Builder {
     return shape;
   }
 
-  [[nodiscard]] double since(double time, const Moment& moment) const {
+  [[nodiscard]] double since(double time, const TimeEstimate& moment) const {
     return clock_.choose(moment - time).value;
   }
   [[nodiscard]] double duration() const { return since(start_, term_.end); }
@@ -72,7 +72,7 @@ class Builder {
   }
 
   [[nodiscard]] double turn_fraction() const {
-    const Moment turn = term_.turn - start_;
+    const TimeEstimate turn = term_.turn - start_;
     const RoundNumber time = clock_.choose(turn);
     const RoundNumber fraction =
         roundest(turn.best / term_.period, turn.low / term_.period, turn.high / term_.period);
@@ -94,13 +94,13 @@ class Builder {
       return at_start(Chirp{.duration = length,
                             .amplitude = amplitude,
                             .initial_frequency = first,
-                            .dfdt = term_.sweep,
+                            .dfdt = term_.chirp,
                             .initial_phase = term_.phase});
     }
     return at_start(ExponentialChirp{.duration = length,
                                      .amplitude = amplitude,
                                      .initial_frequency = first,
-                                     .final_frequency = term_.sweep,
+                                     .final_frequency = term_.chirp,
                                      .initial_phase = term_.phase});
   }
 
@@ -108,24 +108,25 @@ class Builder {
     const Term& first = term_.parts.front();
     const Term& second = term_.parts.back();
     const double phase = since(start_, first.end);
-    const double gap = first.end.meets(second.start) ? 0 : since(start_ + phase, second.start);
+    const double gap = first.end.overlaps(second.start) ? 0 : since(start_ + phase, second.start);
     const bool symmetric = term_.amplitude.value != 0;
-    const Moment rest = second.end - (start_ + phase + gap);
+    const TimeEstimate rest = second.end - (start_ + phase + gap);
     return at_start(BiphasicPulse{
         .phase_duration = phase,
         .amplitude = symmetric ? term_.amplitude.value : first.amplitude.value,
         .gap = gap,
         .second_amplitude = symmetric ? -term_.amplitude.value : second.amplitude.value,
-        .second_phase_duration = rest.meets(Moment::around(phase, 0)) ? phase : since(0, rest)});
+        .second_phase_duration =
+            rest.overlaps(TimeEstimate::around(phase, 0)) ? phase : since(0, rest)});
   }
 
   [[nodiscard]] Component series() const {
     PulseSeries series;
     for (const Term& pulse : term_.parts) {
       const double time = series.times.empty() ? 0 : since(start_, pulse.start);
-      const Moment length = pulse.end - (start_ + time);
-      const bool as_before =
-          !series.times.empty() && length.meets(Moment::around(series.durations.back(), 0));
+      const TimeEstimate length = pulse.end - (start_ + time);
+      const bool as_before = !series.times.empty() &&
+                             length.overlaps(TimeEstimate::around(series.durations.back(), 0));
       series.times.push_back(time);
       series.durations.push_back(as_before ? series.durations.back() : since(0, length));
       series.amplitudes.push_back(term_.amplitude.value != 0 ? term_.amplitude.value

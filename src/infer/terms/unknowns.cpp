@@ -1,4 +1,4 @@
-#include "infer/reading/unknowns.hpp"
+#include "infer/terms/unknowns.hpp"
 
 #include <numbers>
 
@@ -11,12 +11,12 @@ struct UnknownLister {
   std::size_t top = 0;
   std::vector<Unknown> unknowns{};
 
-  Unknown& add(double& value, double nudge, double* doubt = nullptr) {
-    return unknowns.emplace_back(Unknown{&value, top, nudge, doubt});
+  Unknown& add(double& value, double difference_step, double* uncertainty = nullptr) {
+    return unknowns.emplace_back(Unknown{&value, top, difference_step, uncertainty});
   }
   Unknown& add(Estimate& linear, double size = 0) {
-    const double nudge = std::max({std::abs(linear.value), linear.doubt, size});
-    return add(linear.value, std::copysign(nudge, linear.value), &linear.doubt);
+    const double difference_step = std::max({std::abs(linear.value), linear.uncertainty, size});
+    return add(linear.value, std::copysign(difference_step, linear.value), &linear.uncertainty);
   }
   [[nodiscard]] double length_of(const Term& term) const {
     return clock.choose(term.end - clock.choose(term.start).value).value;
@@ -32,7 +32,7 @@ struct UnknownLister {
       return;
     }
     // By its slope, by where it ends, or by its last sample.
-    add(ramp.slope).spellings = {
+    add(ramp.slope).parametrisations = {
         {}, {length, &ramp.amplitude.value}, {length - clock.interval(), &ramp.amplitude.value}};
   }
 
@@ -42,16 +42,16 @@ struct UnknownLister {
     add(wave.amplitude);
     Unknown& phase = add(wave.phase, angle);
     phase.may_be_zero = true;
-    phase.spellings = {{180 / std::numbers::pi}, {1 / std::numbers::pi}, {}};
+    phase.parametrisations = {{180 / std::numbers::pi}, {1 / std::numbers::pi}, {}};
     wave.frequency = std::max(wave.frequency, 0.0);
     Unknown& frequency = add(wave.frequency, angle / length);
     frequency.may_be_zero = wave.form == Form::chirp;
-    frequency.spellings = {{}, {2 * std::numbers::pi}};
+    frequency.parametrisations = {{}, {2 * std::numbers::pi}};
     if (wave.form == Form::chirp) {
-      add(wave.sweep, angle / length / length).spellings = {
+      add(wave.chirp, angle / length / length).parametrisations = {
           {}, {length, &wave.frequency}, {std::numbers::pi}};
     } else if (wave.form == Form::exponential_chirp) {
-      add(wave.sweep, angle / length);
+      add(wave.chirp, angle / length);
     }
   }
 

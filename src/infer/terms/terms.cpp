@@ -1,13 +1,13 @@
-#include "infer/reading/terms.hpp"
+#include "infer/terms/terms.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
 bool same_wave(const Term& a, const Term& b) {
   const double length = a.duration();
-  const double sweep_scale = a.form == Form::chirp ? length * length : length;
+  const double chirp_scale = a.form == Form::chirp ? length * length : length;
   return std::abs(a.frequency - b.frequency) * length < 0.01 &&
-         std::abs(a.sweep - b.sweep) * sweep_scale < 0.01 && std::abs(a.phase - b.phase) < 0.05;
+         std::abs(a.chirp - b.chirp) * chirp_scale < 0.01 && std::abs(a.phase - b.phase) < 0.05;
 }
 
 }  // namespace
@@ -17,7 +17,7 @@ void sort_by_start(Terms& terms) {
 }
 
 Term delayed(Term term, double delay) {
-  for (Moment* moment : {&term.start, &term.end, &term.turn}) {
+  for (TimeEstimate* moment : {&term.start, &term.end, &term.turn}) {
     *moment = *moment + delay;
   }
   for (Term& part : term.parts) {
@@ -29,14 +29,14 @@ Term delayed(Term term, double delay) {
 bool alike(const Term& a, const Term& b) {
   if (a.form != b.form || a.count != b.count || a.parts.size() != b.parts.size() ||
       !a.amplitude.equals(b.amplitude) || !a.slope.equals(b.slope) ||
-      !(a.end - a.start).meets(b.end - b.start) || !same_wave(a, b)) {
+      !(a.end - a.start).overlaps(b.end - b.start) || !same_wave(a, b)) {
     return false;
   }
   if (a.form == Form::triangle_wave || a.form == Form::square_wave) {
-    return (a.turn - a.start).meets(b.turn - b.start);
+    return (a.turn - a.start).overlaps(b.turn - b.start);
   }
   return std::ranges::equal(a.parts, b.parts, [&](const Term& x, const Term& y) {
-    return alike(x, y) && (x.start - a.start).meets(y.start - b.start);
+    return alike(x, y) && (x.start - a.start).overlaps(y.start - b.start);
   });
 }
 

@@ -1,40 +1,41 @@
-#include "infer/reading/events.hpp"
+#include "infer/terms/events.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
 /// A stored level is up to half a count from the true one, which would move a gentle corner far.
 Piece with_round_level(Piece piece) {
-  if (piece.slope == 0 && piece.edge_doubt == 0) {
-    const RoundNumber round = roundest(piece.level, piece.doubt);
-    piece.level = round.spacing > 8 * piece.doubt ? round.value : piece.level;
+  if (piece.slope == 0 && piece.edge_uncertainty == 0) {
+    const RoundNumber round = roundest(piece.level, piece.uncertainty);
+    piece.level = round.spacing > 8 * piece.uncertainty ? round.value : piece.level;
   }
   return piece;
 }
 
 Event event_between(const Piece& before, const Piece& after, const Clock& clock,
-                    const Reading& reading) {
+                    const Assumptions& assumed) {
   Event event{clock.edge(after.begin)};
-  event.at.low -= after.edge_doubt;
-  event.at.high += after.edge_doubt;
-  event.jump = {after.level - before.at(event.at.best, clock), before.doubt + after.doubt};
-  event.bend =
-      Estimate{after.slope, after.slope_doubt} - Estimate{before.slope, before.slope_doubt};
+  event.at.low -= after.edge_uncertainty;
+  event.at.high += after.edge_uncertainty;
+  event.jump = {after.level - before.at(event.at.best, clock),
+                before.uncertainty + after.uncertainty};
+  event.bend = Estimate{after.slope, after.slope_uncertainty} -
+               Estimate{before.slope, before.slope_uncertainty};
   if (event.bend.is_zero()) {
     event.bend.value = 0;
   }
   // Two stored levels that differ at all differ in truth.
   const bool both_flat = before.slope == 0 && after.slope == 0 &&
-                         (after.edge_doubt > 0 || before.error + after.error == 0);
+                         (after.edge_uncertainty > 0 || before.error + after.error == 0);
   const double bend = std::abs(event.bend.value);
-  const double reach = reading.corners_off_grid ? 0.99 * bend * clock.interval() : 0;
-  if (std::abs(event.jump.value) > (both_flat ? 0 : event.jump.doubt + reach)) {
+  const double reach = assumed.corners_off_grid ? 0.99 * bend * clock.interval() : 0;
+  if (std::abs(event.jump.value) > (both_flat ? 0 : event.jump.uncertainty + reach)) {
     return event;
   }
   event.jump.value = 0;
-  if (bend > 0 && reading.corners_off_grid) {
+  if (bend > 0 && assumed.corners_off_grid) {
     const double corner = crossing(with_round_level(before), with_round_level(after), clock);
-    event.at = Moment::around(corner, 0.6 * event.jump.doubt / bend);
+    event.at = TimeEstimate::around(corner, 0.6 * event.jump.uncertainty / bend);
   }
   return event;
 }
@@ -63,7 +64,7 @@ Chain closed_by(const Events& events, Change change, const Chain& open, const Es
   for (std::size_t i = open.size(); i-- > back(64);) {
     places.insert(places.begin(), i);
     sum += at(i).value;
-    if (std::abs(sum) <= last.doubt + at(i).doubt + at(open.size() - 1).doubt) {
+    if (std::abs(sum) <= last.uncertainty + at(i).uncertainty + at(open.size() - 1).uncertainty) {
       return places;
     }
   }
@@ -118,8 +119,9 @@ std::vector<Plateau> plateaus(const Events& events, Change change) {
       const Estimate& up = events[chain[k]].*change;
       const Estimate& down = events[chain[k + 1]].*change;
       height += up.value;
-      const bool from_end = k + 2 == chain.size() && down.doubt < up.doubt;
-      found.push_back({chain[k], chain[k + 1], from_end ? -down : Estimate{height, up.doubt}});
+      const bool from_end = k + 2 == chain.size() && down.uncertainty < up.uncertainty;
+      found.push_back(
+          {chain[k], chain[k + 1], from_end ? -down : Estimate{height, up.uncertainty}});
     }
   }
   std::ranges::sort(found, {}, &Plateau::from);
@@ -152,9 +154,9 @@ Estimate initial_amplitude(const Event& from, const Event& to, const Estimate& r
 /// A sawtooth has one slope throughout. It shows in jumps that take back all that was gained.
 std::size_t next_reset(const Events& events, const Plateau& ramp) {
   for (std::size_t i = ramp.from + 1; i < ramp.to; ++i) {
-    const Moment length = events[i].at - events[ramp.from].at;
+    const TimeEstimate length = events[i].at - events[ramp.from].at;
     Estimate rise = ramp.height * length.best;
-    rise.doubt += std::abs(ramp.height.value) * length.width() / 2;
+    rise.uncertainty += std::abs(ramp.height.value) * length.width() / 2;
     if (events[i].jump.value != 0 && events[i].jump.equals(-rise)) {
       return i;
     }
@@ -169,16 +171,16 @@ void take(Estimate& from, const Estimate& part) {
   from.value = from.is_zero() ? 0 : from.value;
 }
 
-Events events_of(const std::vector<Piece>& pieces, const Clock& clock, const Reading& reading) {
+Events events_of(const std::vector<Piece>& pieces, const Clock& clock, const Assumptions& assumed) {
   Events events;
-  Piece before{{}, reading.holding};
+  Piece before{{}, assumed.holding};
   const auto add = [&](const Piece& after, bool at_boundary) {
-    Reading here = reading;
-    here.corners_off_grid = reading.corners_off_grid && !at_boundary;
+    Assumptions here = assumed;
+    here.corners_off_grid = assumed.corners_off_grid && !at_boundary;
     Event event = event_between(before, after, clock, here);
     event.at_boundary = at_boundary;
     if (at_boundary) {
-      event.jump.doubt *= 2;  // the holding level is known no better than this one
+      event.jump.uncertainty *= 2;  // the holding level is known no better than this one
       take(event.jump, {});
     }
     if (at_boundary || event.jump.value != 0 || event.bend.value != 0) {
@@ -187,9 +189,9 @@ Events events_of(const std::vector<Piece>& pieces, const Clock& clock, const Rea
     before = after;
   };
   for (std::size_t i = 0; i < pieces.size(); ++i) {
-    add(pieces[i].curved ? under_curve(pieces, i, reading.holding) : pieces[i], i == 0);
+    add(pieces[i].curved ? under_curve(pieces, i, assumed.holding) : pieces[i], i == 0);
   }
-  add({{clock.size(), clock.size()}, reading.holding}, true);
+  add({{clock.size(), clock.size()}, assumed.holding}, true);
   return events;
 }
 
@@ -208,7 +210,7 @@ void take_ramps(Events& events, Terms& terms, bool shared_edges) {
       term.slope = ramp.height;
       const Estimate rise = term.slope * term.duration();
       term.amplitude = initial_amplitude(
-          from, to, rise, {before + from.jump.value, 2 * from.jump.doubt}, shared_edges);
+          from, to, rise, {before + from.jump.value, 2 * from.jump.uncertainty}, shared_edges);
       take(from.jump, term.amplitude);
       take(to.jump, -(term.amplitude + rise));
       terms.push_back(std::move(term));

@@ -1,16 +1,16 @@
 #pragma once
 
+#include "infer/waves/decomposition.hpp"
 #include "infer/waves/fit.hpp"
-#include "infer/waves/outline.hpp"
 
 namespace nwbstim::inference {
 
 /// A curve that is to be explained, and what is known around it.
-struct Scene {
+struct Neighbourhood {
   Stretch curve{};
-  Waves waves{};           ///< all held, the nearest first
-  std::size_t n_near = 0;  ///< of them may reach into the curve
-  WaveCells cells{};       ///< where these waves leave straight lines
+  Waves waves{};                ///< all held, the nearest first
+  std::size_t n_near = 0;       ///< of them may reach into the curve
+  StraightSegments segments{};  ///< where these waves leave straight lines
 };
 
 /// The curved pieces, with those that only a pulse parts as one.
@@ -22,7 +22,8 @@ bool is_near(Stretch support, Stretch curve);
 /// The places of the few waves that are nearest to a curve, the nearest first.
 std::vector<std::size_t> neighbours(const Waves& waves, Stretch curve);
 
-/// With the `known` waves of the outline, which are given by their places.
-Scene scene_of(Stretch curve, const Outline& outline, const std::vector<std::size_t>& known);
+/// With the `known` waves of the decomposition, which are given by their places.
+Neighbourhood neighbourhood_of(Stretch curve, const Decomposition& decomposition,
+                               const std::vector<std::size_t>& known);
 
 }  // namespace nwbstim::inference

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "infer/reading/terms.hpp"
+#include "infer/terms/terms.hpp"
 
 namespace nwbstim::inference {
 
@@ -14,13 +14,13 @@ struct Target {
 
 enum class Goal {
   round,     ///< the roundest numbers that meet every target
-  precise,   ///< the best fit that meets every target, with 0 where that does
+  precise,   ///< the best fit that overlaps every target, with 0 where that does
   measured,  ///< the best fit, without the digits that noise decides
-  fitted,    ///< the best fit to measured targets, with standard errors as doubts
+  fitted,    ///< the best fit to measured targets, with standard errors as misses
 };
 
 /// Fits the amplitudes, slopes, frequencies and phases of all terms together. False if an ideal
 /// waveform's targets cannot be met, or if the terms make no valid components.
-bool settle(Terms& terms, const std::vector<Target>& targets, const Clock& clock, Goal goal);
+bool fit_and_round(Terms& terms, const std::vector<Target>& targets, const Clock& clock, Goal goal);
 
 }  // namespace nwbstim::inference

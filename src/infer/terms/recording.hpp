@@ -4,7 +4,7 @@
 
 #include "compare/compare_measured.hpp"
 #include "infer/pieces/pieces.hpp"
-#include "infer/reading/terms.hpp"
+#include "infer/terms/terms.hpp"
 
 namespace nwbstim::inference {
 
@@ -14,8 +14,9 @@ struct Recording {
 
   /// The terms as components, with what they leave of the curved pieces as samples, and
   /// compared with the trace. Nothing if they make no valid components.
-  [[nodiscard]] std::optional<Inference> judge(const Terms& terms, const std::vector<Piece>& pieces,
-                                               const Measurement* measurement = nullptr) const;
+  [[nodiscard]] std::optional<Inference> compare_with(
+      const Terms& terms, const std::vector<Piece>& pieces,
+      const Measurement* measurement = nullptr) const;
 
   /// The samples of a departure, with a margin that grows with each `round` of giving up on them.
   [[nodiscard]] Stretch around(const Fit::Departure& departure, int round) const;

@@ -1,6 +1,6 @@
-#include "infer/reading/motifs.hpp"
+#include "infer/terms/motifs.hpp"
 
-#include "infer/reading/rhythm.hpp"
+#include "infer/terms/period_fit.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -8,8 +8,8 @@ namespace {
 /// Narrows the times of a first repetition to what the one `delay` later allows as well.
 void narrow(Term& term, const Term& later, double delay) {
   for (const auto member : {&Term::start, &Term::end, &Term::turn}) {
-    Moment& own = term.*member;
-    if (const Moment other = later.*member - delay; own.meets(other)) {
+    TimeEstimate& own = term.*member;
+    if (const TimeEstimate other = later.*member - delay; own.overlaps(other)) {
       own.low = std::max(own.low, other.low);
       own.high = std::min(own.high, other.high);
       own.best = std::clamp(own.best, own.low, own.high);
@@ -25,11 +25,11 @@ void narrow(Term& term, const Term& later, double delay) {
 void add_runs(const Terms& set, std::size_t first, std::size_t stride, std::size_t fewest,
               const Clock& clock, Terms& out) {
   while (first < set.size()) {
-    Rhythm rhythm;
+    PeriodFit period_fit;
     std::size_t count = 0;
     for (std::size_t i = first; i < set.size(); i += stride, ++count) {
       if ((count > 0 && set[i].start.high < set[i - stride].end.low) ||
-          !rhythm.add(0, count, set[i].start) || !rhythm.add(1, count, set[i].end)) {
+          !period_fit.add(0, count, set[i].start) || !period_fit.add(1, count, set[i].end)) {
         break;
       }
     }
@@ -38,13 +38,13 @@ void add_runs(const Terms& set, std::size_t first, std::size_t stride, std::size
       first += stride;
       continue;
     }
-    const double period = rhythm.period(clock);
+    const double period = period_fit.period(clock);
     Term motif = set[first];
     for (std::size_t k = 1; k < count; ++k) {
       narrow(motif, set[first + k * stride], static_cast<double>(k) * period);
     }
-    motif.start = rhythm.first(0, period);
-    motif.end = rhythm.first(1, period);
+    motif.start = period_fit.first(0, period);
+    motif.end = period_fit.first(1, period);
     Term repeat = group(Form::repeat, {std::move(motif)});
     repeat.count = count;
     repeat.period = period;
@@ -118,7 +118,7 @@ Terms find_pairs(Terms terms, const Clock& clock) {
       const Terms& other = sets[j];
       if (other[0].start.high >= pair[0].end.low && other[0].end.low <= pair[1].start.high &&
           !(is_pair(other) &&
-            (other[1].start - other[0].start).meets(pair[1].start - pair[0].start))) {
+            (other[1].start - other[0].start).overlaps(pair[1].start - pair[0].start))) {
         return true;
       }
     }

@@ -1,7 +1,7 @@
-#include "infer/reading/readings.hpp"
+#include "infer/terms/descriptions.hpp"
 
-#include "infer/reading/events.hpp"
-#include "infer/reading/motifs.hpp"
+#include "infer/terms/events.hpp"
+#include "infer/terms/motifs.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -12,7 +12,7 @@ bool is_flat(const Piece& piece) { return !piece.curved && piece.slope == 0; }
 std::vector<Estimate> holding_levels(const std::vector<Piece>& pieces) {
   std::vector<Estimate> levels;
   const auto add = [&](const Piece& piece) {
-    const Estimate level{piece.level, piece.doubt};
+    const Estimate level{piece.level, piece.uncertainty};
     if (is_flat(piece) &&
         std::ranges::none_of(levels, [&](const Estimate& known) { return known.equals(level); })) {
       levels.push_back(level);
@@ -23,24 +23,24 @@ std::vector<Estimate> holding_levels(const std::vector<Piece>& pieces) {
   add({});
   add(*std::ranges::max_element(pieces, {}, [](auto& p) { return is_flat(p) ? p.size() : 0; }));
   if (!is_flat(pieces.front()) && !is_flat(pieces.back()) && !pieces.front().curved) {
-    add({{}, pieces.front().level, 0, false, pieces.front().doubt});
+    add({{}, pieces.front().level, 0, false, pieces.front().uncertainty});
   }
   return levels;
 }
 
-Moment onset_of(const Piece& piece, const Clock& clock) {
-  const Moment edge = clock.edge(piece.begin);
-  return {edge.best, edge.low - piece.edge_doubt, edge.high + piece.edge_doubt};
+TimeEstimate onset_of(const Piece& piece, const Clock& clock) {
+  const TimeEstimate edge = clock.edge(piece.begin);
+  return {edge.best, edge.low - piece.edge_uncertainty, edge.high + piece.edge_uncertainty};
 }
 
 /// One term for each piece that is not at the holding level.
 void take_each_piece(const std::vector<Piece>& pieces, const Estimate& holding, const Clock& clock,
                      Terms& terms) {
   const auto height = [&](const Piece& piece) {
-    return Estimate{piece.level, piece.doubt} - holding;
+    return Estimate{piece.level, piece.uncertainty} - holding;
   };
   const auto is_holding = [&](const Piece& piece) {
-    return is_flat(piece) && std::abs(height(piece).value) <= 0.9 * height(piece).doubt;
+    return is_flat(piece) && std::abs(height(piece).value) <= 0.9 * height(piece).uncertainty;
   };
   for (std::size_t i = 0; i < pieces.size(); ++i) {
     const Piece& piece = pieces[i];
@@ -50,28 +50,28 @@ void take_each_piece(const std::vector<Piece>& pieces, const Estimate& holding, 
     const bool last = i + 1 == pieces.size();
     Term term{piece.slope == 0 ? Form::pulse : Form::ramp, onset_of(piece, clock),
               last ? clock.edge(piece.end) : onset_of(pieces[i + 1], clock), height(piece)};
-    term.slope = {piece.slope, piece.slope_doubt};
+    term.slope = {piece.slope, piece.slope_uncertainty};
     term.at_boundary = i == 0 || last;
     if (!last && piece.slope != 0 && is_holding(pieces[i + 1]) &&
-        std::abs(term.final_amplitude().value) <= term.amplitude.doubt) {
+        std::abs(term.final_amplitude().value) <= term.amplitude.uncertainty) {
       term.end.high = clock.edge(piece.end + 1).high;  // that sample is on both
     }
     terms.push_back(std::move(term));
   }
 }
 
-Terms read_pieces(const std::vector<Piece>& pieces, const Terms& waves, const Clock& clock,
-                  const Estimate& holding, Reading reading) {
+Terms terms_under(const std::vector<Piece>& pieces, const Terms& waves, const Clock& clock,
+                  const Estimate& holding, Assumptions assumed) {
   Terms terms = waves;
-  if (reading.overlaps) {
-    Events events = events_of(pieces, clock, reading);
+  if (assumed.overlaps) {
+    Events events = events_of(pieces, clock, assumed);
     take_triangle_waves(events, clock, terms);
-    if (reading.shared_edges) {
+    if (assumed.shared_edges) {
       take_motifs(events, clock, terms);
     }
-    take_ramps(events, terms, reading.shared_edges);
+    take_ramps(events, terms, assumed.shared_edges);
     take_trains(events, clock, terms);
-    if (reading.shared_edges) {
+    if (assumed.shared_edges) {
       take_series(events, terms);
       take_biphasic_pulses(events, terms);
     }
@@ -100,16 +100,16 @@ bool has_overlap(const Terms& terms) {
 
 }  // namespace
 
-std::vector<Terms> readings_of(const std::vector<Piece>& pieces, const Terms& waves,
-                               const Clock& clock) {
+std::vector<Terms> candidate_descriptions(const std::vector<Piece>& pieces, const Terms& waves,
+                                          const Clock& clock) {
   const bool has_slopes = std::ranges::any_of(pieces, [](const Piece& p) { return p.slope != 0; });
-  std::vector<Terms> readings;
+  std::vector<Terms> descriptions;
   for (const Estimate& holding : holding_levels(pieces)) {
-    const auto add = [&](Reading reading) {
-      readings.push_back(read_pieces(pieces, waves, clock, holding, reading));
+    const auto add = [&](Assumptions assumed) {
+      descriptions.push_back(terms_under(pieces, waves, clock, holding, assumed));
     };
     add({holding.value});
-    const bool is_plain = readings.back().size() <= waves.size() + (holding.value != 0 ? 2 : 1);
+    const bool is_plain = descriptions.back().size() <= waves.size() + (holding.value != 0 ? 2 : 1);
     if (!is_plain) {
       add({holding.value, true, true, true});
     }
@@ -119,18 +119,19 @@ std::vector<Terms> readings_of(const std::vector<Piece>& pieces, const Terms& wa
     add({holding.value, false});
   }
   // Most protocols are epochs in a row. So a ramp after a step is not read as a ramp on a step.
-  std::ranges::stable_sort(readings, {}, [](const Terms& terms) {
+  std::ranges::stable_sort(descriptions, {}, [](const Terms& terms) {
     return std::pair(std::round(100 * description_length(terms)), has_overlap(terms));
   });
-  return readings;
+  return descriptions;
 }
 
-Terms literal_reading(const std::vector<Piece>& pieces, const Terms& waves, const Clock& clock) {
+Terms literal_description(const std::vector<Piece>& pieces, const Terms& waves,
+                          const Clock& clock) {
   std::vector<Piece> certain = pieces;
   for (Piece& piece : certain) {
-    piece.doubt = 0;
-    piece.slope_doubt = 0;
-    piece.edge_doubt = 0;
+    piece.uncertainty = 0;
+    piece.slope_uncertainty = 0;
+    piece.edge_uncertainty = 0;
   }
   const double holding = is_flat(pieces.front()) ? pieces.front().level : 0;
   Terms terms;

@@ -1,8 +1,8 @@
-#include "infer/waves/outline.hpp"
+#include "infer/waves/decomposition.hpp"
 
 namespace nwbstim::inference {
 
-std::size_t Outline::curved_samples() const {
+std::size_t Decomposition::curved_samples() const {
   std::size_t n = 0;
   for (const Piece& piece : pieces) {
     n += piece.curved ? piece.size() : 0;
@@ -10,7 +10,7 @@ std::size_t Outline::curved_samples() const {
   return n;
 }
 
-Terms Outline::wave_terms(const Clock& clock, const Tolerance& tolerance) const {
+Terms Decomposition::wave_terms(const Clock& clock, const Tolerance& tolerance) const {
   Terms terms;
   for (const Wave& wave : waves) {
     terms.push_back(to_term(wave, clock, tolerance.still(wave.amplitude)));
@@ -18,7 +18,8 @@ Terms Outline::wave_terms(const Clock& clock, const Tolerance& tolerance) const 
   return terms;
 }
 
-std::vector<double> Outline::rest_of(std::span<const double> values, const Clock& clock) const {
+std::vector<double> Decomposition::rest_of(std::span<const double> values,
+                                           const Clock& clock) const {
   std::vector<double> rest(values.begin(), values.end());
   for (const Wave& wave : waves) {
     wave.add_to(rest, wave.support, -1, clock);
@@ -26,12 +27,12 @@ std::vector<double> Outline::rest_of(std::span<const double> values, const Clock
   return rest;
 }
 
-void Outline::cut(std::span<double> rest, const Clock& clock, const Tolerance& tolerance) {
+void Decomposition::cut(std::span<double> rest, const Clock& clock, const Tolerance& tolerance) {
   choose_ends(waves, rest, clock, 2 * slack + 0.14 * tolerance.precision.step);
   pieces = cut_into_pieces(rest, clock, tolerance, slack_under_waves(rest.size()));
 }
 
-Slack Outline::slack_under_waves(std::size_t n_samples) const {
+Slack Decomposition::slack_under_waves(std::size_t n_samples) const {
   Slack under{slack, std::vector<bool>(n_samples)};
   for (const Wave& wave : waves) {
     under.add(wave.support);

@@ -1,4 +1,4 @@
-#include "infer/reading/recording.hpp"
+#include "infer/terms/recording.hpp"
 
 #include <numeric>
 #include <nwbstim/limits.hpp>
@@ -37,7 +37,8 @@ Sampled at_own_rate(std::vector<double> values, double start, double rate) {
 Component as_samples(const Recording& recording, Stretch stretch, const PreparedStimulus& others) {
   const Clock& clock = recording.clock;
   // Values at a rate have to begin on their first sample, also where a gap leaves room before it.
-  const Moment first = Moment::around(clock.time(stretch.begin), 1e-7 * clock.interval());
+  const TimeEstimate first =
+      TimeEstimate::around(clock.time(stretch.begin), 1e-7 * clock.interval());
   const double start = clock.choose(clock.rate() > 0 ? first : clock.edge(stretch.begin)).value;
   std::vector<double> values = clock.evaluate(others, stretch);
   std::vector<double> times;
@@ -120,8 +121,9 @@ Stretch Recording::around(const Fit::Departure& departure, int round) const {
           std::min(begin + length + margin, values.size())};
 }
 
-std::optional<Inference> Recording::judge(const Terms& terms, const std::vector<Piece>& pieces,
-                                          const Measurement* measurement) const try {
+std::optional<Inference> Recording::compare_with(const Terms& terms,
+                                                 const std::vector<Piece>& pieces,
+                                                 const Measurement* measurement) const try {
   std::vector<Stretch> unexplained;
   std::ranges::copy_if(pieces, std::back_inserter(unexplained), &Piece::curved);
   std::vector<Component> components;

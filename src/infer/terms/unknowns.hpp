@@ -1,23 +1,23 @@
 #pragma once
 
-#include "infer/reading/terms.hpp"
+#include "infer/terms/terms.hpp"
 
 namespace nwbstim::inference {
 
 /// A number in a term that is fitted to the samples.
 struct Unknown {
   /// A way in which it may have been typed: as `scale * value + *base`.
-  struct Spelling {
+  struct Parametrisation {
     double scale = 1;
     const double* base = nullptr;
   };
 
   double* value = nullptr;
-  std::size_t term = 0;     ///< the top-level term that holds it
-  double nudge = 0;         ///< a change for which the waveform is as good as linear in it
-  double* doubt = nullptr;  ///< how well it is known, if it is an `Estimate`
+  std::size_t term = 0;           ///< the top-level term that holds it
+  double difference_step = 0;     ///< a change for which the waveform is as good as linear in it
+  double* uncertainty = nullptr;  ///< how well it is known, if it is an `Estimate`
   bool may_be_zero = false;
-  std::vector<Spelling> spellings{{}};
+  std::vector<Parametrisation> parametrisations{{}};
 };
 
 /// They point into `terms`. A measured ramp that was read as starting from zero is kept there.

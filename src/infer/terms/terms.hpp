@@ -9,16 +9,18 @@ namespace nwbstim::inference {
 /// A value, and the most by which it may be wrong.
 struct Estimate {
   double value = 0;
-  double doubt = 0;
+  double uncertainty = 0;
 
-  [[nodiscard]] bool is_zero() const { return std::abs(value) <= doubt; }
+  [[nodiscard]] bool is_zero() const { return std::abs(value) <= uncertainty; }
   [[nodiscard]] bool equals(const Estimate& other) const { return (*this - other).is_zero(); }
-  Estimate operator-() const { return {-value, doubt}; }
+  Estimate operator-() const { return {-value, uncertainty}; }
   Estimate operator+(const Estimate& other) const {
-    return {value + other.value, doubt + other.doubt};
+    return {value + other.value, uncertainty + other.uncertainty};
   }
   Estimate operator-(const Estimate& other) const { return *this + -other; }
-  Estimate operator*(double factor) const { return {value * factor, doubt * std::abs(factor)}; }
+  Estimate operator*(double factor) const {
+    return {value * factor, uncertainty * std::abs(factor)};
+  }
 };
 
 enum class Form {
@@ -39,16 +41,16 @@ enum class Form {
 /// A component in the making. All times count from the first sample, also those of its parts.
 struct Term {
   Form form = Form::pulse;
-  Moment start{};
-  Moment end{};
+  TimeEstimate start{};
+  TimeEstimate end{};
   Estimate amplitude{};  ///< of a ramp, where it starts
   Estimate slope{};
   std::vector<Term> parts{};
   std::size_t count = 1;  ///< of repetitions or cycles
   double period = 0;
-  Moment turn{};  ///< where the first cycle of a triangle or square wave turns back
+  TimeEstimate turn{};  ///< where the first cycle of a triangle or square wave turns back
   double frequency = 0;
-  double sweep = 0;  ///< of a linear chirp, `dfdt`; of an exponential one, its final frequency
+  double chirp = 0;  ///< of a linear chirp, `dfdt`; of an exponential one, its final frequency
   double phase = 0;
   bool cut_short = false;    ///< it ends before its last repetition does
   bool at_boundary = false;  ///< it may go on outside the recording

@@ -8,7 +8,7 @@ namespace nwbstim::inference {
 inline constexpr std::size_t most_brief_curve = 256;
 
 /// A waveform as waves, and the pieces that are left without them.
-struct Outline {
+struct Decomposition {
   std::vector<Piece> pieces{};
   Waves waves{};
   bool jitters = false;  ///< the waves were computed with a float32 clock

@@ -1,6 +1,6 @@
 // Finds regular trains among the jumps, also where their edges coincide with others'.
-#include "infer/reading/events.hpp"
-#include "infer/reading/rhythm.hpp"
+#include "infer/terms/events.hpp"
+#include "infer/terms/period_fit.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -10,9 +10,9 @@ class Train {
   /// The first pulse is from event `up` to event `down`, and the second begins at `again`.
   Train(const Events& events, std::size_t up, std::size_t down, std::size_t again)
       : events_(&events), amplitude_(events[up].jump), pulses_{{up, down}} {
-    rhythm_.add(0, 0, events[up].at);
-    rhythm_.add(1, 0, events[down].at);
-    rhythm_.add(0, 1, events[again].at);
+    period_fit_.add(0, 0, events[up].at);
+    period_fit_.add(1, 0, events[down].at);
+    period_fit_.add(0, 1, events[again].at);
     for (std::optional onset = again; onset && add_pulse(*onset); onset = next_onset()) {
     }
     if (pulses_.size() > 1) {
@@ -21,7 +21,7 @@ class Train {
   }
 
   /// Every other edge of a staircase would do for a train.
-  [[nodiscard]] bool convinces() const {
+  [[nodiscard]] bool is_convincing() const {
     return pulses_.size() >= 3 && 3 * clean_edges_ > 4 * std::ssize(pulses_);
   }
   [[nodiscard]] bool first_ends_at(std::size_t i) const { return pulses_.front().second == i; }
@@ -31,9 +31,9 @@ class Train {
   }
 
   Term take_from(Events& events, const Clock& clock) const {
-    const double period = rhythm_.period(clock);
-    Term train = group(Form::repeat, {{.start = rhythm_.first(0, period),
-                                       .end = rhythm_.first(1, period),
+    const double period = period_fit_.period(clock);
+    Term train = group(Form::repeat, {{.start = period_fit_.first(0, period),
+                                       .end = period_fit_.first(1, period),
                                        .amplitude = amplitude_}});
     train.count = pulses_.size();
     train.period = period;
@@ -56,7 +56,7 @@ class Train {
   }
 
   /// An edge of the train alone, or else one that it shares with another component.
-  [[nodiscard]] std::optional<std::size_t> find_edge(const Moment& due, std::size_t after,
+  [[nodiscard]] std::optional<std::size_t> find_edge(const TimeEstimate& due, std::size_t after,
                                                      double sign) const {
     const auto clean =
         find_event(*events_, due, after, [&](const Event& e) { return is_clean(e, sign); });
@@ -65,13 +65,14 @@ class Train {
 
   std::optional<std::size_t> next_onset() {
     const std::size_t k = pulses_.size();
-    const auto onset = find_edge(rhythm_.due(0, static_cast<double>(k)), pulses_.back().second, 1);
+    const auto onset =
+        find_edge(period_fit_.due(0, static_cast<double>(k)), pulses_.back().second, 1);
     return onset && !cut_short_ && !event(*onset).at_boundary ? onset : std::nullopt;
   }
 
   bool add_pulse(std::size_t up) {
     const std::size_t k = pulses_.size();
-    const Moment due = rhythm_.due(1, static_cast<double>(k));
+    const TimeEstimate due = period_fit_.due(1, static_cast<double>(k));
     const bool runs_out = due.high > events_->back().at.best;
     std::optional<std::size_t> down = find_edge(due, up, -1);
     const bool on_time = down && !event(*down).at_boundary;
@@ -86,8 +87,8 @@ class Train {
     }
     const int clean =
         down ? (is_clean(event(up), 1) ? 1 : 0) + (is_clean(event(*down), -1) ? 1 : 0) : 0;
-    if (clean == 0 || (k > 1 && !rhythm_.add(0, k, event(up).at)) ||
-        (on_time && !rhythm_.add(1, k, event(*down).at))) {
+    if (clean == 0 || (k > 1 && !period_fit_.add(0, k, event(up).at)) ||
+        (on_time && !period_fit_.add(1, k, event(*down).at))) {
       return false;
     }
     cut_short_ = !on_time && !event(*down).at_boundary;
@@ -98,42 +99,42 @@ class Train {
 
   /// The first pulse may share its onset with another component, or be on when the sweep begins.
   void add_pulse_before() {
-    const auto down = find_event(*events_, rhythm_.due(1, -1), 0,
+    const auto down = find_event(*events_, period_fit_.due(1, -1), 0,
                                  [&](const Event& e) { return is_clean(e, -1); });
-    const Moment due = rhythm_.due(0, -1);
+    const TimeEstimate due = period_fit_.due(0, -1);
     const std::optional<std::size_t> up =
         due.low <= events_->front().at.high ? std::optional<std::size_t>(0) : find_edge(due, 0, 1);
     if (up && down && (*up > 0 || event(0).jump.value != 0) && *up < *down &&
         *down < pulses_.front().first) {
       Pulses pulses = pulses_;
       pulses.insert(pulses.begin(), {*up, *down});
-      if (auto rhythm = rhythm_of(pulses)) {
+      if (auto period_fit = period_fit_of(pulses)) {
         pulses_ = std::move(pulses);
-        rhythm_ = std::move(*rhythm);
+        period_fit_ = std::move(*period_fit);
         clean_edges_ += is_clean(event(*up), 1) ? 2 : 1;
       }
     }
   }
 
   /// Nothing if they keep no one period. Where a pulse is cut off, its edge does not count.
-  [[nodiscard]] std::optional<Rhythm> rhythm_of(const Pulses& pulses) const {
-    Rhythm rhythm;
+  [[nodiscard]] std::optional<PeriodFit> period_fit_of(const Pulses& pulses) const {
+    PeriodFit period_fit;
     for (std::size_t k = 0; k < pulses.size(); ++k) {
       const Event& up = event(pulses[k].first);
       const Event& down = event(pulses[k].second);
       const bool is_cut = down.at_boundary || (cut_short_ && k + 1 == pulses.size());
-      if ((!up.at_boundary && !rhythm.add(0, k, up.at)) ||
-          (!is_cut && !rhythm.add(1, k, down.at))) {
+      if ((!up.at_boundary && !period_fit.add(0, k, up.at)) ||
+          (!is_cut && !period_fit.add(1, k, down.at))) {
         return std::nullopt;
       }
     }
-    return rhythm;
+    return period_fit;
   }
 
   const Events* events_;
   Estimate amplitude_;
   Pulses pulses_;
-  Rhythm rhythm_;
+  PeriodFit period_fit_;
   int clean_edges_ = 2;
   bool cut_short_ = false;
 };
@@ -156,7 +157,7 @@ void try_trains_from(const Events& events, std::size_t up, std::optional<Train>&
     again = next_jump(events, *again, events[up].jump);
     if (again) {
       Train train(events, up, *down, *again);
-      if (train.convinces() && (!best || train.beats(*best))) {
+      if (train.is_convincing() && (!best || train.beats(*best))) {
         best = std::move(train);
       }
     }

@@ -1,4 +1,4 @@
-#include "infer/waves/scene.hpp"
+#include "infer/waves/neighbourhood.hpp"
 
 namespace nwbstim::inference {
 
@@ -32,42 +32,43 @@ std::vector<std::size_t> neighbours(const Waves& waves, Stretch curve) {
   return found;
 }
 
-Scene scene_of(Stretch curve, const Outline& outline, const std::vector<std::size_t>& known) {
+Neighbourhood neighbourhood_of(Stretch curve, const Decomposition& decomposition,
+                               const std::vector<std::size_t>& known) {
   constexpr std::size_t most_near = 5;
-  Scene scene{curve};
+  Neighbourhood neighbourhood{curve};
   Stretch all = curve;
   std::vector<std::size_t> ends;
   for (const std::size_t w : known) {
-    const Stretch support = scene.waves.emplace_back(outline.waves[w]).support;
-    scene.waves.back().held = true;
-    if (is_near(support, curve) && scene.waves.size() <= most_near) {
-      scene.n_near = scene.waves.size();
+    const Stretch support = neighbourhood.waves.emplace_back(decomposition.waves[w]).support;
+    neighbourhood.waves.back().held = true;
+    if (is_near(support, curve) && neighbourhood.waves.size() <= most_near) {
+      neighbourhood.n_near = neighbourhood.waves.size();
     }
     all = all.with(support);
     ends.insert(ends.end(), {support.begin, support.end});
   }
   std::ranges::sort(ends);
   std::vector<Stretch> unseen;
-  for (std::size_t w = 0; w < outline.waves.size(); ++w) {
-    if (outline.waves[w].support.overlaps(all) && std::ranges::count(known, w) == 0) {
-      unseen.push_back(outline.waves[w].support);
+  for (std::size_t w = 0; w < decomposition.waves.size(); ++w) {
+    if (decomposition.waves[w].support.overlaps(all) && std::ranges::count(known, w) == 0) {
+      unseen.push_back(decomposition.waves[w].support);
     }
   }
-  auto piece = std::ranges::partition_point(outline.pieces,
+  auto piece = std::ranges::partition_point(decomposition.pieces,
                                             [&](const Piece& p) { return p.end <= all.begin; });
-  for (; !known.empty() && piece != outline.pieces.end() && piece->begin < all.end; ++piece) {
+  for (; !known.empty() && piece != decomposition.pieces.end() && piece->begin < all.end; ++piece) {
     if (piece->curved || std::ranges::any_of(unseen, [&](auto s) { return s.overlaps(*piece); })) {
       continue;
     }
-    scene.cells.push_back({*piece, 2});  // it may be a chord
+    neighbourhood.segments.push_back({*piece, 2});  // it may be a chord
     for (const std::size_t end : ends) {
-      if (scene.cells.back().begin < end && end < piece->end) {
-        scene.cells.back().end = end;
-        scene.cells.push_back({{end, piece->end}, 2});
+      if (neighbourhood.segments.back().begin < end && end < piece->end) {
+        neighbourhood.segments.back().end = end;
+        neighbourhood.segments.push_back({{end, piece->end}, 2});
       }
     }
   }
-  return scene;
+  return neighbourhood;
 }
 
 bool is_near(Stretch support, Stretch curve) {

@@ -1,31 +1,31 @@
 // Finds triangle waves among the bends.
-#include "infer/reading/events.hpp"
-#include "infer/reading/rhythm.hpp"
+#include "infer/terms/events.hpp"
+#include "infer/terms/period_fit.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
-class Zigzag {
+class TriangleMatch {
  public:
   /// The first cycle has its corners at these events.
-  Zigzag(const Events& events, std::size_t foot, std::size_t peak, std::size_t trough)
+  TriangleMatch(const Events& events, std::size_t foot, std::size_t peak, std::size_t trough)
       : events_(&events), turn_(-events[peak].bend), corners_{foot, peak, trough} {
-    const Moment period = events[trough].at - events[foot].at;
-    const Moment fall = events[trough].at - events[peak].at;
+    const TimeEstimate period = events[trough].at - events[foot].at;
+    const TimeEstimate fall = events[trough].at - events[peak].at;
     rise_ = turn_ * (fall.best / period.best);
-    rise_.doubt =
-        turn_.doubt + std::abs(turn_.value) * (period.width() + fall.width()) / period.best;
-    fall_ = {rise_.value - turn_.value, rise_.doubt};
-    rhythm_.add(0, 0, events[foot].at);
-    rhythm_.add(1, 0, events[peak].at);
-    rhythm_.add(0, 1, events[trough].at);
+    rise_.uncertainty =
+        turn_.uncertainty + std::abs(turn_.value) * (period.width() + fall.width()) / period.best;
+    fall_ = {rise_.value - turn_.value, rise_.uncertainty};
+    period_fit_.add(0, 0, events[foot].at);
+    period_fit_.add(1, 0, events[peak].at);
+    period_fit_.add(0, 1, events[trough].at);
     while (add_corner()) {
     }
     find_end();
   }
 
   [[nodiscard]] std::size_t size() const { return corners_.size(); }
-  [[nodiscard]] bool convinces() const {
+  [[nodiscard]] bool is_convincing() const {
     const int clean_ends = (bend(corners_.front()).equals(rise_) ? 1 : 0) +
                            (bend(corners_.back()).equals(-last_slope()) ? 1 : 0);
     // The bends of a repeated ramp alternate too, but its first and last are like the others.
@@ -34,9 +34,9 @@ class Zigzag {
 
   Term take_from(Events& events, const Clock& clock) const {
     Term wave{.form = Form::triangle_wave, .count = corners_.size() / 2};
-    wave.period = rhythm_.period(clock);
-    wave.start = rhythm_.first(0, wave.period);
-    wave.turn = rhythm_.first(1, wave.period);
+    wave.period = period_fit_.period(clock);
+    wave.start = period_fit_.first(0, wave.period);
+    wave.turn = period_fit_.first(1, wave.period);
     wave.end = events[corners_.back()].at;
     wave.amplitude = rise_ * (wave.turn.best - wave.start.best);
     wave.cut_short = cut_short_;
@@ -61,9 +61,9 @@ class Zigzag {
   [[nodiscard]] bool goes_on() const {
     return bend(corners_.back()).equals(ends_falling() ? turn_ : -turn_);
   }
-  [[nodiscard]] Moment next_due() const {
+  [[nodiscard]] TimeEstimate next_due() const {
     const std::size_t cycle = corners_.size() / 2;
-    return rhythm_.due(corners_.size() % 2, static_cast<double>(cycle));
+    return period_fit_.due(corners_.size() % 2, static_cast<double>(cycle));
   }
 
   bool add_corner() {
@@ -71,7 +71,7 @@ class Zigzag {
                                  [](const Event& event) { return event.bend.value != 0; });
     // One corner may be shared with another component, but not two in a row.
     if (!next || !(goes_on() || bend(*next).equals(ends_falling() ? -turn_ : turn_)) ||
-        !rhythm_.add(corners_.size() % 2, corners_.size() / 2, (*events_)[*next].at)) {
+        !period_fit_.add(corners_.size() % 2, corners_.size() / 2, (*events_)[*next].at)) {
       return false;
     }
     corners_.push_back(*next);
@@ -88,9 +88,9 @@ class Zigzag {
         break;
       }
     }
-    cut_short_ =
-        corners_.size() % 2 == 0 || !rhythm_.due(0, static_cast<double>(corners_.size() - 1) / 2)
-                                         .meets((*events_)[corners_.back()].at);
+    cut_short_ = corners_.size() % 2 == 0 ||
+                 !period_fit_.due(0, static_cast<double>(corners_.size() - 1) / 2)
+                      .overlaps((*events_)[corners_.back()].at);
   }
 
   const Events* events_;
@@ -98,7 +98,7 @@ class Zigzag {
   Estimate rise_;
   Estimate fall_;
   std::vector<std::size_t> corners_;
-  Rhythm rhythm_;
+  PeriodFit period_fit_;
   bool cut_short_ = false;
 };
 
@@ -114,15 +114,15 @@ void take_triangle_waves(Events& events, const Clock& clock, Terms& terms) {
   }
   const auto is_left = [&](std::size_t k) { return events[bends[k]].bend.value != 0; };
   for (std::size_t peak = 1; peak + 1 < bends.size(); ++peak) {
-    std::optional<Zigzag> best;
+    std::optional<TriangleMatch> best;
     for (std::size_t foot = peak; is_left(peak) && foot-- > peak - std::min(peak, reach);) {
       for (std::size_t end = peak + 1; end < std::min(bends.size(), peak + 1 + reach); ++end) {
         if (!is_left(foot) || !is_left(end) ||
             events[bends[foot]].at.best >= events[bends[end]].at.best) {
           continue;
         }
-        Zigzag wave(events, bends[foot], bends[peak], bends[end]);
-        if (wave.convinces() && (!best || wave.size() > best->size())) {
+        TriangleMatch wave(events, bends[foot], bends[peak], bends[end]);
+        if (wave.is_convincing() && (!best || wave.size() > best->size())) {
           best = std::move(wave);
         }
       }

@@ -1,14 +1,14 @@
 #pragma once
 
 #include "infer/pieces/pieces.hpp"
-#include "infer/reading/terms.hpp"
+#include "infer/terms/terms.hpp"
 
 /// A waveform of straight pieces is a list of jumps and bends. Components that overlap add their
 /// lists, so they can be taken out of it one by one, whatever else goes on meanwhile.
 namespace nwbstim::inference {
 
 struct Event {
-  Moment at{};
+  TimeEstimate at{};
   Estimate jump{};
   Estimate bend{};           ///< the change of slope
   bool at_boundary = false;  ///< the recording begins or ends here
@@ -16,28 +16,28 @@ struct Event {
 
 using Events = std::vector<Event>;
 
-/// Takes `part` out of a jump or a bend. What is left within the doubt is nothing.
+/// Takes `part` out of a jump or a bend. What is left within the uncertainty is nothing.
 void take(Estimate& from, const Estimate& part);
 
 /// One way to read pieces as terms.
-struct Reading {
+struct Assumptions {
   double holding = 0;
   bool overlaps = true;          ///< else each piece is a term of its own
   bool corners_off_grid = true;  ///< lines meet where they cross, also between two samples
   bool shared_edges = false;     ///< motifs and pulses are looked for that share edges with others
 };
 
-Events events_of(const std::vector<Piece>& pieces, const Clock& clock, const Reading& reading);
+Events events_of(const std::vector<Piece>& pieces, const Clock& clock, const Assumptions& assumed);
 
 /// The first event after `after` that may be at `due`, and that `wanted` accepts.
 template <class Wanted>
-std::optional<std::size_t> find_event(const Events& events, const Moment& due, std::size_t after,
-                                      const Wanted& wanted) {
+std::optional<std::size_t> find_event(const Events& events, const TimeEstimate& due,
+                                      std::size_t after, const Wanted& wanted) {
   auto i = static_cast<std::size_t>(
       std::ranges::partition_point(events, [&](const Event& e) { return e.at.best < due.low; }) -
       events.begin());
   for (i = std::max(after + 2, i) - 1; i < events.size(); ++i) {
-    if (events[i].at.meets(due) && wanted(events[i])) {
+    if (events[i].at.overlaps(due) && wanted(events[i])) {
       return i;
     }
     if (events[i].at.best > due.high) {

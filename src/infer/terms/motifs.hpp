@@ -1,6 +1,6 @@
 #pragma once
 
-#include "infer/reading/terms.hpp"
+#include "infer/terms/terms.hpp"
 
 namespace nwbstim::inference {
 
