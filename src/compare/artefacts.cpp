@@ -1,3 +1,5 @@
+// Finds the artefacts in the staircase of a trace. Peaks that look like spikes (peaks.hpp) are
+// gathered into bursts, and each burst that is brief enough gets its feet and its tail.
 #include "compare/artefacts.hpp"
 
 namespace nwbstim::comparison {
@@ -14,6 +16,12 @@ constexpr double disturbance = 0.25;
 /// That fades over half the spike's width, and is gone after so many times that. Before the spike,
 /// it sets in this many times as fast.
 constexpr std::size_t disturbed_widths = 4;
+/// In samples. Even the briefest spike disturbs its neighbours through the filter.
+constexpr std::size_t least_disturbed_width = 2;
+/// A spike is this many times as wide as each foot, which lies below a quarter of its height.
+constexpr std::size_t feet_per_width = 3;
+/// A brief stair is this many times as long as the pause between the phases of one spike may be.
+constexpr std::size_t gaps_per_brief_stair = 4;
 
 /// Peaks that follow each other closely, as the two phases of an action potential do.
 struct Burst {
@@ -37,9 +45,10 @@ struct Burst {
     artefact.width += peak.base;
   }
 
-  /// The feet of a spike are too low to get stairs of their own, but would still shift a mean.
+  /// The feet of a spike are too low to get stairs of their own, but would still shift a mean. A
+  /// foot leaves half of its stair to the next spike.
   void add_feet(const Staircase& stairs) {
-    const std::size_t foot = 1 + artefact.width / 3;
+    const std::size_t foot = 1 + artefact.width / feet_per_width;
     artefact.begin -= std::min(foot, stairs[first_stair - 1].size() / 2);
     artefact.end += std::min(foot, stairs[last.end_stair].size() / 2);
   }
@@ -72,7 +81,7 @@ struct Burst {
 std::vector<Burst> find_bursts(std::span<const double> values, std::span<const double> recorded,
                                const Staircase& stairs, const Noise& noise,
                                const PeakScale& scale) {
-  const std::size_t largest_gap = 1 + scale.brief / 4;  // between the phases of one spike
+  const std::size_t largest_gap = 1 + scale.brief / gaps_per_brief_stair;
   std::vector<Burst> bursts;
   bool follows_spike = false;
   for (std::size_t k = 1; k + 1 < stairs.size(); ++k) {
@@ -150,7 +159,8 @@ void allow_for_spikes(std::span<double> allowance, std::span<const double> resid
                                                 &Artefact::end);
        artefact != artefacts.end() && artefact->begin <= part.end + longest; ++artefact) {
     const Stretch spike{artefact->begin, std::min(artefact->end, artefact->begin + longest)};
-    const std::size_t width = std::clamp<std::size_t>(artefact->width / 2, 2, longest);
+    const std::size_t width =
+        std::clamp<std::size_t>(artefact->width / 2, least_disturbed_width, longest);
     const Stretch near =
         part.within({spike.begin - std::min(spike.begin, width),
                      std::max(artefact->end, spike.end + disturbed_widths * width)});

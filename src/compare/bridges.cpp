@@ -2,6 +2,7 @@
 #include <ranges>
 
 #include "compare/artefacts.hpp"
+#include "compare/change_point.hpp"
 
 namespace nwbstim::comparison {
 namespace {
@@ -13,25 +14,17 @@ constexpr std::size_t neighbours_tried = 3;
 constexpr double most_difference = 0.25;
 /// In samples. The comparison takes the square of this in time.
 constexpr std::size_t longest_compared = 512;
+/// In variances of the noise, how much two like spikes may differ: each brings one, and one is
+/// spare.
+constexpr double chance_variance = 3;
+/// In standard deviations of the noise. Levels that differ by less have no edge between them.
+constexpr double least_bridged_edge = 2;
 
-struct StepFit {
-  std::size_t edge = 0;  ///< the first sample at the later level
-  double squares = 0;
-};
-
-/// The step from `before` to `after` that leaves the least sum of squares.
-StepFit fit_step(std::span<const double> values, double before, double after) {
-  StepFit best;
-  double change = 0;
-  double least_change = 0;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    best.squares += square(values[i] - after);
-    change += square(values[i] - before) - square(values[i] - after);
-    best.edge = change < least_change ? i + 1 : best.edge;
-    least_change = std::min(least_change, change);
-  }
-  best.squares += least_change;
-  return best;
+/// The edge between the two levels of an artefact, in its samples.
+ChangePoint edge_under(const Artefact& artefact, std::span<const double> samples) {
+  return fit_change_point(
+      samples, {0, samples.size()}, [&](std::size_t) { return artefact.before; },
+      [&](std::size_t) { return artefact.after; });
 }
 
 /// Keeps the samples from moving away from a level, one after another.
@@ -48,8 +41,8 @@ Column without_like_spike(std::span<const double> values, const std::vector<Arte
                           std::size_t k, double sigma) {
   const Artefact& spike = artefacts[k];
   const double jump = std::abs(spike.after - spike.before);
-  double least =
-      static_cast<double>(spike.size()) * (3 * square(sigma) + square(most_difference * jump));
+  double least = static_cast<double>(spike.size()) *
+                 (chance_variance * square(sigma) + square(most_difference * jump));
   Column best;
   const Stretch tried = Stretch{k, k + 1}.widened(neighbours_tried, artefacts.size());
   for (std::size_t j = tried.begin; j < tried.end; ++j) {
@@ -63,7 +56,7 @@ Column without_like_spike(std::span<const double> values, const std::vector<Arte
            ++i) {
         rest[i] -= values[other.end - (shift - i)] - other.before;
       }
-      if (const double misfit = fit_step(rest, spike.before, spike.after).squares; misfit < least) {
+      if (const double misfit = edge_under(spike, rest).squares; misfit < least) {
         least = misfit;
         best = std::move(rest);
       }
@@ -80,7 +73,7 @@ Column bridged(std::span<const double> values, const std::vector<Artefact>& arte
   for (std::size_t k = 0; k < artefacts.size(); ++k) {
     const Artefact& artefact = artefacts[k];
     const std::span samples(&result[artefact.begin], artefact.size());
-    const bool has_edge = std::abs(artefact.after - artefact.before) > 2 * sigma &&
+    const bool has_edge = std::abs(artefact.after - artefact.before) > least_bridged_edge * sigma &&
                           artefact.size() <= longest_compared;
     const Column uncovered = has_edge ? without_like_spike(values, artefacts, k, sigma) : Column{};
     if (!uncovered.empty()) {
@@ -92,7 +85,7 @@ Column bridged(std::span<const double> values, const std::vector<Artefact>& arte
     for (double& value : samples) {
       value = std::clamp(value, low, high);
     }
-    const std::size_t edge = fit_step(samples, artefact.before, artefact.after).edge;
+    const std::size_t edge = edge_under(artefact, samples).at;
     approach(std::views::reverse(samples.first(edge)), artefact.after, artefact.before);
     approach(samples.subspan(edge), artefact.before, artefact.after);
   }

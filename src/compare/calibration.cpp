@@ -1,3 +1,5 @@
+// Fits the model `recorded(t) = offset + gain × described(t − delay)`. The levels and the delay
+// depend on each other, so the levels are fitted before and after the delay.
 #include "compare/calibration.hpp"
 
 #include "compare/settling.hpp"
@@ -5,6 +7,7 @@
 namespace nwbstim::comparison {
 namespace {
 
+/// A sound amplifier has its nominal gain to within this share.
 constexpr double most_gain_error = 0.02;
 /// The offset may be this share of the span, or this share of the level, whichever is more.
 constexpr double most_offset_of_span = 0.02;
@@ -44,7 +47,8 @@ std::ptrdiff_t fit_delay(const Measurement& trace, const Column& expected) {
     return sum;
   };
   // A trace cannot lead its command, but an edge that was read off the trace may seem to.
-  const auto earliest = -static_cast<std::ptrdiff_t>(1 + trace.rise / 4);
+  constexpr double most_lead = 0.25;  // rise times
+  const auto earliest = -static_cast<std::ptrdiff_t>(1 + most_lead * trace.rise);
   const auto latest = static_cast<std::ptrdiff_t>(trace.rise + most_latency / trace.noise.interval);
   std::ptrdiff_t best = 0;
   double least = 0;
@@ -98,13 +102,14 @@ Column Calibration::apply(std::span<const double> described) const {
   return expected;
 }
 
-Calibration calibrate(const Measurement& trace, std::span<const double> described, double span) {
+std::array<Calibration, 2> plausible_calibrations(const Measurement& trace,
+                                                  std::span<const double> described, double span) {
   const Settling settling(described, trace.rise);
   Calibration calibration;
   fit_levels(calibration, trace, described, settling, span);
   calibration.delay = fit_delay(trace, calibration.apply(described));
   fit_levels(calibration, trace, described, settling, span);
-  return calibration;
+  return {calibration, Calibration{.delay = calibration.delay}};
 }
 
 }  // namespace nwbstim::comparison

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "compare/measurement.hpp"
 
 namespace nwbstim::comparison {
@@ -14,8 +16,11 @@ struct Calibration {
   [[nodiscard]] Column apply(std::span<const double> described) const;
 };
 
-/// The calibration that fits best, within what a sound rig may be off by. `span` is that of the
-/// whole description.
-Calibration calibrate(const Measurement& trace, std::span<const double> described, double span);
+/// The two rigs that may have played a description. The first has the gain, offset and delay with
+/// the least squares, within what a sound rig may be off by. The second has true levels and only
+/// that delay: a creep biases the fitted gain, so that a true rig need not pass as the first.
+/// `span` is that of the whole description.
+std::array<Calibration, 2> plausible_calibrations(const Measurement& trace,
+                                                  std::span<const double> described, double span);
 
 }  // namespace nwbstim::comparison

@@ -1,5 +1,12 @@
-// The verdict. A description is exact if it gives each sample to the precision of storage. If it is
-// not, and the trace is a measured one, the test of its residual decides.
+// The verdict on a description of a sweep.
+//
+// 1. It is `exact` if it gives each sample to the precision of storage (tolerance.hpp).
+// 2. If it does not, and the sweep has no noise of its own (is_measured.hpp), it is a `mismatch`.
+// 3. Otherwise the sweep is taken apart into stimulus, noise, interference and artefacts, without a
+//    look at the description (measurement.hpp).
+// 4. The description is scaled, shifted and delayed as a sound rig may do it, and what it leaves of
+//    the stimulus is tested (examination.hpp). If that passes, it is `within_noise`, and if it
+//    fails, it is a `mismatch`.
 #include <cstring>
 
 #include "compare/compare_measured.hpp"
@@ -48,7 +55,7 @@ bool is_constant(const double* values, std::size_t n) {
 }
 
 Totals total(const PreparedStimulus& stimulus, const Trace& trace) {
-  constexpr std::size_t stride = 128;
+  constexpr std::size_t stride = 128;  // samples that are counted at once if they are all equal
   const Tolerance tolerance{trace.precision};
   Totals totals;
   for (Window window(stimulus, trace, block_size); window.advance();) {
@@ -78,9 +85,10 @@ bool agrees(const PreparedStimulus& stimulus, const Window& window, std::size_t 
   if (!(residual > tolerance.still(recorded))) {
     return true;
   }
-  // The gentler side gives the slope, so that an edge excuses nothing.
+  // The gentler side gives the slope, so that an edge does not widen the tolerance.
   const double time = window.time(i);
-  const double probe = window.interval() / 64;
+  constexpr double probes_per_interval = 64;  // so that a probe crosses no other edge
+  const double probe = window.interval() / probes_per_interval;
   const double here = stimulus.at(time);
   const double change = std::min(std::abs(stimulus.at(time + probe) - here),
                                  std::abs(stimulus.at(time - probe) - here));
@@ -91,7 +99,7 @@ bool agrees(const PreparedStimulus& stimulus, const Window& window, std::size_t 
 std::optional<Fit::Departure> first_departure(const PreparedStimulus& stimulus, const Trace& trace,
                                               const Tolerance& tolerance) {
   // Two different waves cross now and then, which does not end the stretch.
-  constexpr std::int64_t rejoined = 16;
+  constexpr std::int64_t rejoined = 16;  // samples that agree
   std::optional<Fit::Departure> found;
   for (Window window(stimulus, trace, block_size); window.advance();) {
     for (std::size_t i = 0; i < window.recorded.size(); ++i) {
@@ -115,8 +123,13 @@ std::optional<Fit::Departure> first_departure(const PreparedStimulus& stimulus, 
 /// 2⁻²⁴ of some nanoamperes, or of some hundred millivolts. No amplifier resolves that. A sweep
 /// that is far smaller still has a wrong conversion, and is judged at its own scale.
 double residue_of_zero(std::string_view unit, double peak) {
-  const double residue = unit == units::amperes ? 2e-16 : unit == units::volts ? 2e-8 : 0;
-  return peak < residue && peak > residue / 128 ? residue : 0;
+  constexpr double current_residue = 2e-16;  // amperes
+  constexpr double voltage_residue = 2e-8;   // volts
+  constexpr double far_smaller = 128;
+  const double residue = unit == units::amperes ? current_residue
+                         : unit == units::volts ? voltage_residue
+                                                : 0;
+  return peak < residue && peak > residue / far_smaller ? residue : 0;
 }
 
 /// Whether the samples are the description at another scale, to the precision of storage. Noise
@@ -171,6 +184,7 @@ void allow_for_noise(Fit& fit, const PreparedStimulus& stimulus, const Trace& tr
   fit.departure.reset();
 }
 
+/// The size of a count, if counts were stored as floating-point values, and else 0.
 double hidden_step(const Trace& trace, const Tolerance& tolerance) {
   LatticeFinder finder;
   std::vector<double> block;

@@ -1,3 +1,4 @@
+// How much of a description only copies samples. Such a part is exact, but explains nothing.
 #include "compare/copied_samples.hpp"
 
 #include <algorithm>

@@ -1,3 +1,7 @@
+// The test of a description against a measured trace. The hypothesis is that a sound rig played the
+// description. It is rejected only if it fails for each calibration that such a rig may have. It
+// fails if the trace has stimulus that the description lacks (residual_test.hpp), or if the trace
+// lacks the detail or an edge that the description has.
 #include "compare/examination.hpp"
 
 #include "compare/residual_test.hpp"
@@ -52,7 +56,7 @@ bool lacks_detail(const Measurement& trace, std::span<const double> residual,
 std::optional<Stretch> absent_edge(const Measurement& trace, std::span<const double> residual,
                                    std::span<const double> expected, const Settling& settling,
                                    const Thresholds& thresholds) {
-  constexpr double absent_share = 0.75;
+  constexpr double absent_share = 0.75;      // of an edge; noise may leave or add the rest
   constexpr double shortest_window = 4;      // samples; an edge may be off by two
   constexpr std::size_t longest_window = 8;  // times the shortest; the level test sees the rest
   const RunningSum left(residual);
@@ -79,6 +83,7 @@ std::optional<Stretch> absent_edge(const Measurement& trace, std::span<const dou
   return std::nullopt;
 }
 
+/// The first stretch in which the description fails under one calibration.
 std::optional<Stretch> test_calibrated(const Measurement& trace, std::span<const double> recorded,
                                        std::span<const double> described,
                                        const Calibration& calibration, double span,
@@ -110,14 +115,17 @@ std::optional<Stretch> test_calibrated(const Measurement& trace, std::span<const
 Examination examine(Measurement trace, std::span<const double> recorded,
                     std::span<const double> described, double span, std::size_t from) {
   restore_described_interference(trace, described);
-  const Calibration calibration = calibrate(trace, described, span);
-  const std::optional<Stretch> failure =
-      test_calibrated(trace, recorded, described, calibration, span, from);
-  // The fitted gain has the least squares, but where a level creeps it need not have the least
-  // maximum.
-  const bool fits_as_it_is = failure && !test_calibrated(trace, recorded, described,
-                                                         {.delay = calibration.delay}, span, from);
-  return {calibration, fits_as_it_is ? std::nullopt : failure};
+  const std::array calibrations = plausible_calibrations(trace, described, span);
+  Examination result{calibrations.front()};
+  for (const Calibration& calibration : calibrations) {
+    const std::optional<Stretch> failure =
+        test_calibrated(trace, recorded, described, calibration, span, from);
+    if (!failure) {
+      return {result.calibration};
+    }
+    result.failure = result.failure ? result.failure : failure;
+  }
+  return result;
 }
 
 }  // namespace nwbstim::comparison

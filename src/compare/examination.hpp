@@ -7,8 +7,9 @@
 namespace nwbstim::comparison {
 
 struct Examination {
-  Calibration calibration{};
-  std::optional<Stretch> failure{};  ///< the first stretch where stimulus is left in the residual
+  Calibration calibration{};  ///< the one that fits best
+  /// The first stretch where that one fails. There is none if any plausible calibration passes.
+  std::optional<Stretch> failure{};
 };
 
 /// Calibrates a description against a measured trace, and tests what it leaves from sample `from`

@@ -1,3 +1,6 @@
+// Tells a measured trace from an ideal waveform. Noise of a count or more never holds still and
+// cannot be predicted from the samples before. Smaller noise makes the samples flicker by one
+// count.
 #include "compare/is_measured.hpp"
 
 #include <bitset>
@@ -14,7 +17,8 @@ constexpr std::size_t n_parts = 16;
 
 /// Whether the samples keep one value for longer than noise would by chance.
 bool holds_still(std::span<const double> samples, double interval) {
-  constexpr double chance = 1e-6;
+  constexpr double chance = 1e-6;         // that a measured trace is taken for an ideal one
+  constexpr double longest_share = 0.25;  // of the trace; no noise rests for so long
   constexpr double always_by_chance = 8;  // samples; smooth noise lingers at its turning points
   const auto [low, high] = range_of(samples);
   const auto n = static_cast<double>(samples.size());
@@ -30,7 +34,7 @@ bool holds_still(std::span<const double> samples, double interval) {
   // The length is doubled because some levels lie closer to a count than others.
   const double repeats = 1 - (runs - 1) / (n - longest);
   const double by_chance = repeats > 0 ? 2 * std::log(chance / n) / std::log(repeats) : 0;
-  return !(longest < std::min(always_by_chance + by_chance, n / 4));
+  return !(longest < std::min(always_by_chance + by_chance, longest_share * n));
 }
 
 /// A dense train never holds still for long either, but it has only a few levels.
@@ -63,22 +67,24 @@ double prediction_error(std::span<const double> samples, std::size_t first, std:
   Column error = column(0);
   const Column weights = least_squares(predictors, error).values;
   for (std::size_t k = 0; k < predictors.size(); ++k) {
-    for (std::size_t i = 0; i < n; ++i) {
-      error[i] -= weights[k] * predictors[k][i];
-    }
+    subtract_multiple(error, predictors[k], weights[k]);
   }
   return robust_deviation(error);
 }
 
 /// Whether most parts of the trace hold more than rounding beyond what can be predicted.
 bool is_unpredictable(std::span<const double> samples, const Tolerance& tolerance) {
-  constexpr std::size_t most_predicted = 128;
-  constexpr std::size_t most_predictors = 10;  // enough for four sines on a line
-  constexpr std::size_t smooth_lag = 8;        // smooth noise shows only at a distance
+  constexpr std::size_t most_predicted = 128;       // samples; a chirp is like a sine for so long
+  constexpr std::size_t samples_per_predictor = 4;  // with fewer, noise would be fitted too
+  constexpr std::size_t most_predictors = 10;       // enough for four sines on a line
+  constexpr std::size_t smooth_lag = 8;             // smooth noise shows only at a distance
   const std::size_t n = std::min(most_predicted, samples.size() / 2);
-  const std::size_t order = std::min(most_predictors, n / 4);
+  const std::size_t order = std::min(most_predictors, n / samples_per_predictor);
   // The predictors are rounded too, which can double the 0.29 counts of rounding.
-  const double rounding = 0.75 * tolerance.precision.step + 4 * tolerance.floor +
+  constexpr double rounding_counts = 0.75;
+  constexpr double rounding_floors = 4;  // the same for what arithmetic loses
+  const double rounding = rounding_counts * tolerance.precision.step +
+                          rounding_floors * tolerance.floor +
                           tolerance.floor * tolerance.precision.relative / Tolerance::arithmetic;
   for (const std::size_t lag : {std::size_t{1}, std::min(smooth_lag, n / order)}) {
     Column errors;
@@ -99,6 +105,7 @@ bool flickers(std::span<const double> samples) {
   constexpr double least_share = 0.1;        // of the changes; the crests of a sine are fewer
   constexpr std::size_t fewest_lengths = 6;  // the pulses of a train have one or two
   constexpr double fewest_counts = 16;       // in the largest sample; else it may be a trigger
+  constexpr std::size_t fewest_parts = n_parts / 4;  // flicker pauses on levels that suit a count
   const double count = count_of(samples);
   std::bitset<n_parts> parts;
   std::bitset<64> lengths;
@@ -117,7 +124,7 @@ bool flickers(std::span<const double> samples) {
       lengths.set(std::min(end - i, lengths.size() - 1));
     }
   }
-  const bool is_everywhere = parts.count() >= n_parts / 4 && (parts[0] || parts[n_parts - 1]);
+  const bool is_everywhere = parts.count() >= fewest_parts && (parts[0] || parts[n_parts - 1]);
   if (!is_everywhere || 2 * of_one_count < changes || flips < least_share * changes) {
     return false;
   }

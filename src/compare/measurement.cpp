@@ -1,3 +1,5 @@
+// Takes a measured trace apart. The model is `samples = stimulus + ripple + drift + artefacts +
+// noise`, where the stimulus is a staircase (staircase.hpp) whose edges have one rise time.
 #include "compare/measurement.hpp"
 
 #include "compare/ripple.hpp"

@@ -1,3 +1,6 @@
+// Estimates the noise for each window length from the robust spread of the contrasts, and turns it
+// into thresholds. The largest of n normal values exceeds √(2 ln(n / α)) with a chance of less than
+// α.
 #include "compare/noise.hpp"
 
 #include <bit>

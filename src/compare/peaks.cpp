@@ -1,3 +1,5 @@
+// Tells spikes from pulses by their shape. A commanded pulse has a flat top, whereas an action
+// potential or a capacitive transient is brief and pointed.
 #include "compare/peaks.hpp"
 
 #include <array>
@@ -7,6 +9,7 @@
 namespace nwbstim::comparison {
 namespace {
 
+/// The shares of a peak's height above which its top and its base lie.
 constexpr double top_height = 0.75;
 constexpr double base_height = 0.25;
 /// In seconds. The top of an action potential or a transient is briefer than this.
@@ -25,6 +28,9 @@ constexpr double least_flat_height = 20;
 /// seconds, and its middle lies above its mean by this share of its height.
 constexpr double longest_low_spike = 1.6e-3;
 constexpr double least_bulge = 0.15;
+
+/// The middle of a low peak is what is left without this part of it at each end.
+constexpr std::size_t flank_parts = 3;
 
 /// Noise and ripple may turn a flank back by this share of the way that it has come.
 constexpr double flank_roughness = 0.1;
@@ -53,6 +59,7 @@ std::size_t foot_of(const Staircase& stairs, std::size_t k, double sign, int dir
 
 /// Whether the trace goes on falling on both sides of a peak, which is then the tip of a triangle.
 bool is_apex(const Peak& peak, std::span<const double> values) {
+  // Half a width further out, a triangle has fallen by its height again, and a spike not at all.
   const Stretch wider = peak.widened(peak.size() / 2, values.size());
   return std::ranges::all_of(
       std::array{values[wider.begin], values[wider.end - 1]}, [&](double value) {
@@ -124,7 +131,8 @@ PeakShape shape_of(const Peak& peak, std::span<const double> values,
   const auto stored = recorded.subspan(peak.begin, peak.size());
   const auto clipped =
       static_cast<std::size_t>(std::ranges::count(stored, extreme_of(peak, stored)));
-  if (noise.sigma() > noise.count && clipped >= fewest_flat_samples && 2 * clipped > peak.top) {
+  const bool is_mostly_clipped = clipped >= fewest_flat_samples && 2 * clipped > peak.top;
+  if (noise.sigma() > noise.count && is_mostly_clipped) {
     return spike_if(seconds(peak.base) < longest_spike &&
                     peak.base >= clipped + fewest_flat_samples);
   }
@@ -132,7 +140,8 @@ PeakShape shape_of(const Peak& peak, std::span<const double> values,
   if (peak.height < least_flat_height * noise.sigma()) {
     const RunningSum sums(samples);
     const std::size_t n = samples.size();
-    const double bulge = std::abs(sums.mean(n / 3, n - n / 3) - sums.mean(0, n));
+    const double bulge =
+        std::abs(sums.mean(n / flank_parts, n - n / flank_parts) - sums.mean(0, n));
     return spike_if(seconds(peak.top) < top_height * longest_top ||
                     (seconds(peak.base) < longest_low_spike && bulge > least_bulge * peak.height));
   }

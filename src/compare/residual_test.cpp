@@ -1,3 +1,5 @@
+// The multiscale test of a residual. The means of all windows are tested first, and then their
+// contrasts, which show a small pulse on a level that may still creep.
 #include "compare/residual_test.hpp"
 
 #include "compare/running_sum.hpp"

@@ -1,3 +1,5 @@
+// Finds hum and other tones. The strongest line in the spectrum of what the stairs leave gives a
+// frequency. Its size and phase are then fitted block by block, so that the tone may wander.
 #include "compare/ripple.hpp"
 
 #include <complex>
@@ -85,7 +87,8 @@ struct SineFit {
   /// The fitted tone is the real part of conj(amplitude) × carrier.
   [[nodiscard]] std::complex<double> amplitude() const {
     // Near half the sample rate one phase is invisible. A tenth of a sample more keeps it small.
-    const double total = n + 0.1;
+    constexpr double ridge = 0.1;
+    const double total = n + ridge;
     return 2.0 * (total * projection - squares * std::conj(projection)) /
            (square(total) - std::norm(squares));
   }
@@ -137,6 +140,7 @@ void level(std::vector<Value>& values, const StairNumbers& stairs) {
 
 /// Ripple also goes on while the stimulus is at rest. What the stairs leave of a wave does not.
 bool goes_on_at_rest(const Column& wave, const Column& residual) {
+  // This part of the sweep at either end is taken to be at rest.
   constexpr std::size_t end_part = 16;
   constexpr double least_power = 0.15;  // at the louder end, as a share of the mean
   const auto n = static_cast<std::ptrdiff_t>(wave.size() / end_part + 1);

@@ -1,3 +1,5 @@
+// Reads the rise time off the largest edge of a trace: its contrast is followed through windows of
+// 1, 2, 4, … samples, until it stops growing.
 #include "compare/rise_time.hpp"
 
 #include <array>
@@ -20,6 +22,9 @@ constexpr double plateau_range = 0.2;
 /// An edge has at least this share of the largest contrast around it. Less may be a glitch on it.
 /// Of the contrast for windows eight times as long, it has twice that share.
 constexpr double least_share = 0.25;
+constexpr std::size_t doublings_ahead = 3;
+/// In rise times. So far from an edge, its contrast has stopped growing and a plateau has shown.
+constexpr std::size_t edge_reach = 4;
 
 struct Contrast {
   double size = 0;
@@ -44,7 +49,8 @@ std::vector<Contrast> at_largest_edge(const RunningSum& sums,
   // An edge under an artefact has lost its shape, so another one is preferred.
   const auto weight_at = [&](std::size_t at) {
     const auto artefact = std::ranges::upper_bound(artefacts, at, {}, &Artefact::end);
-    return artefact != artefacts.end() && artefact->contains(at) ? 0.5 : 1;
+    constexpr double under_artefact = 0.5;
+    return artefact != artefacts.end() && artefact->contains(at) ? under_artefact : 1;
   };
   // On a ramp, the contrasts one window further on each side are as large. On an edge they are not.
   Contrast edge;
@@ -82,7 +88,7 @@ std::vector<Contrast> at_largest_edge(const RunningSum& sums,
 std::ptrdiff_t plateaus_beside(const RunningSum& sums, const Contrast& edge, std::size_t rise) {
   Column before;
   Column after;
-  for (std::size_t distance = rise; distance < 4 * rise; distance += rise) {
+  for (std::size_t distance = rise; distance < edge_reach * rise; distance += rise) {
     before.push_back(edge.at >= distance + rise
                          ? sums.mean(edge.at - distance - rise, edge.at - distance)
                          : NAN);
@@ -103,11 +109,11 @@ double rise_time(std::span<const double> values, const std::vector<Artefact>& ar
   const Thresholds thresholds(trace_noise, 0);
   const double interval = trace_noise.interval;
   const std::vector<Contrast> edge =
-      at_largest_edge(sums, artefacts, 4 * samples_in(longest_rise.back(), interval));
+      at_largest_edge(sums, artefacts, edge_reach * samples_in(longest_rise.back(), interval));
   const double least = least_share * std::ranges::max(edge, {}, &Contrast::size).size;
   double earlier_growth = 2;
   for (std::size_t j = 0, width = 1; j + 1 < edge.size(); ++j, width *= 2) {
-    const double soon = edge[std::min(j + 3, edge.size() - 1)].size;
+    const double soon = edge[std::min(j + doublings_ahead, edge.size() - 1)].size;
     const bool stands_out =
         edge[j].size > std::max({least, 2 * least_share * soon, thresholds.contrast(width, width)});
     const double noise = trace_noise.contrasts[std::min(j, trace_noise.contrasts.size() - 1)];

@@ -1,3 +1,5 @@
+// The allowance after each described edge. The model of an edge is a filter's response, which fades
+// with the rise time, and a slow creep, whose time constant is unknown.
 #include "compare/settling.hpp"
 
 #include <numbers>

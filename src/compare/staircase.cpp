@@ -1,3 +1,5 @@
+// Fits a staircase by finding change points: each stretch is cut where the means of two adjoining
+// windows differ significantly, for windows of 1, 2, 4, … samples.
 #include "compare/staircase.hpp"
 
 #include "compare/running_sum.hpp"

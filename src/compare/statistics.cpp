@@ -1,3 +1,4 @@
+// Quantiles, least squares and spectra, for both comparison and inference.
 #include "compare/statistics.hpp"
 
 #include <Eigen/Cholesky>
@@ -93,6 +94,7 @@ Solution least_squares(const std::vector<Column>& columns, const Column& target)
     return solution;
   }
   // Columns are scaled to length 1. The ridge keeps a column that repeats others from running wild.
+  constexpr double ridge = 1e-14;
   Column scale(columns.size());
   Eigen::MatrixXd gram(n, n);
   Eigen::VectorXd projections(n);
@@ -100,7 +102,7 @@ Solution least_squares(const std::vector<Column>& columns, const Column& target)
     const double length = std::sqrt(dot(columns[i], columns[i]));
     scale[i] = length > 0 ? 1 / length : 0;
     projections(i) = dot(columns[i], target) * scale[i];
-    gram(i, i) = 1 + 1e-14;
+    gram(i, i) = 1 + ridge;
     for (Eigen::Index j = 0; j < i; ++j) {
       gram(i, j) = gram(j, i) = dot(columns[i], columns[j]) * scale[i] * scale[j];
     }

@@ -31,6 +31,14 @@ inline void subtract(std::span<double> values, std::span<const double> other) {
   std::ranges::transform(values, other, values.begin(), std::minus<>());
 }
 
+/// Subtracts `factor` times `other`, which is as long as the values.
+inline void subtract_multiple(std::span<double> values, std::span<const double> other,
+                              double factor) {
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    values[i] -= factor * other[i];
+  }
+}
+
 /// Adds `other` to the values. An empty one counts as zeros.
 inline void add(std::span<double> values, std::span<const double> other) {
   std::ranges::transform(values, other, values.begin(), std::plus<>());

@@ -1,6 +1,21 @@
+// Finds the size of a count in floating-point samples. If they are counts, each gap between two of
+// their levels is a whole multiple of the smallest gap.
 #include "compare/tolerance.hpp"
 
 namespace nwbstim::comparison {
+namespace {
+
+/// A change stutters if it differs from the one before by this share, which is more than rounding.
+constexpr double least_stutter = 0.02;
+/// The samples of an exact ramp lie on a lattice too, but advance evenly. Counts stutter at least
+/// once in this many changes.
+constexpr std::size_t changes_per_stutter = 10;
+/// In tolerances. A finer lattice is only that of the floating-point numbers.
+constexpr double least_lattice_step = 4;
+/// In counts, how far a gap may be from a whole number of them.
+constexpr double most_lattice_error = 0.1;
+
+}  // namespace
 
 void LatticeFinder::add(std::span<const double> samples) {
   for (const double value : samples) {
@@ -12,7 +27,7 @@ void LatticeFinder::add(std::span<const double> samples) {
     }
     const double change = levels_.empty() ? 0 : value - levels_.back();
     if (change != 0 || levels_.empty()) {
-      stutters_ += std::abs(change - last_change_) > 0.02 * std::abs(change) ? 1 : 0;
+      stutters_ += std::abs(change - last_change_) > least_stutter * std::abs(change) ? 1 : 0;
       levels_.push_back(value);
     }
     last_change_ = change;
@@ -20,9 +35,7 @@ void LatticeFinder::add(std::span<const double> samples) {
 }
 
 double LatticeFinder::step(const Tolerance& tolerance) {
-  // The samples of an exact ramp lie on a lattice too, but advance evenly.
-  constexpr std::size_t fewest_levels = 48;
-  if (levels_.size() < fewest_levels || stutters_ < levels_.size() / 10) {
+  if (levels_.size() < fewest_levels || stutters_ < levels_.size() / changes_per_stutter) {
     return 0;
   }
   std::ranges::sort(levels_);
@@ -34,14 +47,15 @@ double LatticeFinder::step(const Tolerance& tolerance) {
   std::transform(levels_.begin() + 1, levels_.end(), levels_.begin(), gaps.begin(), std::minus<>());
   std::ranges::sort(gaps);
   double step = gaps.front();
-  if (step < 4 * std::max(tolerance.still(levels_.front()), tolerance.still(levels_.back()))) {
+  if (step < least_lattice_step *
+                 std::max(tolerance.still(levels_.front()), tolerance.still(levels_.back()))) {
     return 0;
   }
   double length = 0;
   double counts = 0;
   for (const double gap : gaps) {
     const double count = std::round(gap / step);
-    if (std::abs(gap - count * step) > 0.1 * step) {
+    if (std::abs(gap - count * step) > most_lattice_error * step) {
       return 0;
     }
     length += gap;

@@ -12,6 +12,8 @@ struct Tolerance {
   static constexpr double arithmetic = 8 * 0x1p-24;
   /// The same for the time at which they evaluate a formula.
   static constexpr double clock = 4 * 0x1p-24;
+  /// In intervals between samples. A larger shift is an error, however late in the sweep.
+  static constexpr double most_shift = 0.25;
   /// In counts, where the waveform moves: the line through a staircase is known no better.
   static constexpr double moving_counts = 0.75;
 
@@ -28,28 +30,27 @@ struct Tolerance {
     return precision.step / 2 + precision.relative * std::abs(value - precision.offset);
   }
   [[nodiscard]] double still(double value) const { return stored(value) + floor; }
-  /// Whether noise of this size is more than rounding leaves, which is 0.29 counts.
-  [[nodiscard]] bool is_below(double sigma) const {
-    return sigma > 0.36 * precision.step + floor * (2 + precision.relative / arithmetic);
-  }
-  /// Where the waveform has this slope at this time. The clock never excuses a shift of more than
-  /// a quarter of the `interval` between samples.
+
+  /// Where the waveform has this slope at this time.
   [[nodiscard]] double moving(double value, double slope, double time, double interval) const {
     return still(value) + (moving_counts - 0.5) * precision.step +
-           std::abs(slope) * std::min(clock * std::abs(time), interval / 4);
+           std::abs(slope) * std::min(clock * std::abs(time), most_shift * interval);
   }
 };
 
 /// Finds the step of a converter whose counts were stored as floating-point values.
 class LatticeFinder {
  public:
+  /// Fewer levels may lie on one lattice by chance, as round steps do.
+  static constexpr std::size_t fewest_levels = 48;
+
   void add(std::span<const double> samples);
   [[nodiscard]] bool has_enough() const { return levels_.size() >= most_levels; }
   /// The step, or 0 unless many levels lie on one lattice and the trace stutters between them.
   [[nodiscard]] double step(const Tolerance& tolerance);
 
  private:
-  static constexpr std::size_t most_levels = 1 << 14;
+  static constexpr std::size_t most_levels = 1 << 14;  // more add time and no certainty
   std::vector<double> levels_;
   std::size_t stutters_ = 0;
   double last_change_ = 0;

@@ -1,3 +1,4 @@
+// Streams the recorded and the described samples, so that a long sweep needs little memory.
 #include "compare/window.hpp"
 
 #include "compare/statistics.hpp"

@@ -1,3 +1,4 @@
+// Sweeps that were recorded in runs, with gaps in their timestamps.
 #include "infer/gaps.hpp"
 
 #include <nwbstim/shapes.hpp>
@@ -13,6 +14,8 @@ namespace {
 constexpr double shortest_gap = 20;
 /// A run has at least this many samples. With fewer, the timestamps are irregular and not in runs.
 constexpr std::size_t shortest_run = 32;
+/// In seconds. A start is rounded twice by this much, which leaves it on the same timestamp.
+constexpr double start_margin = time_slack / 4;
 
 std::vector<Stretch> runs_in(std::span<const double> times) {
   const double longest = shortest_gap * usual_interval(times);
@@ -51,14 +54,14 @@ std::optional<Inference> infer_between_gaps(const Trace& trace) {
   for (const Stretch& run : runs) {
     const Trace part = part_of(trace, times, run);
     const Inference inferred = infer(part);
-    const double start = roundest(times[run.begin], time_slack / 4).value;
+    const double start = roundest(times[run.begin], start_margin).value;
     double level = 0;
     for (const Component& component : inferred.stimulus.components()) {
       if (component.type().name == Offset::type) {
         level += component.number("amplitude");
       } else {
         const double time = start + component.start_time();
-        components.push_back(component.with_start_time(roundest(time, time_slack / 4).value));
+        components.push_back(component.with_start_time(roundest(time, start_margin).value));
       }
     }
     holding = run.begin == 0 ? level : holding;

@@ -29,7 +29,7 @@ Inference LoadedSweep::infer() {
   if (n > 0) {
     result = measurement() != nullptr ? infer_measured(recording_, *measurement())
                                       : infer_ideal(recording_);
-    result = result ? result : recording_.compare_with({}, {{{0, n}, 0, 0, true}});
+    result = result ? result : recording_.compare_with({}, {Piece::curve({0, n})});
   }
   const bool compared = result && std::ssize(recording_.values) == trace_.n_samples;
   if (!result) {

@@ -5,8 +5,15 @@
 
 namespace nwbstim::inference {
 
-/// The shortest description of an decomposition that gives the samples of an ideal waveform.
-std::optional<Inference> describe_exactly(const Recording& recording, const Tolerance& tolerance,
-                                          Decomposition decomposition);
+/// A description that gives the samples of an ideal waveform.
+struct ExactDescription {
+  Inference inference;
+  double length = 0;  ///< its `description_length`
+};
+
+/// The shortest such description that is found for a decomposition of the waveform.
+std::optional<ExactDescription> describe_exactly(const Recording& recording,
+                                                 const Tolerance& tolerance,
+                                                 Decomposition decomposition);
 
 }  // namespace nwbstim::inference

@@ -1,3 +1,6 @@
+// The onset of a gentle ramp. Rounded to counts, the ramp stays at zero for many samples. But
+// rounding errors average out along it, so a line that is fitted to all of its samples tells where
+// it began.
 #include "infer/ideal/onsets.hpp"
 
 #include <numeric>
@@ -7,10 +10,33 @@
 namespace nwbstim::inference {
 namespace {
 
+/// Rounding to counts has a variance of a twelfth of a count squared.
+constexpr double rounding_variances_per_count = 12;
+/// Rounding errors are not quite independent, and average out over no more than so many samples.
+constexpr double most_averaged = 1e4;
+/// A line is fitted at two points, which lie this part of its length from its ends. Their errors
+/// are then nearly independent, and this many times that of its mean.
+constexpr std::size_t line_end_part = 5;
+constexpr double line_point_error = 1.5;
+/// In samples. Under a wave of this length, the mean of a level is better known than to a count.
+/// The wave's own error makes its standard error this many times as large.
+constexpr std::size_t fewest_dithered = 16;
+constexpr double dithered_error = 2;
+/// A round level was meant if such levels are this many counts apart, and a round onset if the ramp
+/// rises by this many counts from one such time to the next. Chance then rarely explains it.
+constexpr double meant_level_counts = 30;
+constexpr double meant_onset_counts = 100;
+/// In counts. A ramp that seems to start with a smaller jump may have started from zero.
+constexpr double most_hidden_counts = 3;
+/// In standard errors, how far the onset may be from where the line leaves zero.
+constexpr double onset_errors = 2;
+
 /// The lines of the pieces, with standard errors. Rounding averages out where the samples move.
 std::vector<Target> lines_of(const Decomposition& decomposition, std::span<const double> rest,
                              const Clock& clock, double count) {
-  const auto error_of = [&](double n) { return count / std::sqrt(12 * std::min(n, 1e4)); };
+  const auto error_of = [&](double n) {
+    return count / std::sqrt(rounding_variances_per_count * std::min(n, most_averaged));
+  };
   std::vector<Target> targets;
   for (const Piece& piece : decomposition.pieces) {
     if (piece.curved) {
@@ -26,20 +52,21 @@ std::vector<Target> lines_of(const Decomposition& decomposition, std::span<const
     if (piece.slope != 0) {
       const double counts = std::abs(piece.slope) * n * clock.interval() / count;
       const double error =
-          1.5 * error_of(2 * moving.size() > piece.size() ? n : std::min(n, 1 + counts * counts));
-      for (const std::size_t i :
-           {piece.begin + piece.size() / 5, piece.end - 1 - piece.size() / 5}) {
+          line_point_error *
+          error_of(2 * moving.size() > piece.size() ? n : std::min(n, 1 + counts * counts));
+      for (const std::size_t i : {piece.begin + piece.size() / line_end_part,
+                                  piece.end - 1 - piece.size() / line_end_part}) {
         targets.push_back({i, piece.at(clock.time(i), clock), error});
       }
-    } else if (moving.size() >= 16) {
+    } else if (moving.size() >= fewest_dithered) {
       const auto size = static_cast<double>(moving.size());
       const double sum = std::accumulate(&rest[moving.begin], rest.data() + moving.end, 0.0);
-      targets.push_back({middle, sum / size, 2 * error_of(size)});
+      targets.push_back({middle, sum / size, dithered_error * error_of(size)});
     } else {
       const RoundNumber round = roundest(piece.level, count / 2);
-      const bool is_meant = round.spacing > 30 * count;
+      const bool is_meant = round.spacing > meant_level_counts * count;
       targets.push_back(
-          {middle, is_meant ? round.value : piece.level, error_of(is_meant ? 1e4 : 1)});
+          {middle, is_meant ? round.value : piece.level, error_of(is_meant ? most_averaged : 1)});
     }
   }
   return targets;
@@ -53,7 +80,7 @@ bool place_onsets(Terms& terms, const Decomposition& decomposition, std::span<co
   const auto may_start_elsewhere = [&](const Term& term) {
     const double first_rise = term.slope.value * clock.interval();
     return term.form == Form::ramp && !term.at_boundary &&
-           std::abs(term.amplitude.value - first_rise) < 3 * count;
+           std::abs(term.amplitude.value - first_rise) < most_hidden_counts * count;
   };
   if (std::ranges::none_of(terms, may_start_elsewhere)) {
     return false;
@@ -79,9 +106,11 @@ bool place_onsets(Terms& terms, const Decomposition& decomposition, std::span<co
     const double per_count = count / std::abs(line.slope.value);
     const TimeEstimate zero = TimeEstimate::around(
         start.value - line.amplitude.value / line.slope.value,
-        std::max(clock.interval() / 2, 2 * line.amplitude.uncertainty / count * per_count));
+        std::max(clock.interval() / 2,
+                 onset_errors * line.amplitude.uncertainty / count * per_count));
     // Some rigs draw the line between rounded levels, which shifts it by up to half a count.
-    const bool is_meant = start.spacing > 100 * per_count && ramp.amplitude.value == 0;
+    const bool is_meant =
+        start.spacing > meant_onset_counts * per_count && ramp.amplitude.value == 0;
     if (!is_meant && (clock.choose(zero).value != start.value || ramp.amplitude.value != 0)) {
       ramp.start = zero;
       ramp.amplitude.value = 0;

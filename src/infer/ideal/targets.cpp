@@ -1,8 +1,35 @@
+// Picks the few samples that the numbers of a description are fitted to. Fitting all samples would
+// take too long, and the comparison checks the others afterwards.
 #include "infer/ideal/targets.hpp"
 
-#include <numbers>
+#include "infer/waves/rows.hpp"
 
 namespace nwbstim::inference {
+namespace {
+
+/// The shares of the comparison's tolerance that a fit may use, where the waveform moves and where
+/// it is flat. The rest is for the samples between the targets, and for rounding.
+constexpr double moving_share = 0.94;
+constexpr double flat_share = 0.999;
+/// What float64 arithmetic loses, as a share of what float32 does.
+constexpr double float64_share = 1e-9;
+/// Targets are divided by their tolerance, which is 0 in a sweep of zeros.
+constexpr double least_target_tolerance = 1e-300;
+/// In samples. Each sample of a shorter line is a target, and may be missed by this many times as
+/// much as the fitted line misses any.
+constexpr std::size_t longest_listed_line = 32;
+constexpr double listed_line_errors = 1.2;
+/// The ends of a longer line keep at least this share of their tolerance, however rough it is.
+constexpr double least_line_share = 0.75;
+/// So many targets lie under a wave. Rounding to counts takes more of them to average out.
+constexpr std::size_t targets_per_wave = 200;
+constexpr std::size_t targets_per_counted_wave = 800;
+/// Any part under a wave gets enough targets for a line, and one to spare.
+constexpr std::size_t fewest_part_targets = 3;
+/// So many of the samples that a description misses are added at a time.
+constexpr std::size_t most_added_targets = 64;
+
+}  // namespace
 
 Targets::Targets(const Recording& recording, const Tolerance& tolerance,
                  const Decomposition& decomposition, bool jitters)
@@ -15,7 +42,6 @@ Targets::Targets(const Recording& recording, const Tolerance& tolerance,
 }
 
 bool Targets::add_missed(const Inference& description, const std::vector<Piece>& pieces) {
-  constexpr std::size_t most = 64;
   if (description.fit.max <= tolerance_.moving(tolerance_.precision.offset, 0, 0, 0)) {
     return false;
   }
@@ -31,7 +57,7 @@ bool Targets::add_missed(const Inference& description, const std::vector<Piece>&
     }
   }
   std::ranges::sort(missed, std::greater<>());
-  for (std::size_t k = 0; k < missed.size(); k += 1 + missed.size() / most) {
+  for (std::size_t k = 0; k < missed.size(); k += 1 + missed.size() / most_added_targets) {
     const std::size_t i = missed[k].second;
     add(i, values_[i], allowed(i, 0));
   }
@@ -39,28 +65,29 @@ bool Targets::add_missed(const Inference& description, const std::vector<Piece>&
 }
 
 void Targets::add(std::size_t i, double value, double tolerance) {
-  const double arithmetic = 1e-9 * tolerance_.floor;  // of float64
-  targets_.push_back(
-      {i, value, std::max(tolerance, 1e-300), tolerance_.stored(value) + arithmetic});
+  const double arithmetic = float64_share * tolerance_.floor;
+  targets_.push_back({i, value, std::max(tolerance, least_target_tolerance),
+                      tolerance_.stored(value) + arithmetic});
 }
 
 double Targets::allowed(std::size_t i, double slope) const {
-  return 0.94 *
+  return moving_share *
          tolerance_.moving(values_[i], jitters_ ? slope : 0, clock_.time(i), clock_.interval());
 }
 
 void Targets::add_straight(const Piece& piece, Stretch part) {
   if (piece.slope == 0) {
     const std::size_t middle = part.begin + part.size() / 2;
-    add(middle, values_[middle], 0.999 * tolerance_.still(values_[middle]));
-  } else if (part.size() <= 32) {
+    add(middle, values_[middle], flat_share * tolerance_.still(values_[middle]));
+  } else if (part.size() <= longest_listed_line) {
     for (std::size_t i = part.begin; i < part.end; ++i) {
-      add(i, values_[i], std::max(allowed(i, piece.slope), 1.2 * piece.error));
+      add(i, values_[i], std::max(allowed(i, piece.slope), listed_line_errors * piece.error));
     }
   } else {
     for (const std::size_t i : {part.begin + 1, part.end - 2}) {
       const double most = allowed(i, piece.slope);
-      add(i, piece.at(clock_.time(i), clock_), std::max(most - piece.error, 0.75 * most));
+      add(i, piece.at(clock_.time(i), clock_),
+          std::max(most - piece.error, least_line_share * most));
     }
   }
 }
@@ -70,13 +97,10 @@ void Targets::add_under_waves(const Piece& piece, Stretch part, const Waves& wav
   for (const Wave& wave : waves) {
     shortest = wave.support.overlaps(part) ? std::min(shortest, wave.support.size()) : shortest;
   }
-  const std::size_t n = std::min(
-      part.size(), 3 + (tolerance_.precision.step > 0 ? 800 : 200) * part.size() / shortest);
-  for (std::size_t k = 0; k < n; ++k) {
-    const auto place = static_cast<double>(k);
-    const double share = (place + std::fmod((place + 1) * place * std::numbers::phi + 0.5, 1.0)) /
-                         static_cast<double>(n);
-    const auto i = part.begin + static_cast<std::size_t>(share * static_cast<double>(part.size()));
+  const std::size_t per_wave =
+      tolerance_.precision.step > 0 ? targets_per_counted_wave : targets_per_wave;
+  for (const std::size_t i :
+       uneven_samples(part, fewest_part_targets + per_wave * part.size() / shortest)) {
     const double time = clock_.time(i);
     double slope = piece.slope;
     for (const Wave& wave : waves) {

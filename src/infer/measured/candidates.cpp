@@ -1,3 +1,6 @@
+// From the segments of a measured trace to candidate descriptions. The segments become pieces whose
+// uncertainties come from the noise. Terms are then found as in an ideal waveform, and their values
+// are fitted by weighted least squares.
 #include "infer/measured/candidates.hpp"
 
 #include "compare/settling.hpp"
@@ -17,12 +20,19 @@ constexpr double least_edge_uncertainty = 0.05;
 constexpr double gentle_corner = 40;
 /// A little more than half, so that a time halfway between two samples may still be chosen.
 constexpr double half_sample = 0.501;
-/// Of the ways to read one set of pieces, so many of the shortest are fitted.
+/// Of the descriptions of one set of pieces, so many of the shortest are fitted.
 constexpr std::size_t most_descriptions = 3;
 /// A piece under a wave is fitted at so many samples. A prime keeps out of step with the wave.
 constexpr std::size_t targets_under_wave = 61;
-
-bool is_plateau(const Piece& piece) { return !piece.curved && piece.slope == 0; }
+/// The share of its uncertainty by which a gentle corner may move each way: half of its range.
+constexpr double gentle_corner_freedom = 0.25;
+/// The share of the amplifier's error that counts against each level. Most of that error is common
+/// to all levels.
+constexpr double amplifier_share = 0.25;
+/// A holding level is left out if it is below this share of the noise's standard deviation, or this
+/// share of the amplifier's error. The test then passes as well without it.
+constexpr double negligible_sigmas = 0.25;
+constexpr double negligible_floors = 0.5;
 
 double jump_at(const std::vector<Piece>& pieces, std::size_t k, const Clock& clock) {
   return k == 0 || k == pieces.size()
@@ -36,7 +46,7 @@ std::vector<Piece> with_one_baseline(std::vector<Piece>& pieces, const Measureme
                                      const Clock& clock) {
   const Thresholds thresholds = trace.thresholds();
   std::vector<Piece> shifted = pieces;
-  for (std::size_t k = 2; k < pieces.size() && is_plateau(pieces.front()); ++k) {
+  for (std::size_t k = 2; k < pieces.size() && pieces.front().is_flat(); ++k) {
     const double jump = jump_at(pieces, k, clock);
     const double shift = std::abs(pieces[k].level - pieces.front().level);
     // The last plateau is surely meant to be at rest, and the sweep may end before it has settled.
@@ -45,7 +55,7 @@ std::vector<Piece> with_one_baseline(std::vector<Piece>& pieces, const Measureme
             ? std::hypot(thresholds.level(trace.values.size()), most_creep / 2 * jump)
             : std::hypot(baseline_drift * trace.noise.drift(), most_lasting_creep * jump,
                          thresholds.floor());
-    if (is_plateau(pieces[k]) && shift < most_shift && 2 * shift < jump_at(pieces, k + 1, clock)) {
+    if (pieces[k].is_flat() && shift < most_shift && 2 * shift < jump_at(pieces, k + 1, clock)) {
       // Within its uncertainty, it is one more measurement of that level.
       const bool agrees = shift < 2 * std::hypot(pieces[k].uncertainty, pieces.front().uncertainty);
       pieces[k].error = agrees ? pieces[k].error : shift;
@@ -61,8 +71,8 @@ void sharpen(Term& term, const Clock& clock) {
   const bool has_corners = term.form == Form::ramp || term.form == Form::triangle_wave;
   for (TimeEstimate* moment : {&term.start, &term.end, &term.turn}) {
     const bool is_gentle = has_corners && moment->width() > gentle_corner * clock.interval();
-    *moment = TimeEstimate::around(
-        moment->best, is_gentle ? moment->width() / 4 : half_sample * clock.interval());
+    *moment = TimeEstimate::around(moment->best, is_gentle ? gentle_corner_freedom * moment->width()
+                                                           : half_sample * clock.interval());
   }
   for (Term& part : term.parts) {
     sharpen(part, clock);
@@ -106,7 +116,8 @@ bool fit_terms(Terms& terms, const std::vector<Target>& targets, const Measureme
   if (!fit_and_round(terms, targets, clock, Goal::measured)) {
     return false;
   }
-  const double negligible = std::max(trace.noise.sigma() / 4, trace.thresholds().floor() / 2);
+  const double negligible = std::max(negligible_sigmas * trace.noise.sigma(),
+                                     negligible_floors * trace.thresholds().floor());
   std::erase_if(terms, [&](const Term& term) {
     return term.form == Form::holding && std::abs(term.amplitude.value) < negligible;
   });
@@ -115,11 +126,6 @@ bool fit_terms(Terms& terms, const std::vector<Target>& targets, const Measureme
 
 }  // namespace
 
-double Candidate::cost() const {
-  return description_length(terms) +
-         cost_of_samples * static_cast<double>(std::ranges::count(pieces, true, &Piece::curved));
-}
-
 std::vector<Piece> to_pieces(const Segments& segments, const Measurement& trace,
                              const Clock& clock) {
   const double floor = trace.thresholds().floor();
@@ -127,7 +133,7 @@ std::vector<Piece> to_pieces(const Segments& segments, const Measurement& trace,
   for (const Segment& segment : segments) {
     Piece piece{segment, segment.at(segment.begin)};
     piece.error = trace.noise.standard_error(static_cast<std::size_t>(segment.fit.n) + 1);
-    piece.uncertainty = std::hypot(level_uncertainty * piece.error, floor / 4);
+    piece.uncertainty = std::hypot(level_uncertainty * piece.error, amplifier_share * floor);
     if (segment.sloped && segment.size() > 2) {
       const double duration = clock.time(segment.end - 1) - clock.time(segment.begin);
       piece.slope = (segment.at(segment.end - 1) - piece.level) / duration;
@@ -151,9 +157,8 @@ std::vector<Candidate> candidates_for(std::vector<Piece> pieces, const Waves& wa
   for (const Wave& wave : waves) {
     wave_terms.push_back(to_term(wave, clock, trace.noise.sigma()));
   }
-  std::vector<Terms> descriptions =
-      candidate_descriptions(with_one_baseline(pieces, trace, clock), wave_terms, clock);
-  descriptions.resize(std::min(descriptions.size(), most_descriptions));
+  std::vector<Terms> descriptions = candidate_descriptions(with_one_baseline(pieces, trace, clock),
+                                                           wave_terms, clock, most_descriptions);
   descriptions.push_back(literal_description(pieces, wave_terms, clock));
   const std::vector<Target> targets = targets_of(pieces, waves, clock);
   std::vector<Candidate> candidates;

@@ -1,21 +1,17 @@
 #pragma once
 
 #include "infer/measured/segments.hpp"
-#include "infer/terms/terms.hpp"
+#include "infer/terms/cost.hpp"
 #include "infer/waves/wave.hpp"
 
 namespace nwbstim::inference {
-
-/// In components, what it costs to copy a stretch as samples. More lines than this are a curve.
-inline constexpr double cost_of_samples = 12;
 
 /// A description that has yet to be tested.
 struct Candidate {
   Terms terms;
   std::vector<Piece> pieces;  ///< those that are curved are copied as samples
 
-  /// The one measure of simplicity: about the number of components.
-  [[nodiscard]] double cost() const;
+  [[nodiscard]] double cost() const { return description_length(terms, pieces, measured_costs); }
 };
 
 /// The segments as pieces, with the uncertainty of their levels and times.

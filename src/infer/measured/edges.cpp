@@ -1,4 +1,8 @@
+// Places the edges of a measured trace, and fits the levels between them. An edge lies where the
+// trace is at half its height. A level is the mean of the samples that have settled after it.
 #include "infer/measured/edges.hpp"
+
+#include "compare/change_point.hpp"
 
 namespace nwbstim::inference {
 namespace {
@@ -29,9 +33,11 @@ LineFit fit_outside_artefacts(Stretch stretch, const Measurement& trace) {
 LineFit flattest_part(Stretch plateau, const Measurement& trace) {
   const auto n =
       static_cast<std::size_t>(std::ceil(least_fitted * static_cast<double>(plateau.size())));
+  constexpr std::size_t unsettled_part = 4;    // the first quarter is still on the edge
+  constexpr std::size_t moves_per_length = 8;  // finer moves would hardly change the level
   LineFit best;
-  for (std::size_t at = plateau.begin + plateau.size() / 4; at + n <= plateau.end;
-       at += 1 + n / 8) {
+  for (std::size_t at = plateau.begin + plateau.size() / unsettled_part; at + n <= plateau.end;
+       at += 1 + n / moves_per_length) {
     const LineFit fit = fit_outside_artefacts({at, at + n}, trace);
     best = best.n == 0 || std::abs(fit.slope()) < std::abs(best.slope()) ? fit : best;
   }
@@ -71,17 +77,10 @@ std::pair<std::size_t, double> fit_edge(std::span<const double> values, const Se
 
 std::size_t best_boundary(std::span<const double> values, const Segment& before,
                           const Segment& after, Stretch range) {
-  std::size_t best = range.begin;
-  double squares = 0;
-  double least = 0;
-  for (std::size_t i = range.begin; i < range.end; ++i) {
-    squares += square(values[i] - before.at(i)) - square(values[i] - after.at(i));
-    if (squares < least) {
-      least = squares;
-      best = i + 1;
-    }
-  }
-  return best;
+  return fit_change_point(
+             values, range, [&](std::size_t i) { return before.at(i); },
+             [&](std::size_t i) { return after.at(i); })
+      .at;
 }
 
 void move_boundaries(Segments& segments, const Measurement& trace) {
@@ -111,7 +110,8 @@ void centre_edges(Segments& segments, const Measurement& trace) {
   const double least_jump = trace.thresholds().contrast(longest, longest) / 2;
   Segments best = segments;
   double least = INFINITY;
-  for (std::size_t reach = 0; reach <= longest; reach += 1 + reach / 3) {
+  constexpr std::size_t growth_part = 3;  // each width that is tried is a third more than the last
+  for (std::size_t reach = 0; reach <= longest; reach += 1 + reach / growth_part) {
     Segments moved = segments;
     double squares = 0;
     for (std::size_t k = 1; k < segments.size(); ++k) {

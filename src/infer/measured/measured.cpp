@@ -78,6 +78,7 @@ Waves take_waves(Column& values, std::span<const Stretch> curves, const Measurem
   return waves;
 }
 
+/// Keeps the cheapest candidate that has passed the comparison.
 class ModelSelection {
  public:
   ModelSelection(const Recording& recording, const Measurement& trace)
@@ -87,7 +88,7 @@ class ModelSelection {
   /// passes, this returns where the last one failed.
   std::optional<Fit::Departure> enter(std::vector<Candidate> candidates) {
     std::ranges::stable_sort(candidates, {},
-                             [](const Candidate& c) { return std::round(100 * c.cost()); });
+                             [](const Candidate& c) { return cost_rank(c.cost()); });
     std::optional<Fit::Departure> departure;
     for (const Candidate& candidate : candidates) {
       auto result = candidate.cost() < cost_
@@ -139,7 +140,7 @@ std::optional<Inference> infer_measured(const Recording& recording, const Measur
   }
   const std::vector<Stretch> curves =
       curves_in(segments, std::max(brief, longest_chance_plateau / clock.interval()));
-  if (!curves.empty() && selection.cost() > cost_of_samples) {
+  if (!curves.empty() && selection.cost() > measured_costs.copied_stretch) {
     for (const Stretch& curve : curves) {
       pieces = with_curve(pieces, with_artefacts(curve, trace), clock);
     }

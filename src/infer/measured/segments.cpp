@@ -12,6 +12,8 @@ namespace {
 constexpr double longest_edge_part = 2;
 /// In samples. Testing a segment of this length takes some milliseconds.
 constexpr std::size_t long_segment = 1 << 16;
+/// A long segment is joined only to one that has at least this part of its length.
+constexpr std::size_t most_imbalance = 4;
 
 Segments without_edge_parts(const Segments& segments, const Measurement& trace) {
   Segments kept{segments.front()};
@@ -55,7 +57,7 @@ class Simplifier {
       Segment last = segments[k];
       const Segment* next = k + 1 < segments.size() ? &segments[k + 1] : nullptr;
       while (!done_.empty() &&
-             !(balanced && done_.back().size() > long_segment + 4 * last.size())) {
+             !(balanced && done_.back().size() > long_segment + most_imbalance * last.size())) {
         const Segment before = done_.back();
         done_.pop_back();
         const Stretch both = before.with(last);

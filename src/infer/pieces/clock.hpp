@@ -14,7 +14,11 @@ namespace nwbstim::inference {
 using namespace comparison;
 using comparison::Stretch;  // the renderer has one too
 
-/// A time, or a length of time, as far as the samples tell it. In seconds.
+/// In intervals. A time that is this near to a sample's is on that sample.
+inline constexpr double on_sample_margin = 1e-3;
+
+/// A time, or a length of time, as far as the samples tell it: the best guess and its limits, in
+/// seconds.
 struct TimeEstimate {
   double best = 0;
   double low = 0;

@@ -1,3 +1,5 @@
+// Keeps the steepest and the flattest line that pass through all gates so far. Each rests on the
+// convex hull of the posts on one side, and a new gate can only turn it towards the other.
 #include "infer/pieces/corridor.hpp"
 
 namespace nwbstim::inference {

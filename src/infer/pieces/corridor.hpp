@@ -4,8 +4,9 @@
 
 namespace nwbstim::inference {
 
-/// The straight lines that pass through a row of gates. Adding a gate takes constant time on
-/// average, because only the convex hulls of the gates' posts can bind a line.
+/// The straight lines that pass through a row of gates. A gate is the range in which a point may
+/// lie, and its posts are the two limits of that range. Adding a gate takes constant time on
+/// average, because only the convex hulls of the posts can bind a line.
 class Corridor {
  public:
   /// Adds the gate [low, high] at `x`, to the right of all others, unless no line would be left.

@@ -1,3 +1,7 @@
+// Cuts an ideal waveform into straight pieces. Each sample may be off by a margin, which comes from
+// how it was stored. From left to right, each piece is made as long as some line stays within the
+// margins of all its samples. Corners and slopes are then corrected with the help of the
+// neighbours.
 #include "infer/pieces/pieces.hpp"
 
 #include "compare/statistics.hpp"
@@ -6,6 +10,27 @@
 
 namespace nwbstim::inference {
 namespace {
+
+/// In margins. A larger change is a jump, and not the next count of a ramp.
+constexpr double least_jump_margins = 8;
+/// In counts. A line that rises by less is a few steps, unless it takes a count at each sample.
+constexpr double least_ramp_counts = 4.5;
+/// In counts, how far the rise of such a line may fall short of the number of its samples.
+constexpr double steep_ramp_shortfall = 1.5;
+/// Any two samples lie on a line, so a ramp needs three.
+constexpr std::size_t fewest_ramp_samples = 3;
+/// A borrowed slope adds this share of its uncertainty to a piece's margin, and no more than this
+/// share of the margin itself. With more, the piece would swallow a small step.
+constexpr double borrowed_slope_share = 0.25;
+/// In intervals. A sample that is this little before a corner lies on it.
+constexpr double on_corner_margin = 0.25;
+/// A brief curve is replaced by at most this many straight parts, of this many samples on average.
+/// That is enough for a pulse on a ramp, and too little for noise.
+constexpr std::size_t most_straight_parts = 4;
+constexpr std::size_t samples_per_straight_part = 4;
+/// In intervals. A float32 clock may shift a sample of a line by this much, which is well below
+/// what the comparison allows.
+constexpr double most_clock_shift = 0.1;
 
 class Cutter {
  public:
@@ -34,7 +59,7 @@ class Cutter {
       const double level = values_[piece.end] - other.slope * time;
       if (std::max(high, level) - std::min(low, level) >
           2 * margin_at(piece.end) +
-              std::min(other.slope_uncertainty * time / 4, margin(piece.end) / 4)) {
+              borrowed_slope_share * std::min(other.slope_uncertainty * time, margin(piece.end))) {
         break;
       }
       low = std::min(low, level);
@@ -50,20 +75,20 @@ class Cutter {
 
   Piece longest_from(std::size_t begin) {
     const std::size_t flat = flat_end(begin);
-    const bool jumps =
-        flat == values_.size() || std::abs(values_[flat] - values_[flat - 1]) > 8 * margin(flat);
+    const bool jumps = flat == values_.size() || std::abs(values_[flat] - values_[flat - 1]) >
+                                                     least_jump_margins * margin(flat);
     if (flat == values_.size() || (flat - begin > 1 && jumps)) {
       return flat_piece({begin, flat});
     }
     const std::size_t end = straight_end(begin);
-    // A few counts in a row are steps, unless each sample takes one.
     const double rise = std::abs(values_[end - 1] - values_[begin]) / (2 * margin(begin));
-    const bool steep = rise > 4.5 || rise > static_cast<double>(end - begin) - 1.5;
-    return end - begin >= 3 && end > flat && steep ? straight_piece({begin, end})
-                                                   : flat_piece({begin, flat});
+    const bool steep =
+        rise > least_ramp_counts || rise > static_cast<double>(end - begin) - steep_ramp_shortfall;
+    return end - begin >= fewest_ramp_samples && end > flat && steep ? straight_piece({begin, end})
+                                                                     : flat_piece({begin, flat});
   }
 
-  /// The same where the ramp comes after, so that it was not known in time.
+  /// Gives brief pieces the slope of the ramp after them, which `next` could not know yet.
   [[nodiscard]] std::vector<Piece> with_slopes_carried_back(std::vector<Piece> pieces) const {
     std::vector<Piece> reversed;
     while (!pieces.empty()) {
@@ -83,7 +108,8 @@ class Cutter {
     }
     // A sample on the corner itself belongs to the second piece.
     const double corner = crossing(before, after, clock_);
-    std::ignore = move_corner(before, after, clock_.sample_at(corner - clock_.interval() / 4)) ||
+    std::ignore = move_corner(before, after,
+                              clock_.sample_at(corner - on_corner_margin * clock_.interval())) ||
                   move_corner(before, after, clock_.sample_at(corner));
   }
 
@@ -110,8 +136,7 @@ class Cutter {
 
   /// Gives the last of the pieces the slope of the `next`, where that says it with fewer jumps.
   void carry_back(std::vector<Piece>& pieces, const Piece& next) const {
-    constexpr std::size_t brief = 256;
-    if (pieces.back().size() > brief || pieces.back().slope == next.slope) {
+    if (pieces.back().size() > longest_brief_piece || pieces.back().slope == next.slope) {
       return;
     }
     if (pieces.back().curved) {
@@ -120,7 +145,9 @@ class Cutter {
     }
     std::optional<Piece> joined;
     std::size_t first = pieces.size();
-    for (; first > 0 && !pieces[first - 1].curved && pieces[first - 1].size() <= brief; --first) {
+    for (;
+         first > 0 && !pieces[first - 1].curved && pieces[first - 1].size() <= longest_brief_piece;
+         --first) {
       const Piece piece = parallel_to(next, {pieces[first - 1].begin, next.begin});
       if (piece.end < next.begin) {
         break;
@@ -152,7 +179,8 @@ class Cutter {
       const std::size_t flat = std::min(flat_end(at), curve.end);
       parts.push_back(flat > parallel.end ? flat_piece({at, flat}) : parallel);
     }
-    if (parts.size() <= std::min<std::size_t>(1 + curve.size() / 4, 4)) {
+    if (parts.size() <=
+        std::min(1 + curve.size() / samples_per_straight_part, most_straight_parts)) {
       pieces.pop_back();
       pieces.insert(pieces.end(), parts.begin(), parts.end());
     }
@@ -179,7 +207,8 @@ class Cutter {
     }
     const double change =
         std::min(std::abs(values_[i] - values_[i - 1]), std::abs(values_[i + 1] - values_[i]));
-    return margin(i) + change * std::min(Tolerance::clock / 2 * static_cast<double>(i), 0.1);
+    return margin(i) +
+           change * std::min(Tolerance::clock / 2 * static_cast<double>(i), most_clock_shift);
   }
 
   [[nodiscard]] std::size_t flat_end(std::size_t begin) const {
@@ -276,7 +305,7 @@ std::vector<Piece> with_curve(const std::vector<Piece>& pieces, Stretch curve, c
       result.back().end = std::min(piece.end, curve.begin);
     }
     if (piece.begin <= curve.begin && curve.begin < piece.end) {
-      result.push_back({curve, 0, 0, true});
+      result.push_back(Piece::curve(curve));
     }
     if (piece.end > curve.end) {
       result.push_back(piece);

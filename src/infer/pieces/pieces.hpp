@@ -5,6 +5,10 @@
 
 namespace nwbstim::inference {
 
+/// In samples. So brief a piece says little of its slope, and so brief a curve may be no more than
+/// crowded edges.
+inline constexpr std::size_t longest_brief_piece = 256;
+
 /// A stretch that is flat, straight or neither. Pieces follow each other without gaps.
 struct Piece : Stretch {
   double level = 0;  ///< at its first sample
@@ -16,6 +20,14 @@ struct Piece : Stretch {
   double slope_uncertainty = 0;
   double edge_uncertainty = 0;  ///< seconds by which noise may have moved its beginning
 
+  static Piece curve(Stretch stretch) { return {stretch, 0, 0, true}; }
+
+  [[nodiscard]] bool is_flat() const { return !curved && slope == 0; }
+  /// When it may have begun.
+  [[nodiscard]] TimeEstimate onset(const Clock& clock) const {
+    const TimeEstimate edge = clock.edge(begin);
+    return {edge.best, edge.low - edge_uncertainty, edge.high + edge_uncertainty};
+  }
   [[nodiscard]] double at(double time, const Clock& clock) const {
     return level + slope * (time - clock.time(begin));
   }

@@ -1,3 +1,4 @@
+// Finds the number that a person would have typed: the decimal with the fewest digits in a range.
 #include "infer/pieces/round_numbers.hpp"
 
 #include <algorithm>
@@ -24,6 +25,7 @@ double decimal(double digits, int power) {
   return value;
 }
 
+/// Whether the powers of ten for all grades of a value stay within the range of a double.
 bool is_ordinary(double value) { return std::abs(value) > 1e-280 && std::abs(value) < 1e280; }
 
 }  // namespace

@@ -9,8 +9,17 @@
 namespace nwbstim::inference {
 namespace {
 
+/// The share of a number that a few operations in float64 lose, and that a sum of a fitted level
+/// and a fitted rise does.
+constexpr double product_error = 1e-14;
+constexpr double sum_error = 1e-13;
+/// A fraction of two digits, such as 0.25, is as likely to have been typed as any time.
+constexpr int typed_fraction_grade = 2;
+
 /// Without the last digits that arithmetic on round numbers leaves.
-double tidy(double value, double scale) { return roundest(value, 1e-14 * std::abs(scale)).value; }
+double tidy(double value, double scale) {
+  return roundest(value, product_error * std::abs(scale)).value;
+}
 
 class Builder {
  public:
@@ -76,7 +85,7 @@ class Builder {
     const RoundNumber time = clock_.choose(turn);
     const RoundNumber fraction =
         roundest(turn.best / term_.period, turn.low / term_.period, turn.high / term_.period);
-    const bool by_fraction = fraction.grade <= std::max(2, time.grade);
+    const bool by_fraction = fraction.grade <= std::max(typed_fraction_grade, time.grade);
     return std::clamp(by_fraction ? fraction.value : tidy(time.value / term_.period, 1), 0.0, 1.0);
   }
 
@@ -160,7 +169,7 @@ class Builder {
   [[nodiscard]] std::pair<double, double> last_point(const Term& part, double from) const {
     const double end = since(start_, part.end);
     const double rise = part.slope.value * (end - from);
-    const double margin = 1e-13 * (std::abs(rise) + std::abs(part.amplitude.value));
+    const double margin = sum_error * (std::abs(rise) + std::abs(part.amplitude.value));
     const RoundNumber at_end = roundest(part.amplitude.value + rise, margin);
     const RoundNumber at_last =
         roundest(part.amplitude.value + rise - part.slope.value * clock_.interval(), margin);

@@ -1,19 +1,25 @@
+// From pieces to candidate descriptions. The same pieces can be described in several ways, by what
+// is assumed about the holding level, overlaps and corners. Each set of assumptions gives one
+// candidate.
 #include "infer/terms/descriptions.hpp"
 
+#include "infer/terms/cost.hpp"
 #include "infer/terms/events.hpp"
 #include "infer/terms/motifs.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
-bool is_flat(const Piece& piece) { return !piece.curved && piece.slope == 0; }
+/// A piece is at the holding level if it is within this share of their uncertainty. A step of one
+/// count is just at the whole uncertainty, and has to stay a step.
+constexpr double holding_margin = 0.9;
 
 /// The levels that may be the holding level, the likeliest first. A sweep need not begin on it.
 std::vector<Estimate> holding_levels(const std::vector<Piece>& pieces) {
   std::vector<Estimate> levels;
   const auto add = [&](const Piece& piece) {
     const Estimate level{piece.level, piece.uncertainty};
-    if (is_flat(piece) &&
+    if (piece.is_flat() &&
         std::ranges::none_of(levels, [&](const Estimate& known) { return known.equals(level); })) {
       levels.push_back(level);
     }
@@ -21,16 +27,11 @@ std::vector<Estimate> holding_levels(const std::vector<Piece>& pieces) {
   add(pieces.front());
   add(pieces.back());
   add({});
-  add(*std::ranges::max_element(pieces, {}, [](auto& p) { return is_flat(p) ? p.size() : 0; }));
-  if (!is_flat(pieces.front()) && !is_flat(pieces.back()) && !pieces.front().curved) {
+  add(*std::ranges::max_element(pieces, {}, [](auto& p) { return p.is_flat() ? p.size() : 0; }));
+  if (!pieces.front().is_flat() && !pieces.back().is_flat() && !pieces.front().curved) {
     add({{}, pieces.front().level, 0, false, pieces.front().uncertainty});
   }
   return levels;
-}
-
-TimeEstimate onset_of(const Piece& piece, const Clock& clock) {
-  const TimeEstimate edge = clock.edge(piece.begin);
-  return {edge.best, edge.low - piece.edge_uncertainty, edge.high + piece.edge_uncertainty};
 }
 
 /// One term for each piece that is not at the holding level.
@@ -40,7 +41,8 @@ void take_each_piece(const std::vector<Piece>& pieces, const Estimate& holding, 
     return Estimate{piece.level, piece.uncertainty} - holding;
   };
   const auto is_holding = [&](const Piece& piece) {
-    return is_flat(piece) && std::abs(height(piece).value) <= 0.9 * height(piece).uncertainty;
+    return piece.is_flat() &&
+           std::abs(height(piece).value) <= holding_margin * height(piece).uncertainty;
   };
   for (std::size_t i = 0; i < pieces.size(); ++i) {
     const Piece& piece = pieces[i];
@@ -48,8 +50,8 @@ void take_each_piece(const std::vector<Piece>& pieces, const Estimate& holding, 
       continue;
     }
     const bool last = i + 1 == pieces.size();
-    Term term{piece.slope == 0 ? Form::pulse : Form::ramp, onset_of(piece, clock),
-              last ? clock.edge(piece.end) : onset_of(pieces[i + 1], clock), height(piece)};
+    Term term{piece.slope == 0 ? Form::pulse : Form::ramp, piece.onset(clock),
+              last ? clock.edge(piece.end) : pieces[i + 1].onset(clock), height(piece)};
     term.slope = {piece.slope, piece.slope_uncertainty};
     term.at_boundary = i == 0 || last;
     if (!last && piece.slope != 0 && is_holding(pieces[i + 1]) &&
@@ -101,27 +103,28 @@ bool has_overlap(const Terms& terms) {
 }  // namespace
 
 std::vector<Terms> candidate_descriptions(const std::vector<Piece>& pieces, const Terms& waves,
-                                          const Clock& clock) {
+                                          const Clock& clock, std::size_t most) {
   const bool has_slopes = std::ranges::any_of(pieces, [](const Piece& p) { return p.slope != 0; });
   std::vector<Terms> descriptions;
   for (const Estimate& holding : holding_levels(pieces)) {
     const auto add = [&](Assumptions assumed) {
       descriptions.push_back(terms_under(pieces, waves, clock, holding, assumed));
     };
-    add({holding.value});
+    add({.holding = holding.value});
     const bool is_plain = descriptions.back().size() <= waves.size() + (holding.value != 0 ? 2 : 1);
     if (!is_plain) {
-      add({holding.value, true, true, true});
+      add({.holding = holding.value, .shared_edges = true});
     }
     if (has_slopes) {
-      add({holding.value, true, false, !is_plain});
+      add({.holding = holding.value, .corners_off_grid = false, .shared_edges = !is_plain});
     }
-    add({holding.value, false});
+    add({.holding = holding.value, .overlaps = false});
   }
-  // Most protocols are epochs in a row. So a ramp after a step is not read as a ramp on a step.
+  // Most protocols are epochs in a row. So a ramp after a step is not taken for a ramp on a step.
   std::ranges::stable_sort(descriptions, {}, [](const Terms& terms) {
-    return std::pair(std::round(100 * description_length(terms)), has_overlap(terms));
+    return std::pair(cost_rank(description_length(terms)), has_overlap(terms));
   });
+  descriptions.resize(std::min(descriptions.size(), most));
   return descriptions;
 }
 
@@ -133,10 +136,10 @@ Terms literal_description(const std::vector<Piece>& pieces, const Terms& waves,
     piece.slope_uncertainty = 0;
     piece.edge_uncertainty = 0;
   }
-  const double holding = is_flat(pieces.front()) ? pieces.front().level : 0;
+  const double holding = pieces.front().is_flat() ? pieces.front().level : 0;
   Terms terms;
   take_each_piece(certain, {holding}, clock, terms);
-  terms = join_series(join_runs(std::move(terms), 12));
+  terms = join_series(join_runs(std::move(terms), fewest_polyline_parts));
   append(terms, waves);
   if (holding != 0) {
     terms.push_back({.form = Form::holding, .amplitude = {holding}});

@@ -1,22 +1,38 @@
+// Lists the jumps and bends of the pieces, and pairs them off into ramps and pulses. The jumps of a
+// pulse add up to zero, as the bends of a ramp do. So the changes are sorted into small sets with a
+// sum of zero, much as brackets are matched.
 #include "infer/terms/events.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
+/// A level is taken to be round if round levels are this many times its uncertainty apart. One of
+/// them then lies so near only in a quarter of all cases by chance.
+constexpr double round_level_spacing = 8;
+/// In intervals, how far from the first sample of a piece its corner may lie. A whole interval
+/// would take a jump of one sample's rise for a corner.
+constexpr double farthest_corner = 0.99;
+/// The share of a jump's uncertainty that moves a corner. Both lines are rarely at their limits.
+constexpr double corner_share = 0.6;
+/// How far back among the open changes a partner is looked for: a single one, a run of the latest,
+/// and any two. The limits keep the time linear, and chance sums rare.
+constexpr std::size_t single_depth = 32;
+constexpr std::size_t run_depth = 64;
+constexpr std::size_t pair_depth = 8;
+
 /// A stored level is up to half a count from the true one, which would move a gentle corner far.
 Piece with_round_level(Piece piece) {
   if (piece.slope == 0 && piece.edge_uncertainty == 0) {
     const RoundNumber round = roundest(piece.level, piece.uncertainty);
-    piece.level = round.spacing > 8 * piece.uncertainty ? round.value : piece.level;
+    piece.level =
+        round.spacing > round_level_spacing * piece.uncertainty ? round.value : piece.level;
   }
   return piece;
 }
 
 Event event_between(const Piece& before, const Piece& after, const Clock& clock,
                     const Assumptions& assumed) {
-  Event event{clock.edge(after.begin)};
-  event.at.low -= after.edge_uncertainty;
-  event.at.high += after.edge_uncertainty;
+  Event event{after.onset(clock)};
   event.jump = {after.level - before.at(event.at.best, clock),
                 before.uncertainty + after.uncertainty};
   event.bend = Estimate{after.slope, after.slope_uncertainty} -
@@ -28,14 +44,14 @@ Event event_between(const Piece& before, const Piece& after, const Clock& clock,
   const bool both_flat = before.slope == 0 && after.slope == 0 &&
                          (after.edge_uncertainty > 0 || before.error + after.error == 0);
   const double bend = std::abs(event.bend.value);
-  const double reach = assumed.corners_off_grid ? 0.99 * bend * clock.interval() : 0;
+  const double reach = assumed.corners_off_grid ? farthest_corner * bend * clock.interval() : 0;
   if (std::abs(event.jump.value) > (both_flat ? 0 : event.jump.uncertainty + reach)) {
     return event;
   }
   event.jump.value = 0;
   if (bend > 0 && assumed.corners_off_grid) {
     const double corner = crossing(with_round_level(before), with_round_level(after), clock);
-    event.at = TimeEstimate::around(corner, 0.6 * event.jump.uncertainty / bend);
+    event.at = TimeEstimate::around(corner, corner_share * event.jump.uncertainty / bend);
   }
   return event;
 }
@@ -54,22 +70,22 @@ using Chain = std::vector<std::size_t>;
 Chain closed_by(const Events& events, Change change, const Chain& open, const Estimate& last) {
   const auto at = [&](std::size_t place) { return events[open[place]].*change; };
   const auto back = [&](std::size_t depth) { return open.size() - std::min(open.size(), depth); };
-  for (std::size_t i = open.size(); i-- > back(32);) {
+  for (std::size_t i = open.size(); i-- > back(single_depth);) {
     if ((last + at(i)).is_zero()) {
       return {i};
     }
   }
   Chain places;
   double sum = last.value;
-  for (std::size_t i = open.size(); i-- > back(64);) {
+  for (std::size_t i = open.size(); i-- > back(run_depth);) {
     places.insert(places.begin(), i);
     sum += at(i).value;
     if (std::abs(sum) <= last.uncertainty + at(i).uncertainty + at(open.size() - 1).uncertainty) {
       return places;
     }
   }
-  for (std::size_t i = open.size(); i-- > back(8);) {
-    for (std::size_t j = i; j-- > back(8);) {
+  for (std::size_t i = open.size(); i-- > back(pair_depth);) {
+    for (std::size_t j = i; j-- > back(pair_depth);) {
       if ((last + at(i) + at(j)).is_zero()) {
         return {j, i};
       }
@@ -83,10 +99,7 @@ Chain closed_by(const Events& events, Change change, const Chain& open, const Es
 std::vector<Chain> zero_sums(const Events& events, Change change) {
   std::vector<Chain> chains;
   Chain open;
-  for (std::size_t i = 0; i < events.size(); ++i) {
-    if ((events[i].*change).value == 0) {
-      continue;
-    }
+  for (const std::size_t i : events_with(events, change)) {
     Chain chain = closed_by(events, change, open, events[i].*change);
     if (chain.empty()) {
       open.push_back(i);
@@ -169,6 +182,16 @@ std::size_t next_reset(const Events& events, const Plateau& ramp) {
 void take(Estimate& from, const Estimate& part) {
   from = from - part;
   from.value = from.is_zero() ? 0 : from.value;
+}
+
+std::vector<std::size_t> events_with(const Events& events, Change change) {
+  std::vector<std::size_t> places;
+  for (std::size_t i = 0; i < events.size(); ++i) {
+    if ((events[i].*change).value != 0) {
+      places.push_back(i);
+    }
+  }
+  return places;
 }
 
 Events events_of(const std::vector<Piece>& pieces, const Clock& clock, const Assumptions& assumed) {

@@ -19,7 +19,7 @@ using Events = std::vector<Event>;
 /// Takes `part` out of a jump or a bend. What is left within the uncertainty is nothing.
 void take(Estimate& from, const Estimate& part);
 
-/// One way to read pieces as terms.
+/// What is assumed when pieces are described as terms.
 struct Assumptions {
   double holding = 0;
   bool overlaps = true;          ///< else each piece is a term of its own
@@ -28,6 +28,9 @@ struct Assumptions {
 };
 
 Events events_of(const std::vector<Piece>& pieces, const Clock& clock, const Assumptions& assumed);
+
+/// The places of the events that have a jump, or a bend.
+std::vector<std::size_t> events_with(const Events& events, Estimate Event::* change);
 
 /// The first event after `after` that may be at `due`, and that `wanted` accepts.
 template <class Wanted>

@@ -1,3 +1,6 @@
+// Fits the numbers of a description, and rounds them. The waveform is linearised in its unknowns
+// and fitted by least squares. Then one unknown after another is fixed at the roundest decimal that
+// the targets allow, and the others are fitted again.
 #include "infer/terms/fit_and_round.hpp"
 
 #include "compare/statistics.hpp"
@@ -6,11 +9,29 @@
 namespace nwbstim::inference {
 namespace {
 
-/// Beyond this many, each number is rounded by itself.
+/// The time grows with the cube of the unknowns, and more. Beyond this many, each is rounded by
+/// itself, within this share of its uncertainty.
 constexpr std::size_t most_unknowns = 48;
+constexpr double lone_rounding_share = 0.125;
 /// Up to four digits, a round number is no coincidence even if only float32 arithmetic explains
 /// its distance from the samples.
 constexpr int plainly_round = 6;
+/// The same where the samples are counts, which are far coarser: up to two digits.
+constexpr int plainly_round_in_counts = 2;
+/// In standard errors, how far rounding may move an ideal value.
+constexpr double ideal_reach = 2;
+/// The same for a measured value. It becomes 0 unless it differs significantly, and otherwise loses
+/// only digits that add little to its error.
+constexpr double measured_zero_reach = 3;
+constexpr double measured_reach = 0.25;
+/// Some number of a fine grade is always near, and the frequencies of a wave must not drift for
+/// that. Where such numbers are less than so many reaches apart, the reach is divided by this.
+constexpr double least_grade_spacing = 16;
+constexpr double fine_grade_divisor = 6;
+/// Lawson's iteration converges slowly. If it has not met the targets by then, it rarely will.
+constexpr int most_lawson_rounds = 24;
+/// In tolerances. It is added to each miss, so that a row that is met keeps some weight.
+constexpr double least_lawson_miss = 0.05;
 
 double largest(const Column& values) {
   double most = 0;
@@ -77,7 +98,7 @@ class Linearised {
     }
     for (std::size_t t = 0, j = 0; t < terms_.size(); ++t) {
       const Column values = values_of(terms_[t]);
-      std::ranges::transform(misses_, values, misses_.begin(), std::minus<>());
+      subtract(misses_, values);
       for (; first_time && j < free_.size() && free_[j].term == t; ++j) {
         const double kept = *free_[j].value;
         *free_[j].value += free_[j].difference_step;
@@ -90,16 +111,10 @@ class Linearised {
     }
   }
 
-  static void subtract(Column& misses, const Column& column, double factor) {
-    for (std::size_t i = 0; i < misses.size(); ++i) {
-      misses[i] -= factor * column[i];
-    }
-  }
-
   void apply(const Solution& step) {
     for (std::size_t j = 0; j < free_.size(); ++j) {
       *free_[j].value += step.values[j];
-      subtract(misses_, columns_[j], step.values[j]);
+      subtract_multiple(misses_, columns_[j], step.values[j]);
     }
     errors_ = step.errors;
   }
@@ -109,12 +124,12 @@ class Linearised {
   static std::optional<Solution> within_tolerance(std::vector<Column> columns, Column misses) {
     Column weights(misses.size(), 1.0);
     Column errors;
-    for (int round = 0; round < 24; ++round) {
+    for (int round = 0; round < most_lawson_rounds; ++round) {
       Solution step = least_squares(columns, misses);
       errors = round == 0 ? step.errors : errors;
       Column left = misses;
       for (std::size_t j = 0; j < columns.size(); ++j) {
-        subtract(left, columns[j], step.values[j]);
+        subtract_multiple(left, columns[j], step.values[j]);
       }
       double squares = 0;
       double total = 0;
@@ -130,7 +145,7 @@ class Linearised {
         break;
       }
       for (std::size_t i = 0; i < left.size(); ++i) {
-        const double factor = std::sqrt(std::abs(left[i]) + 0.05);
+        const double factor = std::sqrt(std::abs(left[i]) + least_lawson_miss);
         weights[i] *= factor;
         misses[i] *= factor;
         for (Column& column : columns) {
@@ -145,7 +160,7 @@ class Linearised {
     std::vector<Column> columns = columns_;
     columns.erase(columns.begin() + static_cast<std::ptrdiff_t>(j));
     Column misses = misses_;
-    subtract(misses, columns_[j], value - *free_[j].value);
+    subtract_multiple(misses, columns_[j], value - *free_[j].value);
     const std::optional<Solution> step =
         goal == Goal::measured ? least_squares(columns, misses) : within_tolerance(columns, misses);
     if (!step) {
@@ -162,30 +177,28 @@ class Linearised {
   /// How far from its fitted value a number of this grade is worth trying, in standard errors.
   [[nodiscard]] double reach(int grade, Goal goal) const {
     if (goal == Goal::measured) {
-      return grade < 0 ? 3 : 0.25;
+      return grade < 0 ? measured_zero_reach : measured_reach;
     }
     const auto rows = static_cast<double>(targets_.size());
     const bool counted =
         targets_.empty() || targets_.back().precision > targets_.back().tolerance / 2;
     // Rounding to counts does not average out where a waveform repeats its samples.
-    if (counted ? grade >= 0 && grade <= 2 : grade <= plainly_round) {
-      return 2 * std::sqrt(rows);
+    if (counted ? grade >= 0 && grade <= plainly_round_in_counts : grade <= plainly_round) {
+      return ideal_reach * std::sqrt(rows);
     }
     double squares = 0;
     for (std::size_t i = 0; i < targets_.size(); ++i) {
       squares += square(misses_[i]) + square(targets_[i].precision / targets_[i].tolerance);
     }
-    return 2 * std::sqrt(squares / rows);
+    return ideal_reach * std::sqrt(squares / rows);
   }
 
   bool round_one(std::size_t j, int grade, Goal goal) {
     const Unknown unknown = free_[j];
     double limit = reach(grade, goal) * errors_[j];
-    // Some number of a fine grade is always near. The frequencies of a wave must not drift for
-    // that.
     if (goal == Goal::round && unknown.uncertainty == nullptr && grade >= 0 &&
-        grade_spacing(*unknown.value, grade) < 16 * limit) {
-      limit /= 6;
+        grade_spacing(*unknown.value, grade) < least_grade_spacing * limit) {
+      limit /= fine_grade_divisor;
     }
     const auto accepts = [&](double value) {
       return std::abs(value - *unknown.value) <= limit && fix(j, value, goal);
@@ -225,8 +238,9 @@ bool fit_and_round(Terms& terms, const std::vector<Target>& targets, const Clock
   std::vector<Unknown> unknowns = unknowns_of(terms, clock, goal == Goal::measured);
   if (unknowns.size() > most_unknowns) {
     for (const Unknown& unknown : unknowns) {
-      const double margin =
-          goal == Goal::precise || unknown.uncertainty == nullptr ? 0 : *unknown.uncertainty / 8;
+      const double margin = goal == Goal::precise || unknown.uncertainty == nullptr
+                                ? 0
+                                : lone_rounding_share * *unknown.uncertainty;
       *unknown.value = roundest(*unknown.value, margin).value;
     }
     return goal != Goal::fitted;

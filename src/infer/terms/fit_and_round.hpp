@@ -16,7 +16,7 @@ enum class Goal {
   round,     ///< the roundest numbers that meet every target
   precise,   ///< the best fit that overlaps every target, with 0 where that does
   measured,  ///< the best fit, without the digits that noise decides
-  fitted,    ///< the best fit to measured targets, with standard errors as misses
+  fitted,    ///< the best fit to measured targets, with standard errors as uncertainties
 };
 
 /// Fits the amplitudes, slopes, frequencies and phases of all terms together. False if an ideal

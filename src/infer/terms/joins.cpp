@@ -1,13 +1,25 @@
-// Terms that are one component together.
+// Joins terms that are one component together: the phases of a biphasic pulse, the strokes of a
+// triangle, the pulses of a series, and the parts of a polyline.
 #include "infer/terms/motifs.hpp"
 #include "infer/terms/period_fit.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
+/// The share of the range of a duration by which it is usually off: each edge by half a sample.
+constexpr double duration_error_share = 0.25;
+/// Up to so many pulses of an irregular series are evenly spaced by chance.
+constexpr std::size_t longest_chance_train = 4;
+/// The less pulses have in common, the more of them it takes to be a series and not epochs: if they
+/// have one shape, one duration or amplitude, or nothing.
+constexpr std::size_t fewest_equal_pulses = 3;
+constexpr std::size_t fewest_similar_pulses = 5;
+constexpr std::size_t fewest_unlike_pulses = 9;
+
 Estimate charge(const Term& pulse) {
   Estimate product = pulse.amplitude * pulse.duration();
-  product.uncertainty += std::abs(pulse.amplitude.value) * (pulse.end - pulse.start).width() / 4;
+  product.uncertainty +=
+      std::abs(pulse.amplitude.value) * (pulse.end - pulse.start).width() * duration_error_share;
   return product;
 }
 
@@ -55,9 +67,8 @@ bool same_length(const Term& a, const Term& b) {
   return (a.end - a.start).overlaps(b.end - b.start);
 }
 
-/// A few pulses of an irregular series are evenly spaced by chance.
 bool is_short_train(const Term& term) {
-  return term.is_train() && term.count <= 4 && !term.cut_short;
+  return term.is_train() && term.count <= longest_chance_train && !term.cut_short;
 }
 
 const Term& pulse_of(const Term& term) { return is_short_train(term) ? term.parts.front() : term; }
@@ -143,10 +154,11 @@ Terms join_runs(Terms terms, std::size_t fewest) {
 }
 
 Terms join_series(Terms terms) {
-  terms = join_series_of(std::move(terms), 3, true, alike);
-  terms = join_series_of(std::move(terms), 5, false, same_length);
-  terms = join_series_of(std::move(terms), 5, false, same_height);
-  return join_series_of(std::move(terms), 9, false, [](const Term&, const Term&) { return true; });
+  terms = join_series_of(std::move(terms), fewest_equal_pulses, true, alike);
+  terms = join_series_of(std::move(terms), fewest_similar_pulses, false, same_length);
+  terms = join_series_of(std::move(terms), fewest_similar_pulses, false, same_height);
+  return join_series_of(std::move(terms), fewest_unlike_pulses, false,
+                        [](const Term&, const Term&) { return true; });
 }
 
 Term as_wave(Term repeat) {

@@ -1,9 +1,21 @@
+// Shortens a list of terms. Terms that are alike and evenly spaced become repeats, and repeats that
+// keep step become one motif.
 #include "infer/terms/motifs.hpp"
 
+#include "infer/terms/cost.hpp"
 #include "infer/terms/period_fit.hpp"
 
 namespace nwbstim::inference {
 namespace {
+
+/// Any two terms are evenly spaced, so a regular run needs three.
+constexpr std::size_t fewest_in_run = 3;
+/// A motif holds at most so many terms of one shape.
+constexpr std::size_t most_alike_in_motif = 6;
+/// Two repeats keep step if they drift apart by less than this share of their onsets' uncertainty.
+constexpr double most_drift_share = 0.25;
+/// In components. Two series are preferred to biphasic pulses unless they cost this much more.
+constexpr double series_preference = 0.05;
 
 /// Narrows the times of a first repetition to what the one `delay` later allows as well.
 void narrow(Term& term, const Term& later, double delay) {
@@ -45,24 +57,20 @@ void add_runs(const Terms& set, std::size_t first, std::size_t stride, std::size
     }
     motif.start = period_fit.first(0, period);
     motif.end = period_fit.first(1, period);
-    Term repeat = group(Form::repeat, {std::move(motif)});
-    repeat.count = count;
-    repeat.period = period;
-    repeat.end = repeat.end + static_cast<double>(count - 1) * period;
-    out.push_back(std::move(repeat));
+    out.push_back(repeated({std::move(motif)}, count, period));
     first += count * stride;
   }
 }
 
 /// A motif may hold several terms of one shape, which then repeat in turn.
 Terms with_repeats(const Terms& set, const Clock& clock) {
-  constexpr std::size_t fewest = 3;
   Terms best = set;
-  for (std::size_t stride = 1; stride <= 6 && stride < best.size() && fewest * stride <= set.size();
+  for (std::size_t stride = 1; stride <= most_alike_in_motif && stride < best.size() &&
+                               fewest_in_run * stride <= set.size();
        ++stride) {
     Terms runs;
     for (std::size_t first = 0; first < stride; ++first) {
-      add_runs(set, first, stride, fewest, clock, runs);
+      add_runs(set, first, stride, fewest_in_run, clock, runs);
     }
     if (runs.size() < best.size() && (stride == 1 || runs.size() == stride)) {
       best = std::move(runs);
@@ -75,7 +83,7 @@ bool in_step(const Term& a, const Term& b) {
   return a.form == Form::repeat && b.form == Form::repeat && a.count == b.count && !a.cut_short &&
          !b.cut_short &&
          std::abs(a.period - b.period) * static_cast<double>(a.count - 1) <=
-             (a.start.width() + b.start.width()) / 4 &&
+             most_drift_share * (a.start.width() + b.start.width()) &&
          b.parts.back().end.low <= a.start.high + a.period;
 }
 
@@ -138,12 +146,12 @@ Terms find_pairs(Terms terms, const Clock& clock) {
 Terms grouped(Terms terms, const Clock& clock) {
   terms = find_repeats(std::move(terms), clock);
   terms = find_repeats(std::move(terms), clock);  // bursts of trains
-  terms = find_pairs(join_series(join_runs(std::move(terms), 12)), clock);
+  terms = find_pairs(join_series(join_runs(std::move(terms), fewest_polyline_parts)), clock);
   for (Term& term : terms) {
     if (term.form == Form::repeat && term.parts.size() > 1) {
       const bool all_ramps =
           std::ranges::all_of(term.parts, [](const Term& part) { return part.form == Form::ramp; });
-      term.parts = join_runs(std::move(term.parts), all_ramps ? 2 : 12);
+      term.parts = join_runs(std::move(term.parts), all_ramps ? 2 : fewest_polyline_parts);
     }
   }
   return terms;
@@ -157,7 +165,7 @@ Terms condense(Terms terms, const Clock& clock) {
   // Pulses of two series may be the halves of a biphasic pulse by chance.
   if (joined.size() < terms.size() && std::ranges::count(best, Form::series, &Term::form) > 0) {
     Terms other = join_halves(grouped(std::move(terms), clock), clock);
-    best = description_length(other) < description_length(best) + 0.05 ? other : best;
+    best = description_length(other) < description_length(best) + series_preference ? other : best;
   }
   sort_by_start(best);
   return best;

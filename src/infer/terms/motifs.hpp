@@ -11,6 +11,9 @@ Terms condense(Terms terms, const Clock& clock);
 /// only if it is symmetric, has no gap and shares no edge.
 inline constexpr double longest_biphasic = 0.03;
 
+/// So many adjoining pulses and ramps are a waveform of their own, and no longer epochs.
+inline constexpr std::size_t fewest_polyline_parts = 12;
+
 /// Makes one term of two that are the halves of a biphasic pulse or of a triangle.
 Terms join_halves(Terms terms, const Clock& clock);
 

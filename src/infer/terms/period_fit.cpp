@@ -1,8 +1,22 @@
+// Fits one period to edges that recur. The time of an edge is a straight line over the number of
+// its repetition, and the period is the slope of that line. It has to pass through the range of
+// each time.
 #include "infer/terms/period_fit.hpp"
 
 #include "compare/statistics.hpp"
 
 namespace nwbstim::inference {
+namespace {
+
+/// This part of the range of periods is left out at each end, where the edges would have no room.
+constexpr double period_margin_part = 50;
+/// In intervals. A round period that is this near to the fitted one gives evenly spaced samples.
+constexpr double even_spacing_margin = 1e-4;
+/// A frequency is a typed one up to this grade, as 125 Hz is. A finer one, or one that competes
+/// with such a period, has to be rounder than the period by as many grades.
+constexpr int typed_frequency_grade = 3;
+
+}  // namespace
 
 bool PeriodFit::add(std::size_t edge, std::size_t repetition, const TimeEstimate& moment) {
   const auto k = static_cast<double>(repetition);
@@ -45,8 +59,7 @@ TimeEstimate PeriodFit::periods() const {
     xx += fit.xx;
     xy += fit.xy;
   }
-  // At its very limits a period leaves the edges no room.
-  const double margin = (longest_ - shortest_) / 50;
+  const double margin = (longest_ - shortest_) / period_margin_part;
   const double low = shortest_ + margin;
   const double high = longest_ - margin;
   return {std::clamp(xy / xx, low, high), low, high};
@@ -59,8 +72,10 @@ double PeriodFit::period(const Clock& clock) const {
     return range.best;
   }
   const RoundNumber frequency = roundest(1 / range.best, 1 / range.high, 1 / range.low);
-  const bool evenly_spaced = std::abs(time.value - range.best) < 1e-4 * clock.interval();
-  const int handicap = evenly_spaced || frequency.grade > 3 ? 3 : 0;
+  const bool evenly_spaced =
+      std::abs(time.value - range.best) < even_spacing_margin * clock.interval();
+  const int handicap =
+      evenly_spaced || frequency.grade > typed_frequency_grade ? typed_frequency_grade : 0;
   return frequency.grade + handicap < time.grade ? 1 / frequency.value : time.value;
 }
 

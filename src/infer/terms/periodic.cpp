@@ -1,11 +1,30 @@
-// Finds motifs: sets of jumps and bends that come back at one period, amid any others.
+// Finds motifs: sets of jumps and bends that come back at one period, amid any others. Two like
+// events suggest a period. The events that recur with it are collected and followed, and the run of
+// repetitions that explains most events is kept.
 #include "infer/terms/events.hpp"
 #include "infer/terms/period_fit.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
-constexpr std::size_t longest_motif = 32;  // events in a period, those of other components included
+/// In events of one period, those of other components included. The time grows with its square.
+constexpr std::size_t longest_motif = 32;
+/// Any two repetitions have a period, so a motif needs three.
+constexpr std::size_t fewest_repetitions = 3;
+/// The score of a slot without an event. It outweighs the others, since a motif makes up no edge.
+constexpr int missing_event_score = -1000;
+/// Shared events are weak evidence, so this share of them has to be the motif's alone.
+constexpr double least_own_share = 2.0 / 3;
+/// So many periods are tried from each event, since a motif may hold several events like it.
+constexpr std::size_t most_periods_tried = 4;
+/// In events. Twice the period explains as much, and by chance up to this much more.
+constexpr int chance_score = 2;
+/// In events. A train that explains more is certain, and no other period is tried.
+constexpr int certain_train_score = 16;
+/// A due time widens by this share of the period's range for each period, and for two at most.
+/// After that, the event has been seen again or has ended.
+constexpr double spread_per_period = 0.25;
+constexpr double most_idle_periods = 2;
 
 bool is_live(const Event& event) { return event.jump.value != 0 || event.bend.value != 0; }
 
@@ -68,11 +87,7 @@ class Motif {
       return std::nullopt;
     }
     sort_by_start(parts);
-    Term repeat = group(Form::repeat, std::move(parts));
-    repeat.count = slots_.size() / m;
-    repeat.period = period;
-    repeat.end = repeat.end + static_cast<double>(repeat.count - 1) * period;
-    return repeat;
+    return repeated(std::move(parts), slots_.size() / m, period);
   }
 
  private:
@@ -83,7 +98,8 @@ class Motif {
   };
 
   [[nodiscard]] TimeEstimate later(const TimeEstimate& at, double periods) const {
-    const double spread = std::min(std::abs(periods), 2.0) * period_.width() / 4;
+    const double spread =
+        std::min(std::abs(periods), most_idle_periods) * period_.width() * spread_per_period;
     const TimeEstimate shifted = at + periods * period_.best;
     return {shifted.best, shifted.low - spread, shifted.high + spread};
   }
@@ -130,7 +146,7 @@ class Motif {
     std::vector<double> seen_in(pattern_.size());
     // Beside the periods before and after it, a motif has no more slots than there are events.
     const std::size_t most_slots = events_->size() + 4 * pattern_.size();
-    for (double k = -1, idle = 0; idle < 2 && slots_.size() < most_slots; ++k) {
+    for (double k = -1, idle = 0; idle < most_idle_periods && slots_.size() < most_slots; ++k) {
       idle += k >= 0 ? 1 : 0;
       for (std::size_t j = 0; j < pattern_.size(); ++j) {
         const TimeEstimate due = later(last[j].at, k - seen_in[j]);
@@ -155,13 +171,13 @@ class Motif {
     const std::size_t m = pattern_.size();
     std::vector<int> sums{0};
     for (const Slot& slot : slots_) {
-      sums.push_back(sums.back() + (slot.score < 0 ? -1000 : slot.score));
+      sums.push_back(sums.back() + (slot.score < 0 ? missing_event_score : slot.score));
     }
     Stretch best;
     for (std::size_t begin = 0; begin < 2 * m && begin < slots_.size(); ++begin) {
-      for (std::size_t end = begin + 3 * m; end <= slots_.size(); end += m) {
+      for (std::size_t end = begin + fewest_repetitions * m; end <= slots_.size(); end += m) {
         const int score = sums[end] - sums[begin];
-        if (score > score_ && 3 * static_cast<std::size_t>(score) >= 2 * (end - begin)) {
+        if (score > score_ && score >= least_own_share * static_cast<double>(end - begin)) {
           score_ = score;
           best = {begin, end};
         }
@@ -181,15 +197,15 @@ class Motif {
 std::optional<Motif> best_motif_from(const Events& events, std::size_t first) {
   std::optional<Motif> best;
   const std::size_t end = std::min(events.size() - 1, first + longest_motif);
-  for (std::size_t again = first + 2, tries = 0; again < end && tries < 4; ++again) {
+  for (std::size_t again = first + 2, tries = 0; again < end && tries < most_periods_tried;
+       ++again) {
     if (is_like(events[again], events[first])) {
       ++tries;
       Motif motif(events, first, again);
-      // Twice the period explains as much, and by chance an event or two more.
-      if (motif.score() > (best ? best->score() + 2 : 0)) {
+      if (motif.score() > (best ? best->score() + chance_score : 0)) {
         best = std::move(motif);
       }
-      if (best && best->is_train() && best->score() > 16) {
+      if (best && best->is_train() && best->score() > certain_train_score) {
         break;
       }
     }
@@ -200,15 +216,15 @@ std::optional<Motif> best_motif_from(const Events& events, std::size_t first) {
 }  // namespace
 
 void take_motifs(Events& events, const Clock& clock, Terms& terms) {
-  std::vector<bool> settled(events.size());
+  std::vector<bool> explained(events.size());
   for (std::size_t i = 1; i + 1 < events.size(); ++i) {
     const auto motif =
-        settled[i] || !is_live(events[i]) ? std::nullopt : best_motif_from(events, i);
+        explained[i] || !is_live(events[i]) ? std::nullopt : best_motif_from(events, i);
     if (!motif) {
       continue;
     }
     for (const std::size_t member : motif->members()) {
-      settled[member] = true;
+      explained[member] = true;
     }
     // Trains have a finder of their own, which also knows those that are cut off.
     if (auto repeat = motif->is_train() ? std::nullopt : motif->take_from(events, clock)) {

@@ -1,3 +1,5 @@
+// The last step for any candidate: its terms become components, its curves are copied as samples,
+// and the whole is compared with the trace.
 #include "infer/terms/recording.hpp"
 
 #include <numeric>
@@ -9,6 +11,15 @@
 
 namespace nwbstim::inference {
 namespace {
+
+/// In intervals, how far the start of copied samples may be rounded. That shifts none of them.
+constexpr double sample_start_margin = 1e-7;
+/// In intervals. Where two samples are further apart, one is missing between them.
+constexpr double longest_unbroken_interval = 1.5;
+/// A sum of two round times keeps so many digits, which drops what float64 adds.
+constexpr int time_digits = 14;
+/// In samples, the margin around a departure. After it, the margin grows fourfold in each round.
+constexpr std::size_t departure_margin = 16;
 
 double peak_of(std::span<const double> values) {
   double peak = 0;
@@ -38,7 +49,7 @@ Component as_samples(const Recording& recording, Stretch stretch, const Prepared
   const Clock& clock = recording.clock;
   // Values at a rate have to begin on their first sample, also where a gap leaves room before it.
   const TimeEstimate first =
-      TimeEstimate::around(clock.time(stretch.begin), 1e-7 * clock.interval());
+      TimeEstimate::around(clock.time(stretch.begin), sample_start_margin * clock.interval());
   const double start = clock.choose(clock.rate() > 0 ? first : clock.edge(stretch.begin)).value;
   std::vector<double> values = clock.evaluate(others, stretch);
   std::vector<double> times;
@@ -66,7 +77,7 @@ std::vector<Stretch> storable(const std::vector<Stretch>& stretches, const Clock
     parts.push_back({stretch.begin, stretch.begin + 1});
     for (std::size_t i = stretch.begin + 1; i < stretch.end; ++i) {
       if (parts.back().size() == limits::array_values ||
-          (clock.time(i) - clock.time(i - 1)) * clock.rate() > 1.5) {
+          (clock.time(i) - clock.time(i - 1)) * clock.rate() > longest_unbroken_interval) {
         parts.push_back({i, i});
       }
       ++parts.back().end;
@@ -84,7 +95,7 @@ void append_as_written(std::vector<Component>& components, const Component& comp
     components.push_back(component);
     return;
   }
-  const double turn = round_decimal(pulse->start_time + pulse->phase_duration, 0, 14);
+  const double turn = round_decimal(pulse->start_time + pulse->phase_duration, 0, time_digits);
   components.emplace_back(SquarePulse{.start_time = pulse->start_time,
                                       .duration = pulse->phase_duration,
                                       .amplitude = pulse->amplitude});
@@ -116,8 +127,8 @@ Recording::Recording(const Trace& source)
 Stretch Recording::around(const Fit::Departure& departure, int round) const {
   const std::size_t begin = std::min(clock.sample_at(departure.time), values.size() - 1);
   const auto length = static_cast<std::size_t>(departure.end_sample - departure.first_sample);
-  const std::size_t margin = std::size_t{16} << (2 * round);
-  return {begin - std::min<std::size_t>(begin, 16),
+  const std::size_t margin = departure_margin << (2 * round);
+  return {begin - std::min(begin, departure_margin),
           std::min(begin + length + margin, values.size())};
 }
 

@@ -7,15 +7,14 @@
 namespace nwbstim::inference {
 namespace {
 
-std::vector<std::size_t> jumps_in(const Events& events) {
-  std::vector<std::size_t> jumps;
-  for (std::size_t i = 0; i < events.size(); ++i) {
-    if (events[i].jump.value != 0) {
-      jumps.push_back(i);
-    }
-  }
-  return jumps;
-}
+/// In jumps. The edges of one pulse lie so near to each other, with those of others between them.
+constexpr std::size_t jumps_in_reach = 8;
+/// A shape has to be seen so often by itself before it is looked for at shared edges.
+constexpr std::size_t fewest_clean_pulses = 3;
+/// So many of the commonest shapes are looked for.
+constexpr std::size_t most_shapes = 4;
+/// Among more jumps, the search for biphasic pulses takes too long and finds them by chance.
+constexpr std::size_t most_biphasic_jumps = 40;
 
 Term take_pulse(Events& events, std::size_t up, std::size_t down, const Estimate& height) {
   take(events[up].jump, height);
@@ -28,11 +27,10 @@ Term take_pulse(Events& events, std::size_t up, std::size_t down, const Estimate
 
 /// Pulses between a jump and the next of the opposite size, sorted by shape.
 std::vector<Terms> clean_pulses(const Events& events) {
-  constexpr std::size_t reach = 8;
-  const std::vector<std::size_t> jumps = jumps_in(events);
+  const std::vector<std::size_t> jumps = events_with(events, &Event::jump);
   Terms pulses;
   for (std::size_t a = 0; a < jumps.size(); ++a) {
-    for (std::size_t b = a + 1; b < std::min(jumps.size(), a + reach); ++b) {
+    for (std::size_t b = a + 1; b < std::min(jumps.size(), a + jumps_in_reach); ++b) {
       const Event& up = events[jumps[a]];
       if (const Event& down = events[jumps[b]]; up.jump.equals(-down.jump)) {
         pulses.push_back({.start = up.at, .end = down.at, .amplitude = up.jump});
@@ -44,17 +42,13 @@ std::vector<Terms> clean_pulses(const Events& events) {
 }
 
 void take_all_like(Events& events, const Term& shape, Terms& terms) {
-  const auto is = [&](std::size_t i, const Estimate& jump) {
-    return events[i].jump.value * jump.value > 0 && events[i].jump.equals(jump);
-  };
   for (std::size_t up = 1; up + 1 < events.size(); ++up) {
     const TimeEstimate due{0, events[up].at.low + shape.duration(),
                            events[up].at.high + shape.duration()};
-    const auto down = find_event(events, due, up, [&](const Event& event) {
-      return event.jump.value * shape.amplitude.value < 0 && event.jump.equals(-shape.amplitude);
-    });
+    const auto down = find_event(
+        events, due, up, [&](const Event& event) { return event.jump.matches(-shape.amplitude); });
     const auto any = find_event(events, due, up, [](const Event&) { return true; });
-    if ((down && events[up].jump.value != 0) || (any && is(up, shape.amplitude))) {
+    if ((down && events[up].jump.value != 0) || (any && events[up].jump.matches(shape.amplitude))) {
       terms.push_back(take_pulse(events, up, down ? *down : *any, shape.amplitude));
     }
   }
@@ -117,20 +111,18 @@ bool try_biphasic(Events& events, const Edges& at, Terms& terms) {
 }  // namespace
 
 void take_series(Events& events, Terms& terms) {
-  constexpr std::size_t most_shapes = 4;
   std::vector<Terms> shapes = clean_pulses(events);
   std::ranges::stable_sort(shapes, std::greater<>(), &Terms::size);
-  for (std::size_t k = 0; k < std::min(shapes.size(), most_shapes) && shapes[k].size() >= 3; ++k) {
+  for (std::size_t k = 0;
+       k < std::min(shapes.size(), most_shapes) && shapes[k].size() >= fewest_clean_pulses; ++k) {
     take_all_like(events, shapes[k].front(), terms);
   }
 }
 
 void take_biphasic_pulses(Events& events, Terms& terms) {
-  constexpr std::size_t most_jumps = 40;
-  constexpr std::size_t reach = 8;
-  const std::vector<std::size_t> jumps = jumps_in(events);
-  for (std::size_t a = 0; jumps.size() <= most_jumps && a < jumps.size(); ++a) {
-    const std::size_t end = std::min(jumps.size(), a + reach);
+  const std::vector<std::size_t> jumps = events_with(events, &Event::jump);
+  for (std::size_t a = 0; jumps.size() <= most_biphasic_jumps && a < jumps.size(); ++a) {
+    const std::size_t end = std::min(jumps.size(), a + jumps_in_reach);
     for (std::size_t b = a + 1; b < end; ++b) {
       for (std::size_t c = b; c < end; ++c) {
         for (std::size_t d = c + 1; d < end; ++d) {

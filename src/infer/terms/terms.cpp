@@ -1,13 +1,20 @@
+// Compares, shifts and groups terms.
 #include "infer/terms/terms.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
+/// Two waves are alike if they drift apart by less than this many cycles, and start less than this
+/// many radians apart. A fit of one wave to two stretches agrees that well.
+constexpr double most_cycles_apart = 0.01;
+constexpr double most_phase_apart = 0.05;
+
 bool same_wave(const Term& a, const Term& b) {
   const double length = a.duration();
   const double chirp_scale = a.form == Form::chirp ? length * length : length;
-  return std::abs(a.frequency - b.frequency) * length < 0.01 &&
-         std::abs(a.chirp - b.chirp) * chirp_scale < 0.01 && std::abs(a.phase - b.phase) < 0.05;
+  return std::abs(a.frequency - b.frequency) * length < most_cycles_apart &&
+         std::abs(a.chirp - b.chirp) * chirp_scale < most_cycles_apart &&
+         std::abs(a.phase - b.phase) < most_phase_apart;
 }
 
 }  // namespace
@@ -50,24 +57,12 @@ Term group(Form form, Terms parts) {
   return whole;
 }
 
-double description_length(const Terms& terms) {
-  double length = 0;
-  for (const Term& term : terms) {
-    const auto parts = static_cast<double>(term.parts.size());
-    if (term.form == Form::holding) {
-      length += 0.9;  // it has no times, and wins over a pulse that does the same
-    } else if (term.form == Form::pulse && term.at_boundary) {
-      length += 1.55;  // a sweep mostly begins and ends on its holding level
-    } else if (term.form == Form::repeat && !term.is_train()) {
-      length += 1 + 0.3 * description_length(term.parts);
-    } else {
-      const double per_pulse = term.amplitude.value != 0 ? 0.01 : 0.6;
-      length += 1 + (parts - 1) * (term.form == Form::polyline ? 0.9
-                                   : term.form == Form::series ? per_pulse
-                                                               : 0);
-    }
-  }
-  return length;
+Term repeated(Terms parts, std::size_t count, double period) {
+  Term repeat = group(Form::repeat, std::move(parts));
+  repeat.count = count;
+  repeat.period = period;
+  repeat.end = repeat.end + static_cast<double>(count - 1) * period;
+  return repeat;
 }
 
 }  // namespace nwbstim::inference

@@ -13,6 +13,10 @@ struct Estimate {
 
   [[nodiscard]] bool is_zero() const { return std::abs(value) <= uncertainty; }
   [[nodiscard]] bool equals(const Estimate& other) const { return (*this - other).is_zero(); }
+  /// Whether it also has the other's sign. An estimate near zero equals many others.
+  [[nodiscard]] bool matches(const Estimate& other) const {
+    return value * other.value > 0 && equals(other);
+  }
   Estimate operator-() const { return {-value, uncertainty}; }
   Estimate operator+(const Estimate& other) const {
     return {value + other.value, uncertainty + other.uncertainty};
@@ -78,8 +82,8 @@ bool alike(const Term& a, const Term& b);
 /// A term that spans these parts, which are in order.
 Term group(Form form, Terms parts);
 
-/// How long a description is: about the number of its components.
-double description_length(const Terms& terms);
+/// A repeat whose first repetition has these parts, which are in order.
+Term repeated(Terms parts, std::size_t count, double period);
 
 /// The component, with round times, for a parent that starts at `origin`.
 Component to_component(const Term& term, const Clock& clock, double origin = 0);

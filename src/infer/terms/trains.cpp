@@ -1,9 +1,20 @@
-// Finds regular trains among the jumps, also where their edges coincide with others'.
+// Finds regular trains among the jumps, also where their edges coincide with others'. A pulse and
+// the onset of the next suggest a period, which is followed for as long as edges are due and found.
+// An edge is clean if its jump is the train's alone.
 #include "infer/terms/events.hpp"
 #include "infer/terms/period_fit.hpp"
 
 namespace nwbstim::inference {
 namespace {
+
+/// Any two pulses have a period, so a train among other jumps needs three.
+constexpr std::size_t fewest_train_pulses = 3;
+/// Every other edge of a staircase would do for a train. So more than this share have to be clean.
+constexpr double least_clean_share = 2.0 / 3;
+/// In events, how far the next edge of a train may be. This keeps the time linear.
+constexpr std::size_t farthest_train_edge = 32;
+/// So many like jumps are tried as the second onset. The first may belong to another component.
+constexpr int second_onsets_tried = 2;
 
 class Train {
  public:
@@ -20,9 +31,9 @@ class Train {
     }
   }
 
-  /// Every other edge of a staircase would do for a train.
   [[nodiscard]] bool is_convincing() const {
-    return pulses_.size() >= 3 && 3 * clean_edges_ > 4 * std::ssize(pulses_);
+    const auto n_edges = static_cast<double>(2 * pulses_.size());
+    return pulses_.size() >= fewest_train_pulses && clean_edges_ > least_clean_share * n_edges;
   }
   [[nodiscard]] bool first_ends_at(std::size_t i) const { return pulses_.front().second == i; }
   [[nodiscard]] bool beats(const Train& other) const {
@@ -32,14 +43,12 @@ class Train {
 
   Term take_from(Events& events, const Clock& clock) const {
     const double period = period_fit_.period(clock);
-    Term train = group(Form::repeat, {{.start = period_fit_.first(0, period),
-                                       .end = period_fit_.first(1, period),
-                                       .amplitude = amplitude_}});
-    train.count = pulses_.size();
-    train.period = period;
+    Term train = repeated({{.start = period_fit_.first(0, period),
+                            .end = period_fit_.first(1, period),
+                            .amplitude = amplitude_}},
+                          pulses_.size(), period);
     train.cut_short = cut_short_;
-    train.end = cut_short_ ? events[pulses_.back().second].at
-                           : train.end + static_cast<double>(train.count - 1) * period;
+    train.end = cut_short_ ? events[pulses_.back().second].at : train.end;
     for (const auto& [up, down] : pulses_) {
       take(events[up].jump, amplitude_);
       take(events[down].jump, -amplitude_);
@@ -52,7 +61,7 @@ class Train {
 
   [[nodiscard]] const Event& event(std::size_t i) const { return (*events_)[i]; }
   [[nodiscard]] bool is_clean(const Event& edge, double sign) const {
-    return edge.jump.value * amplitude_.value * sign > 0 && edge.jump.equals(amplitude_ * sign);
+    return edge.jump.matches(amplitude_ * sign);
   }
 
   /// An edge of the train alone, or else one that it shares with another component.
@@ -142,8 +151,8 @@ class Train {
 /// The next event, of those nearby, with this jump.
 std::optional<std::size_t> next_jump(const Events& events, std::size_t after,
                                      const Estimate& jump) {
-  for (std::size_t i = after + 1; i + 1 < events.size() && i <= after + 32; ++i) {
-    if (events[i].jump.value * jump.value > 0 && events[i].jump.equals(jump)) {
+  for (std::size_t i = after + 1; i + 1 < events.size() && i <= after + farthest_train_edge; ++i) {
+    if (events[i].jump.matches(jump)) {
       return i;
     }
   }
@@ -153,7 +162,7 @@ std::optional<std::size_t> next_jump(const Events& events, std::size_t after,
 void try_trains_from(const Events& events, std::size_t up, std::optional<Train>& best) {
   const auto down = next_jump(events, up, -events[up].jump);
   std::optional<std::size_t> again = down;
-  for (int tries = 0; tries < 2 && again; ++tries) {
+  for (int tries = 0; tries < second_onsets_tried && again; ++tries) {
     again = next_jump(events, *again, events[up].jump);
     if (again) {
       Train train(events, up, *down, *again);

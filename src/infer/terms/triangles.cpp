@@ -1,4 +1,5 @@
-// Finds triangle waves among the bends.
+// Finds triangle waves among the bends. Three corners suggest a cycle, which is followed for as
+// long as bends of alternating sign come when they are due.
 #include "infer/terms/events.hpp"
 #include "infer/terms/period_fit.hpp"
 
@@ -29,7 +30,8 @@ class TriangleMatch {
     const int clean_ends = (bend(corners_.front()).equals(rise_) ? 1 : 0) +
                            (bend(corners_.back()).equals(-last_slope()) ? 1 : 0);
     // The bends of a repeated ramp alternate too, but its first and last are like the others.
-    return clean_ends + (corners_.size() >= 5 ? 1 : 0) >= 2;
+    constexpr std::size_t corners_of_two_cycles = 5;
+    return clean_ends >= (corners_.size() >= corners_of_two_cycles ? 1 : 2);
   }
 
   Term take_from(Events& events, const Clock& clock) const {
@@ -106,12 +108,7 @@ class TriangleMatch {
 
 void take_triangle_waves(Events& events, const Clock& clock, Terms& terms) {
   constexpr std::size_t reach = 3;  // in bends: others may lie between the corners
-  std::vector<std::size_t> bends;
-  for (std::size_t i = 0; i < events.size(); ++i) {
-    if (events[i].bend.value != 0) {
-      bends.push_back(i);
-    }
-  }
+  const std::vector<std::size_t> bends = events_with(events, &Event::bend);
   const auto is_left = [&](std::size_t k) { return events[bends[k]].bend.value != 0; };
   for (std::size_t peak = 1; peak + 1 < bends.size(); ++peak) {
     std::optional<TriangleMatch> best;

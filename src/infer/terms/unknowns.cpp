@@ -1,3 +1,4 @@
+// Lists the numbers of each kind of term that are fitted, and the ways in which people type them.
 #include "infer/terms/unknowns.hpp"
 
 #include <numbers>
@@ -37,7 +38,7 @@ struct UnknownLister {
   }
 
   void add_wave(Term& wave) {
-    constexpr double angle = 1e-7;
+    constexpr double angle = 1e-7;  // radians; about the root of what float64 resolves
     const double length = length_of(wave);
     add(wave.amplitude);
     Unknown& phase = add(wave.phase, angle);

@@ -20,7 +20,7 @@ struct Unknown {
   std::vector<Parametrisation> parametrisations{{}};
 };
 
-/// They point into `terms`. A measured ramp that was read as starting from zero is kept there.
+/// They point into `terms`. A measured ramp that was found to start from zero is kept there.
 std::vector<Unknown> unknowns_of(Terms& terms, const Clock& clock, bool measured);
 
 }  // namespace nwbstim::inference

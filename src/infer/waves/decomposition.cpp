@@ -1,3 +1,4 @@
+// Subtracts the waves of a decomposition from the samples, and cuts what they leave.
 #include "infer/waves/decomposition.hpp"
 
 namespace nwbstim::inference {
@@ -28,7 +29,7 @@ std::vector<double> Decomposition::rest_of(std::span<const double> values,
 }
 
 void Decomposition::cut(std::span<double> rest, const Clock& clock, const Tolerance& tolerance) {
-  choose_ends(waves, rest, clock, 2 * slack + 0.14 * tolerance.precision.step);
+  choose_ends(waves, rest, clock, 2 * slack + spare_wave_counts * tolerance.precision.step);
   pieces = cut_into_pieces(rest, clock, tolerance, slack_under_waves(rest.size()));
 }
 

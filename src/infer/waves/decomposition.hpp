@@ -4,8 +4,11 @@
 
 namespace nwbstim::inference {
 
-/// A curve of so few samples may be no more than crowded edges.
-inline constexpr std::size_t most_brief_curve = 256;
+/// A fitted wave may miss a sample by this many times what storage loses, since the fit has an
+/// error too. The pieces under it get half of that as slack, less this many counts. They may then
+/// miss a sample by about the 0.75 counts that the comparison allows.
+inline constexpr double wave_storage_factor = 1.6;
+inline constexpr double spare_wave_counts = 0.14;
 
 /// A waveform as waves, and the pieces that are left without them.
 struct Decomposition {
@@ -19,7 +22,7 @@ struct Decomposition {
   /// What its waves leave of the samples.
   [[nodiscard]] std::vector<double> rest_of(std::span<const double> values,
                                             const Clock& clock) const;
-  /// Settles the ends of its waves, and cuts their `rest` into its pieces.
+  /// Chooses the ends of its waves, and cuts their `rest` into its pieces.
   void cut(std::span<double> rest, const Clock& clock, const Tolerance& tolerance);
   /// Its slack, where it has waves.
   [[nodiscard]] Slack slack_under_waves(std::size_t n_samples) const;

@@ -1,4 +1,5 @@
-// Where a wave begins and ends.
+// Chooses where a wave begins and ends. Near a zero, a wave is hardly different from none, so
+// several samples fit. People start and stop waves at round times, and mostly on a zero or a crest.
 #include <map>
 #include <numbers>
 
@@ -8,6 +9,17 @@
 
 namespace nwbstim::inference {
 namespace {
+
+/// An end moves by at most this part of the wave's length.
+constexpr std::size_t end_range_part = 4;
+/// In tolerances. Where the waves are this small, it does not matter whether they are on.
+constexpr double invisible_wave = 0.25;
+/// In samples. The line beside an end is fitted to no more, which is precise enough.
+constexpr std::size_t longest_line_behind = 4096;
+/// In tolerances. A wave that is this near to a zero or a crest is on it.
+constexpr double natural_end_margin = 0.4;
+/// Such an end counts as much as a time that is this many times as round.
+constexpr double natural_end_weight = 30;
 
 /// A sample at which some waves end, and others may begin.
 class WaveBoundary {
@@ -21,7 +33,8 @@ class WaveBoundary {
   /// then the roundest.
   void choose_place() {
     std::size_t most = rest_.size();
-    for_each_wave([&](Wave& wave, double) { most = std::min(most, wave.support.size() / 4); });
+    for_each_wave(
+        [&](Wave& wave, double) { most = std::min(most, wave.support.size() / end_range_part); });
     std::vector<std::size_t> places{at_};
     for (const bool forward : {true, false}) {
       const LineFit line = line_behind(forward);
@@ -29,7 +42,7 @@ class WaveBoundary {
         const std::size_t i = forward ? at_ + k : at_ - 1 - k;
         const double value = rest_[i] + (forward ? -1 : 1) * difference(i);
         if (!(std::abs(value - line.at(clock_.time(i))) <= tolerance_ ||
-              std::abs(difference(i)) <= tolerance_ / 4)) {
+              std::abs(difference(i)) <= invisible_wave * tolerance_)) {
           break;
         }
         places.push_back(forward ? i + 1 : i);
@@ -54,7 +67,8 @@ class WaveBoundary {
 
   /// The line that the rest comes along, on its way to the boundary.
   [[nodiscard]] LineFit line_behind(bool forward) const {
-    const std::size_t n = WaveFitter(rest_, clock_, tolerance_, 0).reach({}, at_, !forward, 4096);
+    const std::size_t n =
+        WaveFitter(rest_, clock_, tolerance_, 0).reach({}, at_, !forward, longest_line_behind);
     LineFit line;
     for (std::size_t k = 0; k < n; ++k) {
       const std::size_t i = forward ? at_ - 1 - k : at_ + k;
@@ -69,10 +83,12 @@ class WaveBoundary {
     for_each_wave([&](Wave& wave, double sign) {
       const double off = std::abs(std::remainder(wave.angle(time), std::numbers::pi / 2));
       const double step = std::abs(wave.angular_frequency_at(time)) * clock_.interval();
-      const bool natural = off < std::max(step / 2, 0.4 * tolerance_ / wave.amplitude);
+      const bool natural =
+          off < std::max(step / 2, natural_end_margin * tolerance_ / wave.amplitude);
       const double since = sign > 0 ? time - clock_.time(wave.support.begin) : time;
-      const double spacing = roundest(since, 1e-3 * clock_.interval()).spacing;
-      best = std::max(best, {std::max(spacing, clock_.interval()) * (natural ? 30 : 1), -off});
+      const double spacing = roundest(since, on_sample_margin * clock_.interval()).spacing;
+      best = std::max(
+          best, {std::max(spacing, clock_.interval()) * (natural ? natural_end_weight : 1), -off});
     });
     return best;
   }

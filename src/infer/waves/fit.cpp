@@ -1,5 +1,8 @@
+// Fits waves by variable projection. For given frequencies, the amplitudes, the phases and the line
+// of each segment follow from linear least squares. Only the frequencies need Gauss–Newton steps.
 #include "infer/waves/fit.hpp"
 
+#include <array>
 #include <numbers>
 
 #include "infer/pieces/corridor.hpp"
@@ -8,12 +11,36 @@
 namespace nwbstim::inference {
 namespace {
 
-/// The derivatives of the angle by the angular_frequency and by the chirp_rate at the origin.
+/// Below this exponent, the gradient of an exponential chirp loses its digits, and that of a linear
+/// chirp is as good.
+constexpr double least_exponent = 1e-4;
+/// The shares of a Gauss–Newton step that are tried, until one lowers the sum of squares.
+constexpr std::array step_shares{1.0, 0.3, 0.08};
+/// A fit has converged once a step leaves more than this share of the sum of squares, or once the
+/// misfit is this part of the tolerance. One that converges at all takes far fewer steps than this.
+constexpr double least_progress = 0.95;
+constexpr double converged_part = 1e5;
+constexpr int most_newton_steps = 20;
+/// In squared tolerances. A misfit of a tenth of the tolerance is as good as none.
+constexpr double negligible_squares = 0.01;
+/// In twice the log likelihood, what a chirp has to gain over a sine. Chance gains 14 in about 1 of
+/// 5,000 fits. An exponential chirp costs a little more, so that a tie goes to the linear one.
+constexpr double chirp_penalty = 14;
+constexpr double exponential_chirp_penalty = 15;
+/// In samples. A spectrum only has to give a first guess. A short one is padded to twice its
+/// length.
+constexpr std::size_t longest_guess_spectrum = 1 << 11;
+constexpr std::size_t longest_padded_spectrum = 512;
+/// In radians, the most that a float32 clock is blamed for. With more, a few fast waves would fit
+/// noise.
+constexpr double most_clock_angle = 0.01;
+
+/// The derivatives of the angle by the angular frequency and by the chirp rate at the origin.
 std::pair<double, double> angle_gradient(const Wave& wave, double time) {
   const double tau = time - wave.origin;
   const double x =
       wave.form == Form::exponential_chirp ? tau * wave.chirp_rate / wave.angular_frequency : 0;
-  if (std::abs(x) < 1e-4) {
+  if (std::abs(x) < least_exponent) {
     return {tau, tau * tau / 2};
   }
   const double grown = std::expm1(x);
@@ -40,9 +67,7 @@ struct Projection {
     std::ranges::for_each(columns, [&](Column& column) { rows.detrend(column); });
     factors = least_squares(columns, rows.values).values;
     for (std::size_t j = 0; j < columns.size(); ++j) {
-      for (std::size_t i = 0; i < left.size(); ++i) {
-        left[i] -= factors[j] * columns[j][i];
-      }
+      subtract_multiple(left, columns[j], factors[j]);
     }
     for (std::size_t w = 0; w < waves.size(); ++w) {
       waves[w].amplitude = std::hypot(factors[2 * w], factors[2 * w + 1]);
@@ -51,7 +76,7 @@ struct Projection {
     std::ranges::for_each(left, [&](double value) { squares += value * value; });
   }
 
-  /// The changes of each angular_frequency, and of each chirp's chirp_rate after it.
+  /// The changes of each angular frequency, and after it of the chirp rate, if it has one.
   [[nodiscard]] Column newton_step(const Rows& rows) const {
     std::vector<Column> all = columns;
     for (std::size_t w = 0; w < waves.size(); ++w) {
@@ -87,7 +112,7 @@ struct Projection {
 bool improve(Projection& now, const Rows& rows) {
   const Column step = now.newton_step(rows);
   const double before = now.squares;
-  for (const double share : {1.0, 0.3, 0.08}) {
+  for (const double share : step_shares) {
     Waves waves = now.waves;
     for (auto change = step.begin(); Wave & wave : waves) {
       wave.angular_frequency += share * *change++;
@@ -99,7 +124,7 @@ bool improve(Projection& now, const Rows& rows) {
     }
     if (Projection tried(std::move(waves), rows); tried.squares < before) {
       now = std::move(tried);
-      return now.squares < 0.95 * before;
+      return now.squares < least_progress * before;
     }
   }
   return false;
@@ -119,12 +144,12 @@ Misfit WaveFitter::fit(Waves& waves, const StraightSegments& segments, std::size
   Projection best(free, rows);
   Column before = rows.values;
   for (std::size_t w = 0; w < free.size(); ++w) {
-    for (std::size_t i = 0; i < before.size(); ++i) {
-      before[i] -= free[w].amplitude * best.columns[2 * w][i];
-    }
+    subtract_multiple(before, best.columns[2 * w], free[w].amplitude);
   }
-  const double negligible = static_cast<double>(best.left.size()) * square(tolerance_ / 1e5);
-  for (int round = 0; round < 20 && best.squares > negligible && improve(best, rows); ++round) {
+  const double negligible =
+      static_cast<double>(best.left.size()) * square(tolerance_ / converged_part);
+  for (int round = 0; round < most_newton_steps && best.squares > negligible && improve(best, rows);
+       ++round) {
   }
   if (!std::isfinite(best.squares) || best.left.empty()) {
     return {formula::forever, formula::forever, 1};
@@ -145,11 +170,12 @@ Misfit WaveFitter::fit(Waves& waves, const StraightSegments& segments, std::size
 }
 
 Misfit WaveFitter::fit_forms(Waves& waves, const StraightSegments& segments, Misfit misfit) const {
-  // Twice the negative log likelihood, where a tenth of the tolerance is as good as nothing.
+  // Twice the negative log likelihood, and a penalty for the number that a chirp has more.
   const auto cost = [](const Misfit& of, Form form) {
-    return of.rows * std::log(of.squares + 0.01) + (form == Form::sine    ? 0
-                                                    : form == Form::chirp ? 14
-                                                                          : 15);
+    return of.rows * std::log(of.squares + negligible_squares) + (form == Form::sine ? 0
+                                                                  : form == Form::chirp
+                                                                      ? chirp_penalty
+                                                                      : exponential_chirp_penalty);
   };
   for (std::size_t w = 0; w < waves.size(); ++w) {
     const Form given = waves[w].form;
@@ -170,9 +196,15 @@ Misfit WaveFitter::fit_forms(Waves& waves, const StraightSegments& segments, Mis
   return misfit;
 }
 
+Misfit WaveFitter::fit_finally(Waves& waves, const StraightSegments& segments) const {
+  constexpr std::size_t final_detail = 16;  // which makes the error of each number a quarter
+  fit_forms(waves, segments, fit(waves, segments));
+  return fit(waves, segments, final_detail);
+}
+
 Wave WaveFitter::strongest(const Waves& waves, const StraightSegments& segments) const {
   const Stretch all{segments.front().begin, segments.back().end};
-  const std::size_t n = std::min<std::size_t>(all.size(), 1 << 11);
+  const std::size_t n = std::min(all.size(), longest_guess_spectrum);
   const double start = clock_.time(all.begin);
   const double interval = (clock_.time(all.end) - start) / static_cast<double>(n);
   Column places(n);
@@ -188,7 +220,7 @@ Wave WaveFitter::strongest(const Waves& waves, const StraightSegments& segments)
     rest[k] = left(waves, std::min(i, segment->end - 1)) - jumps;
   }
   detrend(places, rest);
-  const Column power = power_spectrum(rest, n > 512 ? 1 : 2);
+  const Column power = power_spectrum(rest, n > longest_padded_spectrum ? 1 : 2);
   const auto peak = std::max_element(power.begin() + 1, power.end() - 1) - power.begin();
   const double cycles = peak_frequency(power, static_cast<std::size_t>(peak));
   return {.origin = start,
@@ -224,10 +256,9 @@ double WaveFitter::tolerance(const Waves& waves, std::size_t i) const {
   double margin = tolerance_;
   for (std::size_t w = 0; jitter_ > 0 && w < waves.size(); ++w) {
     const double time = clock_.time(i);
-    const double shift = std::min(jitter_ * time, clock_.interval() / 4);
-    // In radians. With more, a few fast waves would fit noise.
-    margin +=
-        waves[w].amplitude * std::min(std::abs(waves[w].angular_frequency_at(time)) * shift, 0.01);
+    const double shift = std::min(jitter_ * time, Tolerance::most_shift * clock_.interval());
+    margin += waves[w].amplitude *
+              std::min(std::abs(waves[w].angular_frequency_at(time)) * shift, most_clock_angle);
   }
   return margin;
 }

@@ -4,21 +4,29 @@
 
 namespace nwbstim::inference {
 
+/// In samples. Any wave looks straight in a shorter segment.
+inline constexpr std::size_t shortest_segment = 6;
+
 /// A stretch in which all but the waves is one straight line.
 struct StraightSegment : Stretch {
-  double tolerance_factor = 1;  ///< in tolerances
+  double tolerance_factor = 1;  ///< by how many tolerances a sample may be missed
 };
 
 using StraightSegments = std::vector<StraightSegment>;
 
+/// How well waves fit.
 struct Misfit {
+  /// In tolerances. A tolerance is nearly three times the rms of rounding, so that a true wave
+  /// leaves a mean square of 0.13. A bent wave cannot hide in a little more.
+  static constexpr double most_worst = 1.5;
+  static constexpr double most_squares = 0.2;
+
   double squares = 0;  ///< their mean, in tolerances
   double worst = 0;    ///< in tolerances
   double rows = 0;
   double before = 0;  ///< `squares` as the waves came
 
-  /// A tolerance is nearly three times the rms of rounding, which a bent wave cannot hide in.
-  [[nodiscard]] bool is_small() const { return worst <= 1.5 && squares <= 0.2; }
+  [[nodiscard]] bool is_small() const { return worst <= most_worst && squares <= most_squares; }
 };
 
 /// Fits waves on segments, so that pulses and ramps may lie under a wave without being known.
@@ -34,6 +42,9 @@ class WaveFitter {
 
   /// Gives each wave of a fit the form that is worth its numbers: sine, chirp or exponential chirp.
   Misfit fit_forms(Waves& waves, const StraightSegments& segments, Misfit misfit) const;
+
+  /// Fits the waves, chooses their forms, and fits them again to many more samples.
+  Misfit fit_finally(Waves& waves, const StraightSegments& segments) const;
 
   /// The strongest sine in what the waves leave of some adjoining segments, roughly.
   [[nodiscard]] Wave strongest(const Waves& waves, const StraightSegments& segments) const;

@@ -5,6 +5,9 @@
 
 namespace nwbstim::inference {
 
+/// A straight piece near a curve may be a chord of it, and may be missed by so many tolerances.
+inline constexpr double chord_tolerance_factor = 2;
+
 /// A curve that is to be explained, and what is known around it.
 struct Neighbourhood {
   Stretch curve{};

@@ -1,9 +1,20 @@
+// Picks the samples that waves are fitted to, so that a fit takes the same time for any length.
 #include "infer/waves/rows.hpp"
 
 #include <numbers>
 
 namespace nwbstim::inference {
 namespace {
+
+/// A wave is fitted to so many rows, and so many more for each wave that is fitted with it.
+constexpr std::size_t base_rows = 96;
+constexpr std::size_t rows_per_wave = 32;
+/// A segment gets at least so many rows or none, since its own line uses up two.
+constexpr std::size_t fewest_segment_rows = 8;
+/// The ends of a segment may have run a little into what follows. If it has so many samples, one
+/// sample and this part of it are left out at each end.
+constexpr std::size_t shortest_trimmed = 16;
+constexpr std::size_t trimmed_part = 64;
 
 /// Asks for `budget` rows in the segments of a stretch: in the outer two, and in others by their
 /// size.
@@ -21,15 +32,28 @@ void spread_rows(const StraightSegments& segments, Stretch stretch, std::size_t 
   for (std::size_t c = first; c < end; ++c) {
     total += segments[c].size();
   }
-  const std::size_t spacing = 1 + 8 * total / budget;
+  const std::size_t spacing = 1 + fewest_segment_rows * total / budget;
   for (std::size_t c = first, passed = 0; c < end; passed += segments[c++].size()) {
     if (c == first || c + 1 == end || (passed + segments[c].size()) / spacing > passed / spacing) {
-      rows[c] = std::max({rows[c], std::size_t{8}, budget * segments[c].size() / total});
+      rows[c] = std::max({rows[c], fewest_segment_rows, budget * segments[c].size() / total});
     }
   }
 }
 
 }  // namespace
+
+std::vector<std::size_t> uneven_samples(Stretch stretch, std::size_t most) {
+  std::vector<std::size_t> samples(std::min(stretch.size(), most));
+  for (std::size_t k = 0; k < samples.size(); ++k) {
+    // The fractional parts of k² times an irrational number have no period.
+    const auto place = static_cast<double>(k);
+    const double shift = place * place * std::numbers::phi;
+    const double share = (place + shift - std::floor(shift)) / static_cast<double>(samples.size());
+    samples[k] =
+        stretch.begin + static_cast<std::size_t>(share * static_cast<double>(stretch.size()));
+  }
+  return samples;
+}
 
 Rows::Rows(const Waves& waves, const StraightSegments& segments, const WaveFitter& fitter,
            std::size_t detail)
@@ -38,7 +62,7 @@ Rows::Rows(const Waves& waves, const StraightSegments& segments, const WaveFitte
   std::vector<std::size_t> rows(segments.size());
   for (const Wave& wave : waves) {
     if (wave.is_free()) {
-      spread_rows(segments, wave.support, (96 + 32 * n_free) * detail, rows);
+      spread_rows(segments, wave.support, (base_rows + rows_per_wave * n_free) * detail, rows);
     }
   }
   for (std::size_t c = 0; c < segments.size(); ++c) {
@@ -62,16 +86,9 @@ void Rows::add(const StraightSegment& segment, std::size_t rows, const Waves& wa
                const WaveFitter& fitter) {
   Waves held = waves_at(waves, segment.begin + segment.size() / 2);
   std::erase_if(held, [](const Wave& wave) { return !wave.held; });
-  // The ends of a segment may have run a little into what follows.
-  const std::size_t trim = segment.size() >= 16 ? 1 + segment.size() / 64 : 0;
-  const std::size_t size = segment.size() - 2 * trim;
-  const std::size_t n = std::min(size, rows);
-  for (std::size_t k = 0; k < n; ++k) {
-    const auto place = static_cast<double>(k);
-    const double shift = place * place * std::numbers::phi;
-    const double share = (place + shift - std::floor(shift)) / static_cast<double>(n);
-    const std::size_t i =
-        segment.begin + trim + static_cast<std::size_t>(share * static_cast<double>(size));
+  const std::size_t trim =
+      segment.size() >= shortest_trimmed ? 1 + segment.size() / trimmed_part : 0;
+  for (const std::size_t i : uneven_samples({segment.begin + trim, segment.end - trim}, rows)) {
     samples.push_back(i);
     times.push_back(fitter.clock().time(i));
     values.push_back(fitter.left(held, i));

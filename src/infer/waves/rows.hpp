@@ -5,8 +5,11 @@
 
 namespace nwbstim::inference {
 
-/// What waves are fitted to: a few hundred samples of the segments under them, unevenly spaced so
-/// that no frequency can hide between them.
+/// Up to `most` samples of a stretch, in order: one from each of as many equal parts. They are
+/// unevenly spaced, so that no frequency can hide between them.
+std::vector<std::size_t> uneven_samples(Stretch stretch, std::size_t most);
+
+/// What waves are fitted to: a few hundred `uneven_samples` of the segments under them.
 class Rows {
  public:
   Rows(const Waves& waves, const StraightSegments& segments, const WaveFitter& fitter,

@@ -1,3 +1,6 @@
+// Follows waves outwards from the window in which they were found. A segment goes on while the
+// waves leave a straight line. Where it ends, each subset of the waves is tried, and the one that
+// leaves the samples straight for longest begins the next segment.
 #include "infer/waves/track.hpp"
 
 #include <array>
@@ -7,8 +10,32 @@ namespace nwbstim::inference {
 namespace {
 
 using Bits = std::uint64_t;
-constexpr std::size_t most_bits = 64;
-constexpr std::size_t brief_segment = 6;
+constexpr std::size_t most_bits = 64;  // a set of waves has one bit for each
+
+/// Following ends after so many brief segments in a row. A longer one that fades out is likelier to
+/// be the chord of a curve, and counts as this many.
+constexpr int most_misses = 16;
+constexpr int misses_per_chord = 4;
+/// A segment fades out if the samples stay within so many tolerances of its line for this part of
+/// its length. At the end of a track a far shorter part is asked for, so that a sharp end is surely
+/// one.
+constexpr double fading_tolerances = 8;
+constexpr std::size_t fading_part = 5;
+constexpr std::size_t final_fading_part = 32;
+/// A fit is not trusted further ahead than twice the track's length, and so many samples more.
+constexpr std::size_t least_room = 64;
+/// The waves are fitted again once the track has grown by this part, and their forms after this
+/// part. A segment that grows by less than the last part has reached its end.
+constexpr std::size_t refit_part = 4;
+constexpr std::size_t reform_part = 32;
+constexpr std::size_t least_growth_part = 100;
+/// A known wave may switch on if it begins within so many samples. Each subset of no more than so
+/// many waves is tried.
+constexpr std::size_t switching_distance = 4;
+constexpr int most_switched = 8;
+/// Subsets reach equally far if they have this share of the longest reach, less so many samples.
+constexpr double equal_reach_share = 0.75;
+constexpr double equal_reach_samples = 2;
 
 bool has_bit(Bits bits, std::size_t w) { return w < most_bits && (bits >> w & 1U) != 0; }
 
@@ -36,16 +63,16 @@ class Follower {
     // The chords of a curve are straight too. Segments count only once one has ended sharply.
     Waves kept = confirmed_waves();
     std::size_t n_kept = track_.segments.size();
-    for (int misses = 0; misses < 16 && !ahead(1).empty() && !has_rejoined();) {
+    for (int misses = 0; misses < most_misses && !ahead(1).empty() && !has_rejoined();) {
       const std::size_t most = room();
       add_segment();
-      if (outer().size() >= brief_segment &&
+      if (outer().size() >= shortest_segment &&
           (!fades() || has_rejoined() || (on_ == 0 && outer().size() == most))) {
         kept = confirmed_waves();
         n_kept = track_.segments.size();
-        misses = on_ == 0 ? 16 : 0;
+        misses = on_ == 0 ? most_misses : 0;
       } else {
-        misses += outer().size() < brief_segment ? 1 : 4;
+        misses += outer().size() < shortest_segment ? 1 : misses_per_chord;
       }
     }
     track_.waves = std::move(kept);
@@ -57,7 +84,7 @@ class Follower {
 
   /// Whether the samples leave the line of the outer segment slowly, as from a chord or a poor fit:
   /// they stay near it for this part of its length.
-  [[nodiscard]] bool fades(std::size_t part = 5) const {
+  [[nodiscard]] bool fades(std::size_t part = fading_part) const {
     const StraightSegment& segment = outer();
     const Waves on = subset(track_.waves, on_);
     const Stretch next = ahead(std::max<std::size_t>(2, segment.size() / part));
@@ -66,7 +93,7 @@ class Follower {
     for (std::size_t k = 0; k < next.size(); ++k) {
       const std::size_t i = forward_ ? next.begin + k : next.end - 1 - k;
       const double line = level + slope * (time(i) - time(segment.begin));
-      if (!(std::abs(fitter_.left(on, i) - line) <= 8 * fitter_.tolerance(on, i))) {
+      if (!(std::abs(fitter_.left(on, i) - line) <= fading_tolerances * fitter_.tolerance(on, i))) {
         return false;
       }
     }
@@ -85,7 +112,7 @@ class Follower {
     return forward_ ? track_.segments.back() : track_.segments.front();
   }
   [[nodiscard]] std::size_t edge() const { return forward_ ? outer().end : outer().begin; }
-  [[nodiscard]] std::size_t room() const { return 2 * track_.range().size() + 64; }
+  [[nodiscard]] std::size_t room() const { return 2 * track_.range().size() + least_room; }
   [[nodiscard]] double time(std::size_t i) const { return fitter_.clock().time(i); }
   [[nodiscard]] Stretch last_sample() const {
     return forward_ ? Stretch{edge() - 1, edge()} : Stretch{edge(), edge() + 1};
@@ -118,7 +145,7 @@ class Follower {
                                                 : Stretch{segment.end - reach, segment.end};
       track_.claim(segment, on_);
     }
-    return reach > size + size / 100;
+    return reach > size + size / least_growth_part;
   }
 
   /// A segment ends early where the fit is off. And a little of a chirp looks like a sine, and more
@@ -126,15 +153,16 @@ class Follower {
   void lengthen() {
     for (bool grows = true; grows && on_ != 0 && !has_rejoined();) {
       const std::size_t span = track_.range().size();
-      const bool is_stale = span > fitted_span_ + fitted_span_ / 4;
-      if (!is_stale && (outer().size() < brief_segment || !fades())) {
+      const bool is_stale = span > fitted_span_ + fitted_span_ / refit_part;
+      if (!is_stale && (outer().size() < shortest_segment || !fades())) {
         return;
       }
       const StraightSegments segments = track_.all_segments();
       const Misfit misfit = fitter_.fit(track_.waves, segments);
       fitted_span_ = span;
       grows = reach_out();
-      if (!grows && span > formed_span_ + formed_span_ / 32 && (!misfit.is_small() || fades())) {
+      if (!grows && span > formed_span_ + formed_span_ / reform_part &&
+          (!misfit.is_small() || fades())) {
         fitter_.fit_forms(track_.waves, segments, misfit);
         formed_span_ = span;
         grows = reach_out();
@@ -158,16 +186,18 @@ class Follower {
   /// Each set of the waves at hand, the best first: by reach, then by the slope that it leaves, and
   /// then by how little it changes.
   [[nodiscard]] std::vector<Option> options() const {
-    Bits at_hand = on_ | bits_over(track_.waves, ahead(4));
-    at_hand = std::popcount(at_hand) > 8 ? on_ : at_hand;
+    Bits at_hand = on_ | bits_over(track_.waves, ahead(switching_distance));
+    at_hand = std::popcount(at_hand) > most_switched ? on_ : at_hand;
     std::vector<Option> all;
-    for (Bits on = at_hand; all.empty() || (all.back().on != 0 && all.size() < 256);
+    for (Bits on = at_hand;
+         all.empty() || (all.back().on != 0 && all.size() < std::size_t{1} << most_switched);
          on = (on - 1) & at_hand) {
       all.push_back({on, fitter_.reach(subset(track_.waves, on), edge(), forward_, room())});
     }
     const std::size_t longest = std::ranges::max(all, {}, &Option::reach).reach;
     for (Option& option : all) {
-      if (4 * option.reach + 8 >= 3 * longest) {
+      if (static_cast<double>(option.reach) + equal_reach_samples >=
+          equal_reach_share * static_cast<double>(longest)) {
         option.merit = is_plain(subset(track_.waves, option.on), ahead(option.reach)) ? 2 : 1;
       }
     }
@@ -179,7 +209,7 @@ class Follower {
   }
 
   void add_segment() {
-    if (const Waves on = subset(track_.waves, on_); outer().size() >= brief_segment) {
+    if (const Waves on = subset(track_.waves, on_); outer().size() >= shortest_segment) {
       slope_ = {slope_in(on, outer()), slope_uncertainty(on, outer())};
     }
     const std::vector<Option> all = options();
@@ -274,8 +304,8 @@ int follow(Track& track, const WaveFitter& fitter) {
   for (const bool forward : {true, false, true}) {
     Follower(track, fitter, forward).run();
   }
-  return (Follower(track, fitter, true).fades(32) ? 0 : 1) +
-         (Follower(track, fitter, false).fades(32) ? 0 : 1);
+  return (Follower(track, fitter, true).fades(final_fading_part) ? 0 : 1) +
+         (Follower(track, fitter, false).fades(final_fading_part) ? 0 : 1);
 }
 
 }  // namespace nwbstim::inference

@@ -1,8 +1,26 @@
+// The formulas of sines and chirps. The frequency of a linear chirp grows by the same amount in
+// each second, and that of an exponential chirp by the same factor.
 #include "infer/waves/wave.hpp"
 
 #include <numbers>
 
 namespace nwbstim::inference {
+namespace {
+
+/// In samples. A wave that is no longer than this has hardly more samples than numbers.
+constexpr std::size_t longest_dropped_support = 12;
+/// In radians. A wave whose first sample is this near to a zero may have started there.
+constexpr double most_onset_phase = 0.2;
+/// The time of that zero is known to this share of what one sample tells, since many were fitted.
+constexpr double zero_time_share = 0.25;
+/// It is a round time if such times are this share of an interval apart, and this many times its
+/// uncertainty. Chance then rarely explains it.
+constexpr double least_zero_spacing = 0.25;
+constexpr double zero_spacing_widths = 30;
+/// In radians. A wave that starts this near to half a cycle is one with a negative amplitude.
+constexpr double inversion_margin = 0.01;
+
+}  // namespace
 
 double Wave::angle(double time) const {
   const double tau = time - origin;
@@ -39,13 +57,12 @@ void Wave::add_to(std::span<double> samples, Stretch part, double factor,
 }
 
 void switch_off(Waves& waves, std::size_t w, Stretch stretch) {
-  constexpr std::size_t scrap = 12;
   const Stretch support = waves[w].support;
   if (!support.overlaps(stretch)) {
     return;
   }
-  const bool keeps_before = support.begin + scrap < stretch.begin;
-  const bool keeps_after = stretch.end + scrap < support.end;
+  const bool keeps_before = support.begin + longest_dropped_support < stretch.begin;
+  const bool keeps_after = stretch.end + longest_dropped_support < support.end;
   if (keeps_before && keeps_after) {
     waves.push_back(waves[w]);
     waves.back().support.begin = stretch.end;
@@ -69,16 +86,17 @@ Term to_term(Wave wave, const Clock& clock, double tolerance) {
   // A wave that passes zero at a round time within half a sample of its onset started there.
   wave.move_origin(clock.choose(term.start).value);
   const double off = std::remainder(wave.phase, half_turn);
-  const TimeEstimate zero =
-      TimeEstimate::around(wave.origin - off / wave.angular_frequency,
-                           std::abs(tolerance / wave.amplitude / wave.angular_frequency / 4));
+  const TimeEstimate zero = TimeEstimate::around(
+      wave.origin - off / wave.angular_frequency,
+      std::abs(tolerance / wave.amplitude / wave.angular_frequency * zero_time_share));
   if (std::abs(off) * wave.amplitude > tolerance && zero.best > term.start.low &&
-      zero.best < term.start.high && std::abs(off) < 0.2 &&
-      clock.choose(zero).spacing > std::max(clock.interval() / 4, 30 * zero.width())) {
+      zero.best < term.start.high && std::abs(off) < most_onset_phase &&
+      clock.choose(zero).spacing >
+          std::max(least_zero_spacing * clock.interval(), zero_spacing_widths * zero.width())) {
     term.start = zero;
     wave.move_origin(clock.choose(term.start).value);
   }
-  const bool inverted = std::abs(wave.phase) > half_turn - 0.01;
+  const bool inverted = std::abs(wave.phase) > half_turn - inversion_margin;
   term.amplitude = {inverted ? -wave.amplitude : wave.amplitude, 2 * tolerance};
   term.phase = inverted ? std::remainder(wave.phase, half_turn) : wave.phase;
   term.frequency = wave.angular_frequency / (2 * half_turn);

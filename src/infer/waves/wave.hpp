@@ -21,7 +21,7 @@ struct Wave {
   [[nodiscard]] double angular_frequency_at(double time) const;
   /// Whatever the support.
   [[nodiscard]] double at(double time) const { return amplitude * std::sin(angle(time)); }
-  /// The angle that it turns through in a stretch.
+  /// In radians, how far its phase advances in a stretch.
   [[nodiscard]] double phase_advance(Stretch stretch, const Clock& clock) const;
   /// The same wave, told from another time.
   void move_origin(double time);
@@ -38,9 +38,10 @@ enum class Effort {
 };
 
 /// Takes a stretch out of the support of wave `w`. If that leaves two parts, the later becomes a
-/// wave of its own, at the end. A scrap becomes an empty support.
+/// wave of its own, at the end. A part of only a few samples is dropped.
 void switch_off(Waves& waves, std::size_t w, Stretch stretch);
 
+/// The wave as a term that starts at a round time. Its samples are known to within `tolerance`.
 Term to_term(Wave wave, const Clock& clock, double tolerance);
 
 }  // namespace nwbstim::inference

@@ -1,3 +1,5 @@
+// Chooses the windows in which waves are looked for. A smooth wave has a tiny fourth difference, so
+// the edges of pulses and ramps on it stand out, and part the curve into smooth segments.
 #include "infer/waves/windows.hpp"
 
 #include "compare/statistics.hpp"
@@ -5,12 +7,24 @@
 namespace nwbstim::inference {
 namespace {
 
+/// In samples. A shorter window has too few for the numbers of a chirp and a line.
+constexpr std::size_t shortest_window = 16;
+/// In samples. The usual roughness is taken from blocks of this length, since a chirp's changes. It
+/// is this quantile, which a few edges in the block do not move.
+constexpr std::size_t roughness_block = 48;
+constexpr double usual_roughness = 0.6;
+/// An edge is this many times as rough as is usual, and this many tolerances more. Rounding alone
+/// gives a fourth difference of up to 16 half counts, which is 10 tolerances.
+constexpr double edge_roughness = 8;
+constexpr double rounding_roughness = 12;
+
 void add_windows(std::vector<Stretch>& windows, Stretch stretch, Effort effort) {
-  constexpr std::size_t shortest_window = 16;
-  const std::size_t gaps = effort == Effort::quick ? 2 : 4;
+  // Each length is this part of the one before, and is tried at evenly spaced places, the middle
+  // first.
+  const std::size_t shrinking = effort == Effort::quick ? 3 : 2;
+  const std::size_t gaps = effort == Effort::quick ? 2 : 4;  // between those places
   windows.push_back(stretch);
-  for (std::size_t size = stretch.size();
-       (size = effort == Effort::quick ? size / 3 : size / 2) >= shortest_window;) {
+  for (std::size_t size = stretch.size() / shrinking; size >= shortest_window; size /= shrinking) {
     for (std::size_t k = 0; k <= gaps; ++k) {
       const std::size_t begin =
           stretch.begin + (stretch.size() - size) * ((k + gaps / 2) % (gaps + 1)) / gaps;
@@ -22,22 +36,23 @@ void add_windows(std::vector<Stretch>& windows, Stretch stretch, Effort effort) 
 }  // namespace
 
 StraightSegments smooth_segments(std::span<const double> y, Stretch curve, double tolerance) {
-  constexpr std::size_t block = 48;
   const auto roughness = [&](std::size_t i) {
     return std::abs(y[i - 2] - 4 * y[i - 1] + 6 * y[i] - 4 * y[i + 1] + y[i + 2]);
   };
   StraightSegments segments{{curve}};
   Column sizes;
-  for (std::size_t at = curve.begin + 2; at + 2 < curve.end; at += block) {
-    const std::size_t end = std::min(at + block, curve.end - 2);
+  for (std::size_t at = curve.begin + 2; at + 2 < curve.end; at += roughness_block) {
+    const std::size_t end = std::min(at + roughness_block, curve.end - 2);
     sizes.clear();
-    for (std::size_t i = std::max(curve.begin + 2 + block, end) - block; i < end; ++i) {
+    for (std::size_t i = std::max(curve.begin + 2 + roughness_block, end) - roughness_block;
+         i < end; ++i) {
       sizes.push_back(roughness(i));
     }
-    if (std::ranges::max(sizes) <= 12 * tolerance) {
+    if (std::ranges::max(sizes) <= rounding_roughness * tolerance) {
       continue;
     }
-    const double limit = 8 * quantile(sizes, 0.6) + 12 * tolerance;
+    const double limit =
+        edge_roughness * quantile(sizes, usual_roughness) + rounding_roughness * tolerance;
     for (std::size_t i = at; i < end; ++i) {
       if (roughness(i) > limit) {
         segments.back().end = i;
@@ -45,14 +60,16 @@ StraightSegments smooth_segments(std::span<const double> y, Stretch curve, doubl
       }
     }
   }
-  std::erase_if(segments, [](const StraightSegment& segment) { return segment.size() < 6; });
+  std::erase_if(segments,
+                [](const StraightSegment& segment) { return segment.size() < shortest_segment; });
   return segments;
 }
 
 std::vector<Stretch> windows_in(Stretch curve, Stretch longest, Effort effort) {
   std::vector<Stretch> windows;
   add_windows(windows, longest, effort);
-  if (4 * longest.size() < 3 * curve.size()) {
+  constexpr double most_of_curve = 0.75;  // the curve then has nearly the same windows
+  if (static_cast<double>(longest.size()) < most_of_curve * static_cast<double>(curve.size())) {
     add_windows(windows, curve, effort);
   }
   std::ranges::stable_sort(windows, std::greater<>(), &Stretch::size);
