@@ -42,8 +42,11 @@ TEST_CASE("stimulus that looks like noise or hum is not excused in an ideal trac
     CHECK(verdict(noise, values) == "exact");
     CHECK(verdict(noise.with_parameter("random_seed", std::uint64_t{2}), values) == "mismatch");
     CHECK(verdict(noise.with_parameter("amplitude", 10.01e-12), values) == "mismatch");
-    CHECK((duration == 1 || verdict({}, values) == "mismatch"));
   }
+  // Noise that fills the whole sweep cannot be told from a measurement, but this stops before the
+  // end.
+  CHECK(verdict({}, samples(WhiteNoise{.duration = 0.29, .amplitude = 10_pA, .random_seed = 1})) ==
+        "mismatch");
   for (const double frequency : {7.0, 50.0, 1700.0}) {
     const Component sine = SineWave{.duration = 1_s, .amplitude = 300_pA, .frequency = frequency};
     for (const double count : {0.0, 1e-13}) {

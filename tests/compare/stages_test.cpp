@@ -2,6 +2,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "compare/change_point.hpp"
+#include "compare/examination.hpp"
 #include "compare/is_measured.hpp"
 #include "compare/measurement.hpp"
 #include "compare/residual_test.hpp"
@@ -108,6 +110,49 @@ TEST_CASE("the test allows a creep after an edge, but no pulse that is smaller s
   const auto failure = comparison::first_failure(residual, settling, thresholds);
   REQUIRE(failure);
   CHECK(failure->overlaps({4000, 4020}));
+}
+
+TEST_CASE("a change point leaves the least sum of squares") {
+  const std::vector<double> values{99, 1, 0, 6, 0, 9, 10, 12};
+  const auto found = comparison::fit_change_point(
+      values, {1, 8}, [](std::size_t) { return 0.0; }, [](std::size_t) { return 10.0; });
+  CHECK(found.at == 5);
+  CHECK(found.squares == 1 + 6 * 6 + 1 + 2 * 2);
+}
+
+TEST_CASE("a calibration is the rig's gain, offset and delay, as far as a sound rig may be off") {
+  std::vector<double> described(6000);
+  add_plateau(described, 2000, 4000, 1000);
+  const auto examined = [&](double gain) {
+    auto values = unit_noise(described.size());
+    add_plateau(values, 0, 6000, 5);
+    add_plateau(values, 2007, 4007, gain * 1000);
+    return comparison::examine(comparison::measure(values, interval), values, described, 1000);
+  };
+  const comparison::Examination sound = examined(1.015);
+  CHECK(!sound.failure);
+  CHECK(sound.calibration.gain == Approx(1.015).margin(5e-4));
+  CHECK(sound.calibration.offset == Approx(5).margin(0.2));
+  CHECK(sound.calibration.delay == 7);
+
+  const comparison::Examination faulty = examined(1.2);
+  CHECK(faulty.calibration.gain == 1.02);
+  REQUIRE(faulty.failure);
+  CHECK(faulty.failure->overlaps({2007, 4007}));
+}
+
+TEST_CASE("counts that were stored as floats show their size, and an exact ramp shows none") {
+  const auto step_of = [](const std::vector<double>& values) {
+    comparison::LatticeFinder finder;
+    finder.add(values);
+    return finder.step(comparison::Tolerance::of({}, 100));
+  };
+  std::vector<double> ramp(1000);
+  for (std::size_t i = 0; i < ramp.size(); ++i) {
+    ramp[i] = 0.1 * static_cast<double>(i);
+  }
+  CHECK(step_of(traces::in_counts(ramp, 0.61)) == Approx(0.61));
+  CHECK(step_of(ramp) == 0);
 }
 
 TEST_CASE("only a trace with noise of its own is a measured one") {

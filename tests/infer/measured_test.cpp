@@ -167,6 +167,7 @@ TEST_CASE("a step is one pulse under slow edges, creep and transients of any pla
 }
 
 TEST_CASE("any noisy jumble gets a description that the comparison accepts") {
+  int described = 0;
   for (std::uint64_t seed = 1; seed <= 24; ++seed) {
     const auto draws = unit_noise(40, 100 + seed);
     auto values = unit_noise(32 + seed * seed * 2, seed);
@@ -178,8 +179,11 @@ TEST_CASE("any noisy jumble gets a description that the comparison accepts") {
     }
     INFO("seed " << seed);
     const Inference result = infer(trace(values));
-    CHECK(compare(result.stimulus, trace(values)).verdict != Verdict::mismatch);
+    CHECK(result.fit.verdict != Verdict::mismatch);
+    CHECK(compare(result.stimulus, trace(values)).verdict == result.fit.verdict);
+    described += result.sampled_fraction < 1 ? 1 : 0;
   }
+  CHECK(described > 12);  // a copy of all samples is always accepted, and must be the exception
 }
 
 TEST_CASE("nothing is fitted across a gap in the timestamps") {

@@ -153,7 +153,8 @@ def test_measured_traces():
 @pytest.mark.parametrize("path", data_files("recordings/*.nwb"))
 def test_what_is_inferred_validates(path, tmp_path):
     nwbstim("annotate", path, "--infer", "-o", tmp_path / "described.nwb")
-    nwbstim("validate", tmp_path / "described.nwb")
+    report = json.dumps(nwbstim_json("validate", tmp_path / "described.nwb"))
+    assert '"exact"' in report  # a file without any description validates too
 
 
 def test_recorded_commands_of_many_labs():
