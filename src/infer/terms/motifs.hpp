@@ -1,6 +1,6 @@
 #pragma once
 
-#include "infer/reading/terms.hpp"
+#include "infer/terms/terms.hpp"
 
 namespace nwbstim::inference {
 
@@ -10,6 +10,9 @@ Terms condense(Terms terms, const Clock& clock);
 /// In seconds. Round steps balance in charge by chance so often that a longer biphasic pulse counts
 /// only if it is symmetric, has no gap and shares no edge.
 inline constexpr double longest_biphasic = 0.03;
+
+/// So many adjoining pulses and ramps are a waveform of their own, and no longer epochs.
+inline constexpr std::size_t fewest_polyline_parts = 12;
 
 /// Makes one term of two that are the halves of a biphasic pulse or of a triangle.
 Terms join_halves(Terms terms, const Clock& clock);

@@ -1,15 +1,27 @@
-#include "infer/reading/motifs.hpp"
+// Shortens a list of terms. Terms that are alike and evenly spaced become repeats, and repeats that
+// keep step become one motif.
+#include "infer/terms/motifs.hpp"
 
-#include "infer/reading/rhythm.hpp"
+#include "infer/terms/cost.hpp"
+#include "infer/terms/period_fit.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
+/// Any two terms are evenly spaced, so a regular run needs three.
+constexpr std::size_t fewest_in_run = 3;
+/// A motif holds at most so many terms of one shape.
+constexpr std::size_t most_alike_in_motif = 6;
+/// Two repeats keep step if they drift apart by less than this share of their onsets' uncertainty.
+constexpr double most_drift_share = 0.25;
+/// In components. Two series are preferred to biphasic pulses unless they cost this much more.
+constexpr double series_preference = 0.05;
+
 /// Narrows the times of a first repetition to what the one `delay` later allows as well.
 void narrow(Term& term, const Term& later, double delay) {
   for (const auto member : {&Term::start, &Term::end, &Term::turn}) {
-    Moment& own = term.*member;
-    if (const Moment other = later.*member - delay; own.meets(other)) {
+    TimeEstimate& own = term.*member;
+    if (const TimeEstimate other = later.*member - delay; own.overlaps(other)) {
       own.low = std::max(own.low, other.low);
       own.high = std::min(own.high, other.high);
       own.best = std::clamp(own.best, own.low, own.high);
@@ -25,11 +37,11 @@ void narrow(Term& term, const Term& later, double delay) {
 void add_runs(const Terms& set, std::size_t first, std::size_t stride, std::size_t fewest,
               const Clock& clock, Terms& out) {
   while (first < set.size()) {
-    Rhythm rhythm;
+    PeriodFit period_fit;
     std::size_t count = 0;
     for (std::size_t i = first; i < set.size(); i += stride, ++count) {
       if ((count > 0 && set[i].start.high < set[i - stride].end.low) ||
-          !rhythm.add(0, count, set[i].start) || !rhythm.add(1, count, set[i].end)) {
+          !period_fit.add(0, count, set[i].start) || !period_fit.add(1, count, set[i].end)) {
         break;
       }
     }
@@ -38,31 +50,27 @@ void add_runs(const Terms& set, std::size_t first, std::size_t stride, std::size
       first += stride;
       continue;
     }
-    const double period = rhythm.period(clock);
+    const double period = period_fit.period(clock);
     Term motif = set[first];
     for (std::size_t k = 1; k < count; ++k) {
       narrow(motif, set[first + k * stride], static_cast<double>(k) * period);
     }
-    motif.start = rhythm.first(0, period);
-    motif.end = rhythm.first(1, period);
-    Term repeat = group(Form::repeat, {std::move(motif)});
-    repeat.count = count;
-    repeat.period = period;
-    repeat.end = repeat.end + static_cast<double>(count - 1) * period;
-    out.push_back(std::move(repeat));
+    motif.start = period_fit.first(0, period);
+    motif.end = period_fit.first(1, period);
+    out.push_back(repeated({std::move(motif)}, count, period));
     first += count * stride;
   }
 }
 
 /// A motif may hold several terms of one shape, which then repeat in turn.
 Terms with_repeats(const Terms& set, const Clock& clock) {
-  constexpr std::size_t fewest = 3;
   Terms best = set;
-  for (std::size_t stride = 1; stride <= 6 && stride < best.size() && fewest * stride <= set.size();
+  for (std::size_t stride = 1; stride <= most_alike_in_motif && stride < best.size() &&
+                               fewest_in_run * stride <= set.size();
        ++stride) {
     Terms runs;
     for (std::size_t first = 0; first < stride; ++first) {
-      add_runs(set, first, stride, fewest, clock, runs);
+      add_runs(set, first, stride, fewest_in_run, clock, runs);
     }
     if (runs.size() < best.size() && (stride == 1 || runs.size() == stride)) {
       best = std::move(runs);
@@ -75,7 +83,7 @@ bool in_step(const Term& a, const Term& b) {
   return a.form == Form::repeat && b.form == Form::repeat && a.count == b.count && !a.cut_short &&
          !b.cut_short &&
          std::abs(a.period - b.period) * static_cast<double>(a.count - 1) <=
-             (a.start.width() + b.start.width()) / 4 &&
+             most_drift_share * (a.start.width() + b.start.width()) &&
          b.parts.back().end.low <= a.start.high + a.period;
 }
 
@@ -118,7 +126,7 @@ Terms find_pairs(Terms terms, const Clock& clock) {
       const Terms& other = sets[j];
       if (other[0].start.high >= pair[0].end.low && other[0].end.low <= pair[1].start.high &&
           !(is_pair(other) &&
-            (other[1].start - other[0].start).meets(pair[1].start - pair[0].start))) {
+            (other[1].start - other[0].start).overlaps(pair[1].start - pair[0].start))) {
         return true;
       }
     }
@@ -138,12 +146,12 @@ Terms find_pairs(Terms terms, const Clock& clock) {
 Terms grouped(Terms terms, const Clock& clock) {
   terms = find_repeats(std::move(terms), clock);
   terms = find_repeats(std::move(terms), clock);  // bursts of trains
-  terms = find_pairs(join_series(join_runs(std::move(terms), 12)), clock);
+  terms = find_pairs(join_series(join_runs(std::move(terms), fewest_polyline_parts)), clock);
   for (Term& term : terms) {
     if (term.form == Form::repeat && term.parts.size() > 1) {
       const bool all_ramps =
           std::ranges::all_of(term.parts, [](const Term& part) { return part.form == Form::ramp; });
-      term.parts = join_runs(std::move(term.parts), all_ramps ? 2 : 12);
+      term.parts = join_runs(std::move(term.parts), all_ramps ? 2 : fewest_polyline_parts);
     }
   }
   return terms;
@@ -157,7 +165,7 @@ Terms condense(Terms terms, const Clock& clock) {
   // Pulses of two series may be the halves of a biphasic pulse by chance.
   if (joined.size() < terms.size() && std::ranges::count(best, Form::series, &Term::form) > 0) {
     Terms other = join_halves(grouped(std::move(terms), clock), clock);
-    best = description_length(other) < description_length(best) + 0.05 ? other : best;
+    best = description_length(other) < description_length(best) + series_preference ? other : best;
   }
   sort_by_start(best);
   return best;

@@ -1,18 +1,30 @@
-// Terms that are one component together.
-#include "infer/reading/motifs.hpp"
-#include "infer/reading/rhythm.hpp"
+// Joins terms that are one component together: the phases of a biphasic pulse, the strokes of a
+// triangle, the pulses of a series, and the parts of a polyline.
+#include "infer/terms/motifs.hpp"
+#include "infer/terms/period_fit.hpp"
 
 namespace nwbstim::inference {
 namespace {
 
+/// The share of the range of a duration by which it is usually off: each edge by half a sample.
+constexpr double duration_error_share = 0.25;
+/// Up to so many pulses of an irregular series are evenly spaced by chance.
+constexpr std::size_t longest_chance_train = 4;
+/// The less pulses have in common, the more of them it takes to be a series and not epochs: if they
+/// have one shape, one duration or amplitude, or nothing.
+constexpr std::size_t fewest_equal_pulses = 3;
+constexpr std::size_t fewest_similar_pulses = 5;
+constexpr std::size_t fewest_unlike_pulses = 9;
+
 Estimate charge(const Term& pulse) {
   Estimate product = pulse.amplitude * pulse.duration();
-  product.doubt += std::abs(pulse.amplitude.value) * (pulse.end - pulse.start).width() / 4;
+  product.uncertainty +=
+      std::abs(pulse.amplitude.value) * (pulse.end - pulse.start).width() * duration_error_share;
   return product;
 }
 
 bool are_phases(const Term& a, const Term& b) {
-  const Moment gap = b.start - a.end;
+  const TimeEstimate gap = b.start - a.end;
   const bool is_likely = b.end.best - a.start.best <= longest_biphasic ||
                          (gap.low <= 0 && a.amplitude.equals(-b.amplitude));
   return a.form == Form::pulse && b.form == Form::pulse && is_likely && gap.high >= 0 &&
@@ -22,26 +34,26 @@ bool are_phases(const Term& a, const Term& b) {
 
 bool ends_at_zero(const Term& ramp) {
   Estimate last = ramp.final_amplitude();
-  last.doubt += ramp.amplitude.doubt;
+  last.uncertainty += ramp.amplitude.uncertainty;
   return last.is_zero();
 }
 
 bool are_strokes(const Term& up, const Term& down) {
-  return up.form == Form::ramp && down.form == Form::ramp && up.end.meets(down.start) &&
+  return up.form == Form::ramp && down.form == Form::ramp && up.end.overlaps(down.start) &&
          up.amplitude.is_zero() && up.final_amplitude().equals(down.amplitude) &&
          ends_at_zero(down);
 }
 
 Term joined(const Term& a, const Term& b, const Clock& clock) {
   if (a.form == Form::ramp) {
-    Rhythm rhythm(1);
-    rhythm.add(0, 0, a.start);
-    rhythm.add(0, 1, b.end);
+    PeriodFit period_fit(1);
+    period_fit.add(0, 0, a.start);
+    period_fit.add(0, 1, b.end);
     return {.form = Form::triangle_wave,
             .start = a.start,
             .end = b.end,
             .amplitude = b.amplitude,
-            .period = rhythm.period(clock),
+            .period = period_fit.period(clock),
             .turn = a.end};
   }
   Term both = group(Form::biphasic, {a, b});
@@ -51,11 +63,12 @@ Term joined(const Term& a, const Term& b, const Clock& clock) {
 
 bool is_straight(const Term& term) { return term.form == Form::pulse || term.form == Form::ramp; }
 bool same_height(const Term& a, const Term& b) { return a.amplitude.equals(b.amplitude); }
-bool same_length(const Term& a, const Term& b) { return (a.end - a.start).meets(b.end - b.start); }
+bool same_length(const Term& a, const Term& b) {
+  return (a.end - a.start).overlaps(b.end - b.start);
+}
 
-/// A few pulses of an irregular series are evenly spaced by chance.
 bool is_short_train(const Term& term) {
-  return term.is_train() && term.count <= 4 && !term.cut_short;
+  return term.is_train() && term.count <= longest_chance_train && !term.cut_short;
 }
 
 const Term& pulse_of(const Term& term) { return is_short_train(term) ? term.parts.front() : term; }
@@ -131,7 +144,7 @@ Terms join_runs(Terms terms, std::size_t fewest) {
   };
   for (Term& term : terms) {
     if (is_straight(term) && !run.empty() && run.back().end.best != term.start.best &&
-        !(run.back().form == Form::ramp && run.back().end.meets(term.start))) {
+        !(run.back().form == Form::ramp && run.back().end.overlaps(term.start))) {
       close();
     }
     (is_straight(term) ? run : result).push_back(std::move(term));
@@ -141,10 +154,11 @@ Terms join_runs(Terms terms, std::size_t fewest) {
 }
 
 Terms join_series(Terms terms) {
-  terms = join_series_of(std::move(terms), 3, true, alike);
-  terms = join_series_of(std::move(terms), 5, false, same_length);
-  terms = join_series_of(std::move(terms), 5, false, same_height);
-  return join_series_of(std::move(terms), 9, false, [](const Term&, const Term&) { return true; });
+  terms = join_series_of(std::move(terms), fewest_equal_pulses, true, alike);
+  terms = join_series_of(std::move(terms), fewest_similar_pulses, false, same_length);
+  terms = join_series_of(std::move(terms), fewest_similar_pulses, false, same_height);
+  return join_series_of(std::move(terms), fewest_unlike_pulses, false,
+                        [](const Term&, const Term&) { return true; });
 }
 
 Term as_wave(Term repeat) {
@@ -153,7 +167,7 @@ Term as_wave(Term repeat) {
       only.form == Form::biphasic && repeat.parts.size() == 1 ? only.parts : repeat.parts;
   const Term& first = parts.front();
   const Term& last = parts.back();
-  if (parts.size() > 2 || !(last.end - repeat.period).meets(first.start)) {
+  if (parts.size() > 2 || !(last.end - repeat.period).overlaps(first.start)) {
     return repeat;
   }
   Term wave = repeat;
@@ -164,7 +178,8 @@ Term as_wave(Term repeat) {
   if (parts.size() == 2) {
     wave.form = Form::square_wave;
     const bool alternates = first.form == Form::pulse && last.form == Form::pulse &&
-                            first.end.meets(last.start) && first.amplitude.equals(-last.amplitude);
+                            first.end.overlaps(last.start) &&
+                            first.amplitude.equals(-last.amplitude);
     return alternates ? wave : repeat;
   }
   if (first.form == Form::triangle_wave && first.count == 1 && !first.cut_short) {
