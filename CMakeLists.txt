@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(nwbstim VERSION 0.1.0 DESCRIPTION "Say what stimulus an experiment gave" LANGUAGES C CXX)
+project(nwbstim VERSION 0.2.0 DESCRIPTION "Say what stimulus an experiment gave" LANGUAGES C CXX)
 
 option(NWBSTIM_BUILD_TOOL "Build the nwbstim command" ON)
 option(NWBSTIM_BUILD_PYTHON "Build the Python packages, into python/ of the build folder" OFF)

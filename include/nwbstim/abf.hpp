@@ -7,8 +7,8 @@
 
 namespace nwbstim {
 
-/// What an ABF file leaves open. Errors call these `--pair`, `--channel-unit` and
-/// `--stimulus-file`. A channel is given by its name, or else by its number on the digitizer.
+/// What an ABF file leaves open. A channel is given by its name, or else by its number on the
+/// digitizer.
 struct AbfOptions {
   /// Each is "OUTPUT=INPUT": the command and the response of one electrode. Either may be "none".
   std::vector<std::string> pairs{};

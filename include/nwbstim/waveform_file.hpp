@@ -13,7 +13,7 @@ namespace nwbstim {
 
 class Breakpoints;
 
-/// What a file may leave unsaid. Errors call these `--unit`, `--time-unit` and `--rate`.
+/// What a file may leave unsaid.
 struct WaveformOptions {
   std::string unit{};            ///< of the values: "pA", "mV", or "none" for pure numbers
   std::string time_unit{};       ///< of the time column: "s", "ms"

@@ -6,6 +6,7 @@
 #include <nwbstim/validate.hpp>
 
 #include "formats/document.hpp"
+#include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {
@@ -118,6 +119,11 @@ JsonValue series_fit_json(const SeriesFit& series) {
 
 JsonValue json_of(const Value& value) {
   return std::visit([](const auto& held) { return JsonValue(held); }, value);
+}
+
+std::string readable_json(const Value& value) {
+  const auto* array = std::get_if<std::vector<double>>(&value);
+  return array != nullptr ? bracketed(*array, ", ", json_number) : json_text(json_of(value));
 }
 
 std::string json_text(const JsonValue& value, int indent) {

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "formats/csv.hpp"
-#include "formats/document.hpp"
 #include "report/json.hpp"
 #include "support/overloaded.hpp"
 #include "support/strings.hpp"
@@ -21,7 +20,7 @@ std::string csv_line(const Parameters& row, const std::vector<std::string>& colu
                  [](const std::string& text) { return csv_cell(text); },
                  [](const std::vector<double>& array) {
                    // Spreadsheets and CSV readers refuse very long cells.
-                   return csv_cell(array.size() <= 1000 ? bracketed(array, ", ", json_number)
+                   return csv_cell(array.size() <= 1000 ? readable_json(array)
                                                         : fmt::format("{} values", array.size()));
                  }};
   const auto cell_in = [&](const std::string& column) {

@@ -21,7 +21,7 @@ std::vector<std::vector<std::string>> parameter_rows(const ComponentType& type) 
                       field.kind == FieldKind::array  ? "list" + (unit.empty() ? "" : ", " + unit)
                       : field.kind == FieldKind::text ? "text"
                                                       : unit,
-                      field.default_value    ? json_text(json_of(*field.default_value))
+                      field.default_value    ? readable_json(*field.default_value)
                       : field.may_be_omitted ? "optional"
                                              : "required",
                       field.doc});
