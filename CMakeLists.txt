@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(nwbstim VERSION 0.1.0 DESCRIPTION "Say what stimulus an experiment gave" LANGUAGES C CXX)
+project(nwbstim VERSION 0.2.0 DESCRIPTION "Say what stimulus an experiment gave" LANGUAGES C CXX)
 
 include(CMakeDependentOption)
 option(NWBSTIM_CORE_ONLY "Build only nwbstim::core, which needs no HDF5; nothing is installed" OFF)

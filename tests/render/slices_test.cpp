@@ -1,5 +1,6 @@
 #include <hwy/targets.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstring>
 #include <numbers>
@@ -28,6 +29,12 @@ void on_every_target(const std::function<void()>& test) {
   hwy::SetSupportedTargetsForTest(0);
 }
 
+/// `std::max` passes over NaN, so a largest error says nothing without this.
+bool are_finite(const std::vector<double>& samples) {
+  return !samples.empty() &&
+         std::ranges::all_of(samples, [](double x) { return std::isfinite(x); });
+}
+
 constexpr std::int64_t samples_in_an_hour = 720'000'000;  // at 200 kHz
 
 /// The largest error over 3000 samples near the end of an hour, for a wave that starts at 0.1 s.
@@ -36,6 +43,7 @@ double error_after_an_hour(const Stimulus& wave,
                            const std::function<double(std::int64_t)>& cycles) {
   const std::int64_t first = samples_in_an_hour - 3000;
   const auto samples = render(wave, {.rate = 200_kHz, .n_samples = 3000, .first_sample = first});
+  REQUIRE(are_finite(samples));
   double worst = 0;
   for (std::size_t j = 0; j < samples.size(); ++j) {
     const double phase =
@@ -150,6 +158,7 @@ TEST_CASE("vectorised noise is the scalar definition, also beyond 2^32 blocks") 
     const std::int64_t first = (std::int64_t{1} << 34) - 1001;
     const auto samples = render(WhiteNoise{.duration = 1e11, .amplitude = 1, .random_seed = seed},
                                 {.rate = 1, .n_samples = 2000, .first_sample = first});
+    REQUIRE(are_finite(samples));
     double worst = 0;
     for (std::size_t j = 0; j < samples.size(); ++j) {
       worst = std::max(

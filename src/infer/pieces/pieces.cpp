@@ -1,3 +1,7 @@
+// Cuts an ideal waveform into straight pieces. Each sample may be off by a margin, which comes from
+// how it was stored. From left to right, each piece is made as long as some line stays within the
+// margins of all its samples. Corners and slopes are then corrected with the help of the
+// neighbours.
 #include "infer/pieces/pieces.hpp"
 
 #include "compare/statistics.hpp"
@@ -6,6 +10,27 @@
 
 namespace nwbstim::inference {
 namespace {
+
+/// In margins. A larger change is a jump, and not the next count of a ramp.
+constexpr double least_jump_margins = 8;
+/// In counts. A line that rises by less is a few steps, unless it takes a count at each sample.
+constexpr double least_ramp_counts = 4.5;
+/// In counts, how far the rise of such a line may fall short of the number of its samples.
+constexpr double steep_ramp_shortfall = 1.5;
+/// Any two samples lie on a line, so a ramp needs three.
+constexpr std::size_t fewest_ramp_samples = 3;
+/// A borrowed slope adds this share of its uncertainty to a piece's margin, and no more than this
+/// share of the margin itself. With more, the piece would swallow a small step.
+constexpr double borrowed_slope_share = 0.25;
+/// In intervals. A sample that is this little before a corner lies on it.
+constexpr double on_corner_margin = 0.25;
+/// A brief curve is replaced by at most this many straight parts, of this many samples on average.
+/// That is enough for a pulse on a ramp, and too little for noise.
+constexpr std::size_t most_straight_parts = 4;
+constexpr std::size_t samples_per_straight_part = 4;
+/// In intervals. A float32 clock may shift a sample of a line by this much, which is well below
+/// what the comparison allows.
+constexpr double most_clock_shift = 0.1;
 
 class Cutter {
  public:
@@ -16,7 +41,7 @@ class Cutter {
   /// A brief piece says little of its slope. If a pulse lies on a ramp, the ramp says it better.
   Piece next(const Piece& before) {
     const Piece own = longest_from(before.end);
-    if (before.slope == 0 || (own.slope != 0 && own.slope_doubt < before.slope_doubt)) {
+    if (before.slope == 0 || (own.slope != 0 && own.slope_uncertainty < before.slope_uncertainty)) {
       return own;
     }
     const Piece parallel = parallel_to(before, {before.end, values_.size()});
@@ -34,7 +59,7 @@ class Cutter {
       const double level = values_[piece.end] - other.slope * time;
       if (std::max(high, level) - std::min(low, level) >
           2 * margin_at(piece.end) +
-              std::min(other.slope_doubt * time / 4, margin(piece.end) / 4)) {
+              borrowed_slope_share * std::min(other.slope_uncertainty * time, margin(piece.end))) {
         break;
       }
       low = std::min(low, level);
@@ -42,27 +67,28 @@ class Cutter {
     }
     piece.level = (low + high) / 2;
     piece.error = (high - low) / 2;
-    piece.doubt = std::max(tolerance_.still(piece.level) + slack_in(piece) / 2, other.doubt);
-    piece.slope_doubt = other.slope_doubt;
+    piece.uncertainty =
+        std::max(tolerance_.still(piece.level) + slack_in(piece) / 2, other.uncertainty);
+    piece.slope_uncertainty = other.slope_uncertainty;
     return piece;
   }
 
   Piece longest_from(std::size_t begin) {
     const std::size_t flat = flat_end(begin);
-    const bool jumps =
-        flat == values_.size() || std::abs(values_[flat] - values_[flat - 1]) > 8 * margin(flat);
+    const bool jumps = flat == values_.size() || std::abs(values_[flat] - values_[flat - 1]) >
+                                                     least_jump_margins * margin(flat);
     if (flat == values_.size() || (flat - begin > 1 && jumps)) {
       return flat_piece({begin, flat});
     }
     const std::size_t end = straight_end(begin);
-    // A few counts in a row are steps, unless each sample takes one.
     const double rise = std::abs(values_[end - 1] - values_[begin]) / (2 * margin(begin));
-    const bool steep = rise > 4.5 || rise > static_cast<double>(end - begin) - 1.5;
-    return end - begin >= 3 && end > flat && steep ? straight_piece({begin, end})
-                                                   : flat_piece({begin, flat});
+    const bool steep =
+        rise > least_ramp_counts || rise > static_cast<double>(end - begin) - steep_ramp_shortfall;
+    return end - begin >= fewest_ramp_samples && end > flat && steep ? straight_piece({begin, end})
+                                                                     : flat_piece({begin, flat});
   }
 
-  /// The same where the ramp comes after, so that it was not known in time.
+  /// Gives brief pieces the slope of the ramp after them, which `next` could not know yet.
   [[nodiscard]] std::vector<Piece> with_slopes_carried_back(std::vector<Piece> pieces) const {
     std::vector<Piece> reversed;
     while (!pieces.empty()) {
@@ -82,7 +108,8 @@ class Cutter {
     }
     // A sample on the corner itself belongs to the second piece.
     const double corner = crossing(before, after, clock_);
-    std::ignore = move_corner(before, after, clock_.sample_at(corner - clock_.interval() / 4)) ||
+    std::ignore = move_corner(before, after,
+                              clock_.sample_at(corner - on_corner_margin * clock_.interval())) ||
                   move_corner(before, after, clock_.sample_at(corner));
   }
 
@@ -109,8 +136,7 @@ class Cutter {
 
   /// Gives the last of the pieces the slope of the `next`, where that says it with fewer jumps.
   void carry_back(std::vector<Piece>& pieces, const Piece& next) const {
-    constexpr std::size_t brief = 256;
-    if (pieces.back().size() > brief || pieces.back().slope == next.slope) {
+    if (pieces.back().size() > longest_brief_piece || pieces.back().slope == next.slope) {
       return;
     }
     if (pieces.back().curved) {
@@ -119,7 +145,9 @@ class Cutter {
     }
     std::optional<Piece> joined;
     std::size_t first = pieces.size();
-    for (; first > 0 && !pieces[first - 1].curved && pieces[first - 1].size() <= brief; --first) {
+    for (;
+         first > 0 && !pieces[first - 1].curved && pieces[first - 1].size() <= longest_brief_piece;
+         --first) {
       const Piece piece = parallel_to(next, {pieces[first - 1].begin, next.begin});
       if (piece.end < next.begin) {
         break;
@@ -138,8 +166,8 @@ class Cutter {
     const double time = clock_.time(after.begin);
     const double jump = after.level - before.at(time, clock_);
     const double most = (after.slope - before.slope) * clock_.interval();
-    return !before.curved && most != 0 && jump >= std::min(most, 0.0) - 2 * after.doubt &&
-           jump <= std::max(most, 0.0) + 2 * after.doubt;
+    return !before.curved && most != 0 && jump >= std::min(most, 0.0) - 2 * after.uncertainty &&
+           jump <= std::max(most, 0.0) + 2 * after.uncertainty;
   }
 
   /// Brief pulses on a converter's staircase look like a curve.
@@ -151,7 +179,8 @@ class Cutter {
       const std::size_t flat = std::min(flat_end(at), curve.end);
       parts.push_back(flat > parallel.end ? flat_piece({at, flat}) : parallel);
     }
-    if (parts.size() <= std::min<std::size_t>(1 + curve.size() / 4, 4)) {
+    if (parts.size() <=
+        std::min(1 + curve.size() / samples_per_straight_part, most_straight_parts)) {
       pieces.pop_back();
       pieces.insert(pieces.end(), parts.begin(), parts.end());
     }
@@ -178,7 +207,8 @@ class Cutter {
     }
     const double change =
         std::min(std::abs(values_[i] - values_[i - 1]), std::abs(values_[i + 1] - values_[i]));
-    return margin(i) + change * std::min(Tolerance::clock / 2 * static_cast<double>(i), 0.1);
+    return margin(i) +
+           change * std::min(Tolerance::clock / 2 * static_cast<double>(i), most_clock_shift);
   }
 
   [[nodiscard]] std::size_t flat_end(std::size_t begin) const {
@@ -247,8 +277,9 @@ class Cutter {
       piece.error = std::max(piece.error, std::abs(values_[i] - piece.at(clock_.time(i), clock_)));
     }
     const double largest = std::max(std::abs(piece.level), std::abs(values_[stretch.end - 1]));
-    piece.doubt = std::max(tolerance_.still(largest) + slack_in(stretch) / 2, piece.error / 2);
-    piece.slope_doubt = 2 * piece.doubt / (clock_.time(stretch.end - 1) - origin);
+    piece.uncertainty =
+        std::max(tolerance_.still(largest) + slack_in(stretch) / 2, piece.error / 2);
+    piece.slope_uncertainty = 2 * piece.uncertainty / (clock_.time(stretch.end - 1) - origin);
     return piece;
   }
 
@@ -274,7 +305,7 @@ std::vector<Piece> with_curve(const std::vector<Piece>& pieces, Stretch curve, c
       result.back().end = std::min(piece.end, curve.begin);
     }
     if (piece.begin <= curve.begin && curve.begin < piece.end) {
-      result.push_back({curve, 0, 0, true});
+      result.push_back(Piece::curve(curve));
     }
     if (piece.end > curve.end) {
       result.push_back(piece);
