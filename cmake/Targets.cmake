@@ -16,6 +16,10 @@ function(nwbstim_configure target)
     POSITION_INDEPENDENT_CODE ON
     UNITY_BUILD_MODE GROUP
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  if(WIN32)
+    # The first brings M_PI, and the others keep the macros of <windows.h> from common names.
+    target_compile_definitions(${target} PRIVATE _USE_MATH_DEFINES NOMINMAX NOGDI WIN32_LEAN_AND_MEAN)
+  endif()
   if(NWBSTIM_SANITIZE)
     target_compile_options(${target} PRIVATE -fsanitize=${NWBSTIM_SANITIZE}
                            -fno-sanitize-recover=all -fno-omit-frame-pointer)
@@ -39,7 +43,7 @@ function(nwbstim_add_folders target)
       elseif(NWBSTIM_WHOLE_TARGETS AND NOT folder MATCHES "^infer/|^compare")
         set(group whole)
       else()
-        string(REGEX REPLACE "^formats/.*" formats group ${folder})
+        string(REGEX REPLACE "^(formats|io)/.*" "\\1" group ${folder})
       endif()
       string(MAKE_C_IDENTIFIER ${group} group)
       set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})

@@ -2,10 +2,18 @@ set(header_only $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFAC
 set(public_headers $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 
+# All that differs by operating system is in one folder.
+if(WIN32)
+  set(system_folder io/windows)
+else()
+  set(system_folder io/posix)
+endif()
+
 # The build reads the schemas with the code that reads a lab's namespace at run time.
 add_executable(nwbstim_embed_schemas ${PROJECT_SOURCE_DIR}/tools/embed_schemas.cpp
                formats/document.cpp formats/document_json.cpp
                formats/namespace_file.cpp formats/text_file.cpp formats/yaml_spaces.cpp
+               ${system_folder}/files.cpp
                support/strings.cpp support/text.cpp support/utf8.cpp)
 nwbstim_configure(nwbstim_embed_schemas)
 target_include_directories(nwbstim_embed_schemas PRIVATE ${public_headers})
@@ -32,7 +40,7 @@ add_library(nwbstim STATIC)
 add_library(nwbstim::nwbstim ALIAS nwbstim)
 nwbstim_configure(nwbstim)
 nwbstim_add_folders(nwbstim io spec hdf5 nwb report validate batch table protocol formats formats/waveforms
-                    formats/images abf import mies plot)
+                    formats/images abf import mies plot ${system_folder})
 nwbstim_embed_schemas(nwbstim core_schemas ${NWBSTIM_CORE_NAMESPACES})
 nwbstim_embed_text(nwbstim notice ${NWBSTIM_NOTICE})
 nwbstim_embed_text(nwbstim page_body ${CMAKE_CURRENT_SOURCE_DIR}/plot/page.html)
@@ -42,8 +50,12 @@ nwbstim_embed_text(nwbstim page_script ${CMAKE_CURRENT_SOURCE_DIR}/plot/page.js)
 target_compile_definitions(nwbstim PRIVATE NWBSTIM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(nwbstim PUBLIC nwbstim_core PRIVATE HDF5::HDF5 nwbstim::deflate nwbstim::lzf fmt::fmt
                       PNG::PNG GIF::GIF muparser::muparser yaml-cpp::yaml-cpp Threads::Threads ${CMAKE_DL_LIBS} ${header_only})
-# libcurl is not linked: io/curl_library.cpp loads it when a URL is read.
-target_include_directories(nwbstim SYSTEM PRIVATE ${CURL_INCLUDE_DIRS})
+if(WIN32)
+  target_link_libraries(nwbstim PRIVATE CURL::libcurl bcrypt)
+else()
+  # libcurl is not linked: io/posix/curl_library.cpp loads it when a URL is read.
+  target_include_directories(nwbstim SYSTEM PRIVATE ${CURL_INCLUDE_DIRS})
+endif()
 
 include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/nwbstim)

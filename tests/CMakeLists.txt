@@ -1,11 +1,18 @@
 find_package(Catch2 REQUIRED)
-find_package(rapidcheck REQUIRED)
 
 add_executable(nwbstim_tests)
 nwbstim_configure(nwbstim_tests)
 nwbstim_add_folders(nwbstim_tests support model render render/frames compare infer io spec hdf5 nwb protocol validate batch formats formats/waveforms plot)
 target_include_directories(nwbstim_tests PRIVATE .)
-target_link_libraries(nwbstim_tests PRIVATE nwbstim rapidcheck fmt::fmt hwy::hwy HDF5::HDF5 Threads::Threads)
+target_link_libraries(nwbstim_tests PRIVATE nwbstim fmt::fmt hwy::hwy HDF5::HDF5 Threads::Threads)
+if(WIN32)
+  add_executable(hold_open windows/hold_open.cpp)
+  nwbstim_configure(hold_open)
+  target_link_libraries(hold_open PRIVATE HDF5::HDF5)
+else()  # the build for Windows has no RapidCheck
+  find_package(rapidcheck REQUIRED)
+  target_link_libraries(nwbstim_tests PRIVATE rapidcheck)
+endif()
 # The tests' own code is not worth the optimiser's time.
 target_compile_options(nwbstim_tests PRIVATE -O0)
 target_compile_definitions(nwbstim_tests PRIVATE NWBSTIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -49,6 +49,7 @@ def write_units(build: Path) -> list[Path]:
     """A file for each unit, that includes its sources. Entry points get names of their own."""
     listed = subprocess.check_output(["git", "ls-files", "*.cpp"], cwd=ROOT, text=True).split()
     listed.remove("tests/catch2_main.cpp")  # it is Catch2's code alone
+    listed = [source for source in listed if not source.startswith("src/io/windows/")]
     texts = dict.fromkeys(UNITS, "")
     for number, source in enumerate(listed):
         for name in ("main", "LLVMFuzzerTestOneInput"):

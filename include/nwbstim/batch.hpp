@@ -39,7 +39,8 @@ using BatchTask = std::function<std::string(const std::filesystem::path&)>;
 /// Calls `task` for each file in a forked process of its own, since HDF5 serialises threads and a
 /// damaged file can crash it. Calls `deliver` in this process, in the order of `files`, as soon as
 /// each result is due. A task may take 1 GiB of memory, and four times the size of its file
-/// besides. No other thread may be using nwbstim meanwhile.
+/// besides. No other thread may be using nwbstim meanwhile. On Windows, which cannot fork, call
+/// `program::start_workers_with` first.
 void run_batch(const std::vector<std::filesystem::path>& files, const BatchOptions& options,
                const BatchTask& task, const std::function<void(const BatchResult&)>& deliver);
 

@@ -1,5 +1,3 @@
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <nwbstim/batch.hpp>
 #include <nwbstim/error.hpp>
@@ -8,6 +6,8 @@
 #include <set>
 
 #include "hdf5/hdf5.hpp"
+#include "io/files.hpp"
+#include "io/process.hpp"
 #include "support/strings.hpp"
 
 namespace nwbstim {
@@ -27,17 +27,17 @@ class FileSearch {
       return;
     }
     const bool wanted = named || spelling_key(path.extension().string()) == ".nwb";
-    struct stat status{};
-    if (::stat(path.c_str(), &status) != 0) {
+    const auto status = io::status_of(path);
+    if (!status) {
       // A link to content that was never fetched is a recording that the user should hear of.
       if (wanted) {
         found.push_back(path);
       }
       return;
     }
-    const bool is_folder = S_ISDIR(status.st_mode);
-    const bool is_file = named || (wanted && S_ISREG(status.st_mode));
-    if ((!is_folder && !is_file) || !seen_.emplace(status.st_dev, status.st_ino).second) {
+    const bool is_folder = status->is_folder;
+    const bool is_file = named || (wanted && status->is_regular);
+    if ((!is_folder && !is_file) || !seen_.insert(status->identity).second) {
       return;
     }
     if (!is_folder || !add_contents(path)) {
@@ -65,20 +65,24 @@ class FileSearch {
     return true;
   }
 
-  std::set<std::pair<dev_t, ino_t>> seen_;
+  std::set<decltype(io::FileStatus::identity)> seen_;
   std::set<std::string> urls_;
 };
 
 }  // namespace
 
 std::vector<fs::path> find_nwb_files(const std::vector<fs::path>& paths) {
+  // Else each worker of a batch would search all the folders again.
+  if (const auto file = io::file_of_worker()) {
+    return {*file};
+  }
   FileSearch search;
   for (const fs::path& path : paths) {
     search.add(path, true);
   }
   if (search.found.empty()) {
     throw InputError("there is no .nwb file" + std::string(paths.empty() ? "" : " in ") +
-                     joined(paths, ", ", &fs::path::native));
+                     joined(paths, ", ", [](const fs::path& path) { return path.string(); }));
   }
   return std::move(search.found);
 }

@@ -1,16 +1,12 @@
-#include <poll.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <map>
+#include <thread>
 
 #include "batch/worker.hpp"
 
 namespace nwbstim {
 namespace {
 
-/// Each worker takes a file descriptor, of which a process may have as few as 256.
-constexpr long most_workers = 200;
 /// Results that may wait in memory for a slow file before them.
 constexpr std::size_t most_waiting = 4096;
 
@@ -18,29 +14,24 @@ constexpr std::size_t most_waiting = 4096;
 using WorkerProcesses = std::map<std::size_t, Worker>;
 using Results = std::map<std::size_t, BatchResult>;
 
-/// Waits until a worker has something to say, and retires those that have ended.
+/// Waits until a worker has ended, and retires it.
 void collect(WorkerProcesses& workers, Results& results) {
-  std::vector<pollfd> pipes;
-  for (const auto& [index, worker] : workers) {
-    pipes.push_back({worker.descriptor(), POLLIN, 0});
+  std::vector<io::WorkerProcess*> processes;
+  for (auto& [index, worker] : workers) {
+    processes.push_back(&worker.process());
   }
-  poll(pipes.data(), pipes.size(), -1);
-  auto next = workers.begin();
-  for (const pollfd& pipe : pipes) {
-    const auto current = next++;
-    if (pipe.revents != 0 && !current->second.receive()) {
-      results[current->first] = current->second.finish();
-      workers.erase(current);
-    }
-  }
+  const auto ended = std::next(
+      workers.begin(), static_cast<std::ptrdiff_t>(io::WorkerProcess::wait_for_one(processes)));
+  results[ended->first] = ended->second.finish();
+  workers.erase(ended);
 }
 
 }  // namespace
 
 void run_batch(const std::vector<std::filesystem::path>& files, const BatchOptions& options,
                const BatchTask& task, const std::function<void(const BatchResult&)>& deliver) {
-  const long wanted = options.jobs == 0 ? sysconf(_SC_NPROCESSORS_ONLN) : long{options.jobs};
-  const auto jobs = static_cast<std::size_t>(std::clamp(wanted, 1L, most_workers));
+  const unsigned wanted = options.jobs == 0 ? std::thread::hardware_concurrency() : options.jobs;
+  const auto jobs = std::clamp<std::size_t>(wanted, 1, io::WorkerProcess::most_at_once);
   WorkerProcesses workers;
   Results results;
   std::size_t started = 0;

@@ -1,14 +1,14 @@
 #include "formats/text_file.hpp"
 
 #include <fmt/core.h>
-#include <iconv.h>
 
 #include <algorithm>
 #include <array>
 #include <cstdio>
-#include <memory>
 #include <nwbstim/file_error.hpp>
+#include <optional>
 
+#include "io/files.hpp"
 #include "support/strings.hpp"
 #include "support/utf8.hpp"
 
@@ -21,42 +21,74 @@ std::size_t line_at_end(std::string_view text) {
   return static_cast<std::size_t>(std::ranges::count(text, '\n')) + 1;
 }
 
-std::string to_utf8(std::string bytes, const char* encoding, std::string_view source) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
-    throw InputError(
-        fmt::format("{}: this system cannot decode {}; save it as UTF-8", source, encoding));
+struct Encoding {
+  std::string_view name;
+  std::size_t unit_bytes;
+  bool is_big_endian = false;
+};
+
+constexpr Encoding windows_1252{"WINDOWS-1252", 1};
+
+/// Takes one character off the start of `bytes`. Nothing if they do not start with one.
+std::optional<char32_t> take_code_point(std::string_view& bytes, const Encoding& encoding) {
+  constexpr char32_t invalid = 0x110000;  // the first number beyond Unicode
+  const auto take_unit = [&] {
+    if (bytes.size() < encoding.unit_bytes) {
+      return invalid;
+    }
+    char32_t unit = 0;
+    for (std::size_t i = 0; i < encoding.unit_bytes; ++i) {
+      unit = unit << 8 | byte_at(bytes, encoding.is_big_endian ? i : encoding.unit_bytes - 1 - i);
+    }
+    bytes.remove_prefix(encoding.unit_bytes);
+    return unit;
+  };
+  char32_t code = take_unit();
+  if (encoding.unit_bytes == 1 && code >= 0x80 && code < 0xA0) {
+    // Only here does Windows-1252 differ from Unicode. A space marks a byte that has no meaning.
+    code = U"€ ‚ƒ„…†‡ˆ‰Š‹Œ Ž  ‘’“”•–—˜™š›œ žŸ"[code - 0x80];
+    return code == U' ' ? std::nullopt : std::optional(code);
   }
-  std::string text(bytes.size() * 3, '\0');
-  char* in = bytes.data();
-  char* out = text.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  text.resize(text.size() - out_left);
-  if (in_left != 0) {
-    throw InputError(fmt::format("{}:{}: this is neither UTF-8 nor {} text; save it as UTF-8",
-                                 source, line_at_end(text), encoding));
+  if (encoding.unit_bytes == 2 && code >= 0xD800 && code < 0xDC00) {  // a pair of surrogates
+    const char32_t low = take_unit();
+    code = low >= 0xDC00 && low < 0xE000 ? 0x10000 + ((code - 0xD800) << 10) + (low - 0xDC00)
+                                         : invalid;
+  }
+  return code >= invalid || (code >= 0xD800 && code < 0xE000) ? std::nullopt : std::optional(code);
+}
+
+std::string to_utf8(std::string_view bytes, const Encoding& encoding, std::string_view source) {
+  std::string text;
+  text.reserve(bytes.size() / encoding.unit_bytes);
+  while (!bytes.empty()) {
+    const auto code = take_code_point(bytes, encoding);
+    if (!code) {
+      throw InputError(fmt::format("{}:{}: this is neither UTF-8 nor {} text; save it as UTF-8",
+                                   source, line_at_end(text), encoding.name));
+    }
+    append_utf8(text, *code);
   }
   return text;
 }
 
 /// From the byte-order mark, or from the zero bytes that ASCII has in UTF-16.
-const char* wide_encoding(std::string_view bytes) {
+std::optional<Encoding> wide_encoding(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) {
-    return "UTF-32LE";
+    return Encoding{"UTF-32LE", 4};
   }
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) {
-    return "UTF-32BE";
+    return Encoding{"UTF-32BE", 4, true};
   }
   const auto ascii_at = [&](std::size_t i) {
     return bytes.size() >= 4 && bytes[i] != 0 && bytes[1 - i] == 0 && bytes[3 - i] == 0;
   };
   if (bytes.starts_with("\xFF\xFE") || ascii_at(0)) {
-    return "UTF-16LE";
+    return Encoding{"UTF-16LE", 2};
   }
-  return bytes.starts_with("\xFE\xFF") || ascii_at(1) ? "UTF-16BE" : nullptr;
+  if (bytes.starts_with("\xFE\xFF") || ascii_at(1)) {
+    return Encoding{"UTF-16BE", 2, true};
+  }
+  return std::nullopt;
 }
 
 /// Empties the lines of a Markdown fence around the whole text, so that the others keep their
@@ -78,8 +110,7 @@ void remove_fence(std::string& text) {
 }  // namespace
 
 std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes) {
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"),
-                                                             &std::fclose);
+  const io::InputStream file = io::open_input(path);
   if (!file) {
     throw FileError::last(path, "read");
   }
@@ -105,10 +136,10 @@ std::string decode_text(std::string bytes, std::string_view source) {
         fmt::format("{}: is {}, where text is expected", source,
                     bytes[1] == 'H' ? "an HDF5 file" : "a compressed file or a spreadsheet"));
   }
-  if (const char* encoding = wide_encoding(bytes)) {
-    bytes = to_utf8(std::move(bytes), encoding, source);
+  if (const auto encoding = wide_encoding(bytes)) {
+    bytes = to_utf8(bytes, *encoding, source);
   } else if (!is_utf8(bytes)) {
-    bytes = to_utf8(std::move(bytes), "WINDOWS-1252", source);
+    bytes = to_utf8(bytes, windows_1252, source);
   }
   while (bytes.starts_with("\uFEFF")) {
     bytes.erase(0, 3);

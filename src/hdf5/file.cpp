@@ -1,13 +1,11 @@
-#include <fcntl.h>
-
 #include <algorithm>
 #include <array>
 #include <cstdio>
 #include <nwbstim/file_error.hpp>
 #include <nwbstim/url.hpp>
 
-#include "hdf5/descriptor.hpp"
 #include "hdf5/remote_driver.hpp"
+#include "io/files.hpp"
 
 namespace nwbstim::h5 {
 namespace {
@@ -17,7 +15,10 @@ constexpr std::size_t telling_bytes = 32;
 /// How far into a remote file its signature is looked for. MATLAB's user block has 512 bytes.
 constexpr std::size_t remote_signature_bytes = 8192;
 
-/// Throws FileError if the file cannot be read, and InputError if it is a folder.
+constexpr const char* being_written =
+    "is open for writing in another program; close it there first";
+
+/// Throws FileError if the file cannot be read, and InputError if it is a folder or is locked.
 std::string start_of(const std::filesystem::path& path) {
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) {
@@ -28,13 +29,15 @@ std::string start_of(const std::filesystem::path& path) {
                "hdmf-zarr, and give the NWBFile to nwbstim in Python or export it with NWBHDF5IO"
              : ": is a folder, not a file"));
   }
-  std::FILE* file = std::fopen(path.c_str(), "rb");
-  if (file == nullptr) {
+  if (io::writer_blocks_reading(path)) {
+    throw InputError(path.string() + ": " + being_written);
+  }
+  const io::InputStream file = io::open_input(path);
+  if (!file) {
     throw FileError::last(path, "read");
   }
   std::string start(telling_bytes, '\0');
-  start.resize(std::fread(start.data(), 1, start.size(), file));
-  std::fclose(file);
+  start.resize(std::fread(start.data(), 1, start.size(), file.get()));
   return start;
 }
 
@@ -77,7 +80,7 @@ std::string explain(const std::filesystem::path& path, std::string_view start,
   if (says("temporarily unavailable") || says("already open")) {
     return says("already open") ? "is marked as open for writing; close it in the other program, "
                                   "or if that has crashed, run h5clear -s on a copy"
-                                : "is open for writing in another program; close it there first";
+                                : being_written;
   }
   if (says("No locks available") || says("not supported") || says("not implemented") ||
       says("Unknown error 524")) {
@@ -99,15 +102,13 @@ bool has_signature(const std::filesystem::path& path) {
       is_url(path) ? io::HttpClient(path.string()).download(remote_signature_bytes) : "";
   // Reading from a pipe would take its first bytes away.
   std::error_code ignored;
-  const Descriptor file(std::filesystem::is_regular_file(path, ignored)
-                            ? open(path.c_str(), O_RDONLY | O_CLOEXEC)
-                            : -1);
+  const io::InputStream file =
+      std::filesystem::is_regular_file(path, ignored) ? io::open_input(path) : nullptr;
   constexpr std::string_view signature = "\x89HDF";
   std::array<char, signature.size()> found{};
   const auto read_at = [&](std::size_t at) {
     return remote.empty()
-               ? pread(file, found.data(), found.size(), static_cast<off_t>(at)) ==
-                     std::ssize(found)
+               ? file && io::read_at(file.get(), at, found)
                : at < remote.size() && remote.copy(found.data(), found.size(), at) == found.size();
   };
   // A user block has 512 bytes, or that times a power of two.
@@ -151,7 +152,7 @@ File::File(const std::filesystem::path& path, Mode mode, const std::string& show
       remote_access.emplace(access, remote_);
     }
     // The file stays open for as long as any of its objects does.
-    const H5::H5File file(path.c_str(), flags, H5::FileCreatPropList::DEFAULT, access);
+    const H5::H5File file(path.string(), flags, H5::FileCreatPropList::DEFAULT, access);
     root_.handle_ = share<H5::Group>(file.openGroup("/"));
     base_ = remote_ ? base_address(file) : std::nullopt;
   } catch (const H5::Exception&) {

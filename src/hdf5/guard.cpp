@@ -1,37 +1,20 @@
 #include "hdf5/guard.hpp"
 
 #include <atomic>
-#include <cstdio>
-#include <cstdlib>
 
 #include "io/http_client.hpp"
+#include "io/process.hpp"
 
 namespace nwbstim::h5 {
 namespace {
 
 std::atomic<unsigned> calls_so_far = 0;
 std::atomic<int> locks_held = 0;
-std::atomic<bool> has_stale_handle = false;
 
 std::recursive_mutex& hdf5_mutex() {
   static std::recursive_mutex mutex;
   return mutex;
 }
-
-#ifdef __GLIBC__
-/// HDF5 frees a file that it fails to close, as on a full disk, but keeps its handle, and crashes
-/// on that when it cleans up at exit. This is registered after HDF5's handler and before the
-/// program's own, so it runs once those are done, and then skips only what would crash.
-[[gnu::constructor(101)]] void guard_exit() {
-  const auto leave = [](int status, void* /*data*/) {
-    if (has_stale_handle) {
-      std::fflush(nullptr);
-      std::_Exit(status);
-    }
-  };
-  on_exit(leave, nullptr);
-}
-#endif
 
 std::string& last_cause() {
   thread_local std::string cause;
@@ -94,7 +77,9 @@ void require_transfer() {
 
 void note_failure_to_close() {
   failure_to_close() = failure();
-  has_stale_handle = true;
+  // HDF5 frees a file that it fails to close, as on a full disk, but keeps its handle, and crashes
+  // on that when it cleans up at exit.
+  io::skip_library_cleanup_at_exit();
 }
 
 std::string& failure_to_close() {

@@ -10,6 +10,7 @@
 #include "formats/document.hpp"
 #include "import/recorded_samples.hpp"
 #include "import/timeline.hpp"
+#include "io/files.hpp"
 #include "nwb/file_creator.hpp"
 #include "nwb/table_writer.hpp"
 #include "support/strings.hpp"
@@ -233,14 +234,14 @@ std::vector<AbfFile> open_files(const std::vector<std::filesystem::path>& paths,
     throw InputError("there is no ABF file to import");
   }
   std::vector<AbfFile> files;
-  std::set<std::filesystem::path> seen;
+  std::set<decltype(io::FileStatus::identity)> seen;
   for (const auto& path : paths) {
     files.emplace_back(path, options);
     std::error_code ignored;
     if (std::filesystem::equivalent(path, output, ignored)) {
       throw InputError(output.string() + ": is the input itself; choose another name");
     }
-    if (!seen.insert(std::filesystem::canonical(path)).second) {
+    if (const auto status = io::status_of(path); status && !seen.insert(status->identity).second) {
       throw InputError(path.string() + ": is given twice");
     }
   }

@@ -6,9 +6,9 @@
 
 namespace nwbstim::io {
 
-/// The functions of libcurl. It is loaded when the first URL is read: work on local files does not
-/// wait for it and the thirty libraries that it needs, and a wheel uses the libcurl of the system,
-/// which knows where that keeps its certificates.
+/// The functions of libcurl. Except on Windows, it is loaded when the first URL is read: work on
+/// local files does not wait for it and the thirty libraries that it needs, and a wheel uses the
+/// libcurl of the system, which knows where that keeps its certificates.
 struct CurlLibrary {
   decltype(&curl_easy_init) easy_init;
   decltype(&curl_easy_setopt) easy_setopt;

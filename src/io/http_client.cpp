@@ -1,7 +1,6 @@
 #include "io/http_client.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
@@ -12,7 +11,7 @@
 
 #include "io/file_version.hpp"
 #include "io/http_failure.hpp"
-#include "io/pipe_signal.hpp"
+#include "io/process.hpp"
 
 namespace nwbstim::io {
 namespace {
@@ -68,7 +67,7 @@ struct HttpClient::State {
   std::string direct_url{};
   std::optional<FileVersion> version{};
   CURLM* multi = nullptr;
-  pid_t owner = 0;
+  std::int64_t owner = 0;
   std::size_t at_once = 1;
   /// The limit of `at_once`. A temporary failure halves it, and it rises by one again each time
   /// that as many requests have succeeded.
@@ -78,12 +77,12 @@ struct HttpClient::State {
 
   /// A forked process leaves the connections that it has inherited to its parent.
   void connect() {
-    if (owner != getpid()) {
+    if (owner != process_id()) {
       multi = curl().multi_init();
       if (multi == nullptr) {
         throw std::bad_alloc();
       }
-      owner = getpid();
+      owner = process_id();
       curl().multi_setopt(multi, CURLMOPT_MAXCONNECTS, long{most_at_once});
     }
   }
@@ -116,7 +115,9 @@ struct HttpClient::State {
 
   /// Runs the requests, and passes each reply that has succeeded to `receive`.
   void run(std::deque<HttpJob> waiting, const Receiver& receive) {
-    const WithoutPipeSignal guard;
+    // Under older releases of libcurl, a write to a TLS connection that the server has closed
+    // raises SIGPIPE, which would end the program.
+    const auto guard = without_pipe_signal();
     connect();
     std::list<RunningJob> running;
     const auto may_start = [&] { return !waiting.empty() && HttpClock::now() >= paused_until; };
@@ -168,8 +169,8 @@ HttpClient::HttpClient(std::string url) : state_(std::make_unique<State>()) {
 }
 
 HttpClient::~HttpClient() {
-  if (state_->owner == getpid()) {
-    const WithoutPipeSignal guard;
+  if (state_->owner == process_id()) {
+    const auto guard = without_pipe_signal();
     curl().multi_cleanup(state_->multi);
   }
 }

@@ -167,6 +167,8 @@ Edited Edit::commit(bool has_work, const std::function<void(const h5::Object& ro
                               " is not as nwbstim writes it, so it stays as it is");
     }
   }
+  // Windows does not replace a file that is open.
+  std::ignore = NwbFile(std::move(source_));
   output_->commit();
   return std::move(result_);
 }

@@ -24,7 +24,7 @@ class Edit {
   /// Removes the linked descriptions whose series is gone.
   void remove_dangling();
 
-  /// These make the changes in a copy, which then takes the target's place.
+  /// These make the changes in a copy, which then takes the target's place. The source is closed.
   Edited commit_annotation();
   Edited commit_stripping();
 

@@ -1,13 +1,13 @@
 #include "nwb/typed_objects.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <nwbstim/error.hpp>
 #include <nwbstim/text.hpp>
 
+#include "io/process.hpp"
 #include "nwb/linked.hpp"
 #include "nwb/spec_cache.hpp"
 #include "spec/hierarchy.hpp"
@@ -48,7 +48,7 @@ void store_type_as(const h5::Object& object, const h5::TextForm& form) {
 std::string make_uuid() {
   // No generator of our own, whose state a forked worker would share with its siblings.
   std::array<std::uint64_t, 2> bits{};
-  if (getentropy(bits.data(), sizeof bits) != 0) {
+  if (!io::fill_with_random_bytes(std::as_writable_bytes(std::span(bits)))) {
     throw Error("the system gives no random numbers for an object_id");
   }
   return fmt::format("{:08x}-{:04x}-4{:03x}-{:04x}-{:012x}", bits[0] >> 32,

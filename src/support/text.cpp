@@ -1,5 +1,4 @@
 #include <fmt/core.h>
-#include <fnmatch.h>
 
 #include <algorithm>
 #include <numeric>
@@ -72,12 +71,6 @@ std::string valid_utf8(std::string_view text) {
     text.remove_prefix(std::max<std::size_t>(length, 1));
   }
   return valid;
-}
-
-bool matches_glob(std::string_view pattern, std::string_view text) {
-  // A name may itself hold brackets or stars.
-  return pattern == text ||
-         fnmatch(std::string(pattern).c_str(), std::string(text).c_str(), 0) == 0;
 }
 
 bool natural_less(std::string_view a, std::string_view b) {

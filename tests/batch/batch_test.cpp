@@ -1,13 +1,14 @@
-#include <unistd.h>
-
 #include <csignal>
 #include <fstream>
 #include <nwbstim/batch.hpp>
 #include <nwbstim/error.hpp>
+#include <nwbstim/program.hpp>
 #include <thread>
 
 #include "hdf5/hdf5.hpp"
 #include "support/catch.hpp"
+#include "support/scratch.hpp"
+#include "support/strings.hpp"
 
 namespace {
 
@@ -16,7 +17,8 @@ using namespace nwbstim;
 using namespace std::chrono_literals;
 
 struct Tree {
-  fs::path root = fs::temp_directory_path() / ("nwbstim-batch-" + std::to_string(getpid()));
+  Scratch scratch;
+  fs::path root = scratch / "tree";
 
   explicit Tree(const std::vector<std::string>& files) {
     fs::create_directories(root);
@@ -25,14 +27,25 @@ struct Tree {
       std::ofstream(root / file) << "x";
     }
   }
-  ~Tree() { fs::remove_all(root); }
 };
 
+/// A test calls this once, since on Windows each worker runs that test again up to here.
 std::vector<BatchResult> results_of(const std::vector<fs::path>& files, const BatchOptions& options,
                                     const BatchTask& task) {
+  std::string test = Catch::getResultCapture().getCurrentTestName();
+  replace_all(test, ",", "\\,");
+  program::start_workers_with({test});
   std::vector<BatchResult> results;
   run_batch(files, options, task, [&](const BatchResult& result) { results.push_back(result); });
   return results;
+}
+
+std::string failure_of_slow_task(const BatchOptions& options) {
+  const auto task = [](const fs::path& /*path*/) {
+    std::this_thread::sleep_for(500ms);
+    return "";
+  };
+  return results_of({"a.nwb"}, options, task).at(0).failure;
 }
 
 }  // namespace
@@ -40,12 +53,15 @@ std::vector<BatchResult> results_of(const std::vector<fs::path>& files, const Ba
 TEST_CASE("Folders are searched in natural order, and each file is found once") {
   const Tree tree({"c10.nwb", "c2.NWB", "day/a.nwb", "notes.txt", "._c2.nwb", ".git/x.nwb"});
   const fs::path& root = tree.root;
+  std::vector expected{root / "notes.txt", root / "c2.NWB", root / "c10.nwb", root / "day/a.nwb"};
+  fs::create_hard_link(root / "c10.nwb", root / "day/hard.nwb");
+#ifndef _WIN32  // where only an administrator may make symbolic links
   fs::create_directory_symlink(root, root / "day/loop");
   fs::create_symlink(root / "c10.nwb", root / "same.nwb");
   fs::create_symlink(root / "nowhere", root / "unfetched.nwb");
-  CHECK(find_nwb_files({root / "notes.txt", root, root / "c10.nwb"}) ==
-        std::vector{root / "notes.txt", root / "c2.NWB", root / "c10.nwb", root / "day/a.nwb",
-                    root / "unfetched.nwb"});
+  expected.push_back(root / "unfetched.nwb");
+#endif
+  CHECK(find_nwb_files({root / "notes.txt", root, root / "c10.nwb"}) == expected);
 }
 
 TEST_CASE("A folder without NWB files is an error") {
@@ -56,7 +72,7 @@ TEST_CASE("A folder without NWB files is an error") {
 TEST_CASE("Results come in the order of the files, however large or late") {
   const auto results =
       results_of({"slow", "large", "quick"}, {.jobs = 3}, [](const fs::path& path) {
-        usleep(path == "slow" ? 50'000 : 0);
+        std::this_thread::sleep_for(path == "slow" ? 50ms : 0ms);
         return path == "large" ? std::string(1'000'000, '\0') : path.string();
       });
   REQUIRE(results.size() == 3);
@@ -70,21 +86,26 @@ TEST_CASE("A crash, a hang or an exception costs one file") {
     if (path == "crash") {
       std::raise(SIGSEGV);
     }
+    if (path == "abort") {
+      std::abort();
+    }
     while (path == "hang") {
-      pause();
+      std::this_thread::sleep_for(1s);
     }
     if (path == "throw") {
       throw InputError("is wrong");
     }
     return "fine";
   };
-  const auto results = results_of({"crash", "hang", "throw", "good"}, {.patience = 300ms}, task);
-  REQUIRE(results.size() == 4);
+  const auto results =
+      results_of({"crash", "hang", "throw", "good", "abort"}, {.patience = 300ms}, task);
+  REQUIRE(results.size() == 5);
   CHECK(results[0].failure.starts_with("crash: reading it crashed"));
   CHECK(results[1].failure.starts_with("hang: reading it made no progress"));
   CHECK(results[2].failure == "throw: is wrong");
   CHECK(results[3].failure.empty());
   CHECK(results[3].output == "fine");
+  CHECK(results[4].failure.starts_with("abort: reading it crashed"));
 }
 
 TEST_CASE("A task that keeps reading has not hung") {
@@ -92,7 +113,7 @@ TEST_CASE("A task that keeps reading has not hung") {
   const auto task = [](const fs::path& path) {
     const h5::File file(path, h5::File::Mode::create);
     for (const auto end = std::chrono::steady_clock::now() + 700ms;
-         std::chrono::steady_clock::now() < end; usleep(5000)) {
+         std::chrono::steady_clock::now() < end; std::this_thread::sleep_for(5ms)) {
       (void)file.root().links();
     }
     return std::string("done");
@@ -101,17 +122,9 @@ TEST_CASE("A task that keeps reading has not hung") {
 }
 
 TEST_CASE("A task that computes has not hung") {
-  const auto failure = [](bool computes) {
-    std::string found;
-    nwbstim::run_batch(
-        {"a.nwb"}, {.patience = std::chrono::milliseconds(50), .computes = computes},
-        [](const auto&) {
-          std::this_thread::sleep_for(std::chrono::milliseconds(500));
-          return "";
-        },
-        [&](const nwbstim::BatchResult& result) { found = result.failure; });
-    return found;
-  };
-  CHECK(failure(true).empty());
-  CHECK(failure(false).find("no progress") != std::string::npos);
+  CHECK(failure_of_slow_task({.patience = 50ms, .computes = true}).empty());
+}
+
+TEST_CASE("A task that should be reading has hung if it only computes") {
+  CHECK(failure_of_slow_task({.patience = 50ms}).find("no progress") != std::string::npos);
 }

@@ -1,13 +1,14 @@
 #include "io/block_cache.hpp"
 
-#include <rapidcheck.h>
-
 #include <algorithm>
 
 #include "support/catch.hpp"
 
 using nwbstim::io::BlockCache;
 using nwbstim::io::ByteRange;
+
+#if __has_include(<rapidcheck.h>)
+#include <rapidcheck.h>
 
 TEST_CASE("A block cache has exactly the bytes that were added") {
   const bool holds_always = rc::check([] {
@@ -41,6 +42,7 @@ TEST_CASE("A block cache has exactly the bytes that were added") {
   });
   REQUIRE(holds_always);
 }
+#endif
 
 TEST_CASE("A block cache forgets what was used longest ago") {
   BlockCache cache;

@@ -1,6 +1,8 @@
 #include "support/random_stimulus.hpp"
 
+#if __has_include(<rapidcheck.h>)
 #include <rapidcheck.h>
+#endif
 
 #include <nwbstim/shapes.hpp>
 #include <random>
@@ -136,9 +138,17 @@ class TreeDrawer {
 nwbstim::Stimulus random_stimulus(std::uint64_t seed) { return Stimulus(TreeDrawer(seed).list(2)); }
 
 void for_random_seeds(const std::function<bool(std::uint64_t)>& holds) {
+#if __has_include(<rapidcheck.h>)
   // A smaller seed gives no smaller tree, so there is nothing to shrink.
   CHECK(rc::check([&] {
     RC_ASSERT(holds(*rc::gen::noShrink(
         rc::gen::resize(rc::kNominalSize, rc::gen::arbitrary<std::uint64_t>()))));
   }));
+#else
+  constexpr std::uint64_t trials = 100;  // as many as RapidCheck makes
+  for (std::uint64_t seed = 0; seed < trials; ++seed) {
+    INFO("seed " << seed);
+    REQUIRE(holds(seed));
+  }
+#endif
 }

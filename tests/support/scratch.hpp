@@ -1,15 +1,17 @@
 #pragma once
 
-#include <cstdlib>
 #include <filesystem>
+#include <random>
 #include <string>
 
 /// A new folder that is removed with all that it holds.
 class Scratch {
  public:
   Scratch() {
-    std::string name = std::filesystem::temp_directory_path() / "nwbstim-test-XXXXXX";
-    folder_ = mkdtemp(name.data());
+    do {
+      folder_ = std::filesystem::temp_directory_path() /
+                ("nwbstim-test-" + std::to_string(std::random_device()()));
+    } while (!std::filesystem::create_directory(folder_));
   }
   Scratch(const Scratch&) = delete;
   Scratch& operator=(const Scratch&) = delete;

@@ -1,10 +1,10 @@
 #include "console.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
+#include <nwbstim/program.hpp>
 #include <nwbstim/text.hpp>
 
 namespace tool {
@@ -14,7 +14,7 @@ bool progress_shown = false;
 
 void clear_progress() {
   if (progress_shown) {
-    std::fputs("\r\033[K", stderr);
+    nwbstim::program::erase_line(stderr);
     progress_shown = false;
   }
 }
@@ -23,7 +23,7 @@ void clear_progress() {
 
 void print(std::string_view text) {
   clear_progress();
-  std::fwrite(text.data(), 1, text.size(), stdout);
+  nwbstim::program::write(stdout, text);
 }
 
 void finish_printing() {
@@ -35,7 +35,7 @@ void finish_printing() {
 void tell(std::string_view message) {
   clear_progress();
   std::fflush(stdout);
-  std::fputs(("nwbstim: " + nwbstim::printable(message) + "\n").c_str(), stderr);
+  nwbstim::program::write(stderr, "nwbstim: " + nwbstim::printable(message) + "\n");
 }
 
 std::size_t tell_about(const std::vector<nwbstim::Series>& series) {
@@ -71,14 +71,15 @@ void tell_notes(const std::string& file, const std::vector<std::string>& notes) 
 
 nwbstim::Progress progress_line(std::string activity, std::string counted) {
   using Clock = std::chrono::steady_clock;
-  if (isatty(STDERR_FILENO) == 0) {
+  if (!nwbstim::program::is_terminal(stderr)) {
     return {};
   }
   return [activity = std::move(activity), counted = std::move(counted),
           due = Clock::now() + std::chrono::milliseconds(500)](std::size_t done,
                                                                std::size_t total) mutable {
     if (Clock::now() >= due) {
-      fmt::print(stderr, "\r{}: {} of {} {}", activity, done, total, counted);
+      nwbstim::program::write(stderr,
+                              fmt::format("\r{}: {} of {} {}", activity, done, total, counted));
       progress_shown = true;
       due = Clock::now() + std::chrono::milliseconds(100);
     }

@@ -1,38 +1,25 @@
 #include <fmt/core.h>
-#include <unistd.h>
 
-#include <csignal>
 #include <nwbstim/create.hpp>
-#include <nwbstim/output_file.hpp>
+#include <nwbstim/program.hpp>
 
 #include "commands.hpp"
 #include "console.hpp"
 
 namespace {
 
-void die_tidily(int signal) {
-  nwbstim::discard_unfinished_outputs();
-  std::signal(signal, SIG_DFL);
-  std::raise(signal);
-}
-
 /// HDF5 follows addresses in a damaged file without checking them.
-void report_crash(int /*signal*/) {
-  nwbstim::discard_unfinished_outputs();
-  constexpr std::string_view message =
-      "nwbstim: crashed, and wrote nothing. A damaged HDF5 file can cause this; if `nwbstim "
-      "validate` finds no damage, please report it\n";
-  std::ignore = write(STDERR_FILENO, message.data(), message.size());
-  _exit(2);
-}
+constexpr std::string_view crash_message =
+    "nwbstim: crashed, and wrote nothing. A damaged HDF5 file can cause this; if `nwbstim "
+    "validate` finds no damage, please report it\n";
 
-int run(int argc, char** argv) {
+int run(const std::vector<std::string>& arguments) {
   tool::Parser parser(
       "Say what stimulus an experiment gave: annotate, reconstruct and validate NWB files.",
       fmt::format("nwbstim {}", nwbstim::version()),
       "Example:\n  nwbstim annotate cell.nwb --infer -o described.nwb\n\n"
       "Exit status: 0 success, 1 a check failed, 2 wrong usage or unreadable input.",
-      argc, argv);
+      arguments);
   tool::add_create(parser);
   tool::add_annotate(parser);
   tool::add_label(parser);
@@ -69,21 +56,15 @@ int run(int argc, char** argv) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE}) {
-    if (std::signal(signal, die_tidily) == SIG_IGN) {
-      std::signal(signal, SIG_IGN);  // as under nohup
-    }
-  }
-  for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGABRT}) {
-    std::signal(signal, report_crash);
-  }
-  std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then an error like a full disk
-  const int status = run(argc, argv);
-  std::fflush(nullptr);
+  nwbstim::program::end_tidily_on_signals(crash_message, 2);
+  const std::vector<std::string> arguments = nwbstim::program::arguments(argc, argv);
+  // `validate` and `table` run one batch each, and write no file.
+  nwbstim::program::start_workers_with(arguments);
+  const int status = run(arguments);
 #ifdef __SANITIZE_ADDRESS__
   return status;
 #else
   // HDF5's own clean-up at exit crashes on a file that it failed to close, as on a full disk.
-  _exit(status);
+  nwbstim::program::exit_without_cleanup(status);
 #endif
 }

@@ -1,6 +1,5 @@
 // Opens a waveform file, and hands it to the reader of its format.
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
@@ -14,6 +13,7 @@
 #include "formats/input_bytes.hpp"
 #include "formats/text_file.hpp"
 #include "formats/waveforms/readers.hpp"
+#include "io/files.hpp"
 
 namespace nwbstim {
 namespace {
@@ -43,15 +43,13 @@ std::vector<Trace> with_distinct_names(std::vector<Trace> traces, const std::str
 std::optional<waveforms::ByteSource> open_bytes(const std::filesystem::path& path) {
   std::error_code error;
   const std::uintmax_t size = std::filesystem::file_size(path, error);
-  std::FILE* const opened = error ? nullptr : std::fopen(path.c_str(), "rb");
-  if (opened == nullptr) {
+  const std::shared_ptr<std::FILE> file = error ? nullptr : io::open_input(path);
+  if (!file) {
     return std::nullopt;
   }
-  const std::shared_ptr<std::FILE> file(opened, [](std::FILE* open) { std::fclose(open); });
   return waveforms::ByteSource{
       size, [file, path](std::uint64_t at, std::span<char> out) {
-        if (pread(fileno(file.get()), out.data(), out.size(), static_cast<off_t>(at)) !=
-            static_cast<ssize_t>(out.size())) {
+        if (!io::read_at(file.get(), at, out)) {
           throw InputError(fmt::format("{}: cannot be read at byte {}", path.string(), at));
         }
       }};

@@ -1,21 +1,19 @@
-#include <unistd.h>
-
 #include <cmath>
 #include <nwbstim/error.hpp>
 #include <nwbstim/waveform_file.hpp>
 
 #include "formats/csv.hpp"
 #include "support/catch.hpp"
+#include "support/scratch.hpp"
 
 using namespace nwbstim;
 
 namespace {
 
 struct WaveformFolder {
-  std::filesystem::path path =
-      std::filesystem::temp_directory_path() / ("nwbstim wavéforms " + std::to_string(getpid()));
+  Scratch scratch;
+  std::filesystem::path path = scratch / "nwbstim wavéforms";
   WaveformFolder() { std::filesystem::create_directories(path); }
-  ~WaveformFolder() { std::filesystem::remove_all(path); }
 };
 
 Trace named_wave(std::string name, std::size_t n, double rate = 30000,

@@ -21,7 +21,7 @@ class Command {
       : app_(app), chosen_(chosen), is_named_(is_named) {}
 
   /// `names` is "FILE" for a positional argument, or "-o,--output". `value_name` appears in the
-  /// help.
+  /// help. A positional argument is a path, in which wildcards are expanded.
   Command& required(const std::string& names, std::string& value, const std::string& help,
                     const std::string& value_name = "");
   Command& required(const std::string& names, std::vector<std::string>& values,
@@ -47,15 +47,14 @@ class Command {
 class Parser {
  public:
   Parser(const std::string& description, const std::string& version, const std::string& footer,
-         int argc, char** argv);
+         std::vector<std::string> arguments);
   Command add(const std::string& name, const std::string& summary);
   /// Runs the chosen subcommand, or prints help or what is wrong with the arguments.
   int run();
 
  private:
   std::shared_ptr<CLI::App> app_;
-  int argc_;
-  char** argv_;
+  std::vector<std::string> arguments_;
   std::function<int()> chosen_;
 };
 

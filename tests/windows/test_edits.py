@@ -1,0 +1,123 @@
+"""On Windows too, the file is the old one or the complete new one, whatever happens."""
+
+import contextlib
+import os
+import random
+import shutil
+import signal
+import subprocess
+import time
+
+import pytest
+from support.tool import BUILD, EXAMPLES, TOOL, nwbstim, nwbstim_json
+
+N_SWEEPS = 15  # of the example
+PART = ".cell.nwb.nwbstim-part"
+
+
+@pytest.fixture(scope="module")
+def plain(tmp_path_factory):
+    path = tmp_path_factory.mktemp("originals") / "plain.nwb"
+    nwbstim("create", EXAMPLES / "iv_family.yaml", "-o", path)
+    nwbstim("strip", path, "--in-place")
+    return path
+
+
+@pytest.fixture
+def cell(plain, tmp_path):
+    return shutil.copy(plain, tmp_path / "cell.nwb")
+
+
+def count_annotated(path):
+    series = nwbstim_json("show", path)["series"]
+    assert len(series) == N_SWEEPS
+    return sum(one.get("fit", {}).get("verdict") == "exact" for one in series)
+
+
+def start_edit(cell, *options):
+    # Wine turns SIGINT into Ctrl-C, but a shell has its background jobs ignore it.
+    return subprocess.Popen(
+        [TOOL, "annotate", cell, "--protocol", EXAMPLES / "iv_family.yaml", "--in-place", *options],
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+
+
+def wait_for_copy(process, folder):
+    """Returns once the edit has begun to fill its copy, or has ended."""
+    while process.poll() is None:
+        with contextlib.suppress(FileNotFoundError):
+            if (folder / PART).stat().st_size > 0:
+                return
+        time.sleep(0.0002)
+
+
+@contextlib.contextmanager
+def held_open(path, mode):
+    command = ["wine", BUILD / "bin/hold_open.exe", path, mode]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+        assert holder.stdout.readline().strip() == b"open"
+        yield holder
+
+
+@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+def test_a_stopped_edit_loses_nothing(cell, stop, tmp_path):
+    old = cell.read_bytes()
+    moments = random.Random(1)
+    length, stopped = 0.05, 0
+    for _ in range(25):
+        cell.write_bytes(old)
+        (tmp_path / PART).unlink(missing_ok=True)
+        process = start_edit(cell)
+        wait_for_copy(process, tmp_path)
+        time.sleep(moments.random() * length)
+        process.send_signal(stop)
+        # The moments spread over the whole edit, however fast this machine is.
+        was_stopped = process.wait() != 0
+        stopped += was_stopped
+        length *= 1.2 if was_stopped else 0.6
+        if cell.read_bytes() != old:
+            assert count_annotated(cell) == N_SWEEPS
+            nwbstim("validate", cell)
+        assert stop == signal.SIGKILL or not (tmp_path / PART).exists()
+    assert stopped > 0
+    (tmp_path / PART).write_bytes(b"left by a killed edit")
+    assert start_edit(cell).wait() == 0
+    assert os.listdir(tmp_path) == ["cell.nwb"]
+
+
+def test_writers_of_one_file_lose_no_update(cell):
+    writers = [
+        subprocess.Popen([TOOL, "annotate", cell, "--infer", "--in-place", "--sweep", str(k)])
+        for k in range(1, 7)
+    ]
+    assert [writer.wait() for writer in writers] == [0] * 6
+    assert count_annotated(cell) == 6
+
+
+@pytest.mark.parametrize("mode", ["write", "hdf5-write"])
+def test_a_file_that_is_being_written_is_refused(cell, mode, tmp_path):
+    with held_open(cell, mode):
+        for target in (["--in-place"], ["-o", tmp_path / "out.nwb"]):
+            done = nwbstim("annotate", cell, "--infer", *target, status=None)
+            assert done.returncode != 0 and "open for writing" in done.stderr
+    assert count_annotated(cell) == 0 and os.listdir(tmp_path) == ["cell.nwb"]
+
+
+@pytest.mark.parametrize("mode", ["read", "hdf5-read"])
+def test_a_file_that_is_being_read_stays_as_it_is(cell, mode, tmp_path):
+    old = cell.read_bytes()
+    with held_open(cell, mode):
+        done = nwbstim("annotate", cell, "--infer", "--in-place", status=1)
+        assert "is open in another program" in done.stderr
+        assert cell.read_bytes() == old and os.listdir(tmp_path) == ["cell.nwb"]
+        nwbstim("annotate", cell, "--infer", "-o", tmp_path / "out.nwb")
+    assert count_annotated(tmp_path / "out.nwb") == N_SWEEPS
+
+
+def test_a_read_only_file_is_not_replaced(cell):
+    old = cell.read_bytes()
+    cell.chmod(0o444)
+    assert "read-only" in nwbstim("annotate", cell, "--infer", "--in-place", status=2).stderr
+    assert cell.read_bytes() == old
