@@ -33,7 +33,7 @@ bool same_content(const io::FileStatus& a, const io::FileStatus& b) {
 }
 
 /// A hidden name beside the target.
-fs::path beside(const fs::path& target, std::string_view suffix) {
+fs::path hidden_beside(const fs::path& target, std::string_view suffix) {
   constexpr std::size_t longest_stem = 200;  // a name has at most 255 characters
   fs::path name = ".";
   name += target.filename().native().substr(0, longest_stem);
@@ -43,7 +43,7 @@ fs::path beside(const fs::path& target, std::string_view suffix) {
 
 /// Runs steps of `io`, and puts a failure in the user's terms. `action` is "read" or "written".
 template <class Steps>
-auto explained(const std::string& file, std::string_view action, const Steps& steps) {
+auto run_steps(const std::string& file, std::string_view action, const Steps& steps) {
   try {
     return steps();
   } catch (const std::system_error& error) {
@@ -115,7 +115,7 @@ struct OutputFile::State {
     if (!file) {
       throw InputError(shown + ": cannot be written: it has been committed already");
     }
-    explained(shown, "written", [&] { file->write(bytes); });
+    run_steps(shown, "written", [&] { file->write(bytes); });
   }
 
   void drain() { write_all(std::exchange(buffer, {})); }
@@ -127,10 +127,10 @@ OutputFile::OutputFile(const fs::path& target, bool overwrite) : state_(std::mak
   }
   State& s = *state_;
   s.shown = target.string();
-  explained(s.shown, "written", [&] {
+  run_steps(s.shown, "written", [&] {
     s.target = io::through_links(target);
-    s.temporary = beside(s.target, ".nwbstim-part");
-    s.lock_path = beside(s.target, ".nwbstim-lock");
+    s.temporary = hidden_beside(s.target, ".nwbstim-part");
+    s.lock_path = hidden_beside(s.target, ".nwbstim-lock");
     s.wait_for_turn();
     s.check_target(overwrite);
     s.file.emplace(s.temporary, s.before ? s.target : fs::path());
@@ -154,7 +154,7 @@ void OutputFile::write(std::string_view bytes) {
 void OutputFile::copy_from(const fs::path& source) {
   State& s = *state_;
   s.drain();
-  explained(source.string(), "read", [&] {
+  run_steps(source.string(), "read", [&] {
     io::OldFile from(source);
     s.file->copy_in_kernel(from);
     std::vector<char> block(1 << 20);
@@ -167,7 +167,7 @@ void OutputFile::copy_from(const fs::path& source) {
 void OutputFile::commit() {
   State& s = *state_;
   s.drain();
-  explained(s.shown, "written", [&] {
+  run_steps(s.shown, "written", [&] {
     if (s.before) {
       s.file->take_attributes();
     }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <nwbstim/family.hpp>
 #include <nwbstim/limits.hpp>
 #include <nwbstim/pulses.hpp>
