@@ -52,6 +52,8 @@ target_link_libraries(nwbstim PUBLIC nwbstim_core PRIVATE HDF5::HDF5 nwbstim::de
                       PNG::PNG GIF::GIF muparser::muparser yaml-cpp::yaml-cpp Threads::Threads ${CMAKE_DL_LIBS} ${header_only})
 if(WIN32)
   target_link_libraries(nwbstim PRIVATE CURL::libcurl bcrypt)
+  # io/windows/utf8_paths.cpp says why.
+  target_link_options(nwbstim INTERFACE LINKER:--wrap=_ZNKSt7codecvtIwciE5do_inERiPKcS3_RS3_PwS5_RS5_)
 else()
   # libcurl is not linked: io/posix/curl_library.cpp loads it when a URL is read.
   target_include_directories(nwbstim SYSTEM PRIVATE ${CURL_INCLUDE_DIRS})

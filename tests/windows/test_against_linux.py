@@ -29,7 +29,10 @@ def on_both(output, *arguments):
 
 def components(path):
     """As Linux reads them."""
-    shown = json.loads(on_linux("show", path, "--json").stdout)
+    done = on_linux("show", path, "--json")
+    if done.returncode == 1 and not done.stdout:  # it has no stimulus
+        return done.stderr.replace(path.name, "")
+    shown = json.loads(done.stdout)
     return [
         (one["name"], one.get("components"), one.get("fit", {}).get("verdict"))
         for one in shown.pop("series")

@@ -53,6 +53,14 @@ def wait_for_copy(process, folder):
         time.sleep(0.0002)
 
 
+def is_soon_gone(path):
+    """Wine's server removes a file only once it has noticed the end of the process."""
+    deadline = time.monotonic() + 10
+    while path.exists() and time.monotonic() < deadline:
+        time.sleep(0.01)
+    return not path.exists()
+
+
 @contextlib.contextmanager
 def held_open(path, mode):
     command = ["wine", BUILD / "bin/hold_open.exe", path, mode]
@@ -80,7 +88,7 @@ def test_a_stopped_edit_loses_nothing(cell, stop, tmp_path):
         if cell.read_bytes() != old:
             assert count_annotated(cell) == N_SWEEPS
             nwbstim("validate", cell)
-        assert stop == signal.SIGKILL or not (tmp_path / PART).exists()
+        assert stop == signal.SIGKILL or is_soon_gone(tmp_path / PART)
     assert stopped > 0
     (tmp_path / PART).write_bytes(b"left by a killed edit")
     assert start_edit(cell).wait() == 0

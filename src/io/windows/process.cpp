@@ -3,11 +3,22 @@
 #include "io/windows/handle.hpp"
 // It needs <windows.h> before it.
 #include <bcrypt.h>
+#include <cxxabi.h>
 
 #include <csignal>
 #include <cstdlib>
 
 namespace nwbstim::io {
+namespace {
+
+/// When a thread ends, MinGW frees the memory of its `thread_local` objects and runs their
+/// destructors, in the order in which the program first needed each. So a destructor is registered
+/// here, before any such object exists. Else the destructors would run on freed memory.
+[[gnu::constructor(101)]] void destroy_thread_locals_before_freeing_them() {
+  abi::__cxa_thread_atexit([](void* /*object*/) {}, nullptr, nullptr);
+}
+
+}  // namespace
 
 void handle_crashes(void (*on_crash)(DWORD code)) {
   static void (*handler)(DWORD) = nullptr;
