@@ -49,8 +49,8 @@ std::vector<std::string> names_matching(const std::string& folder, std::string_v
   replace_all(pattern, "[", "[[]");
   std::vector<std::string> names;
   std::error_code error;
-  for (std::filesystem::directory_iterator entry(folder + ".", error), end; !error && entry != end;
-       entry.increment(error)) {
+  for (std::filesystem::directory_iterator entry(folder.empty() ? "." : folder, error), end;
+       !error && entry != end; entry.increment(error)) {
     std::string name = io::narrow(entry->path().filename().native());
     if ((!name.starts_with('.') || pattern.starts_with('.')) &&
         matches_glob(pattern, without_case(name))) {
