@@ -4,6 +4,7 @@ import os
 import pty
 import re
 import shutil
+import ssl
 import subprocess
 import zipfile
 from pathlib import Path
@@ -136,3 +137,17 @@ def test_the_archive_has_all_that_the_program_needs(tmp_path):
     }
     assert {"kernel32"} <= set(re.findall(r"dll name: (.*)\.dll", headers.lower())) <= of_windows
     subprocess.run(["wine", program, "create", PROTOCOL, "-o", "a.nwb"], cwd=tmp_path, check=True)
+
+
+def test_https_needs_a_trusted_certificate(cell, tmp_path):
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    command = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -addext"
+    files = ["-keyout", key, "-out", certificate]
+    subprocess.run([*command.split(), "subjectAltName=DNS:localhost", *files], check=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    with serving(cell.parent, tls=context) as server:
+        url = f"https://localhost:{server.server_port}/cell.nwb"
+        assert "certificate" in nwbstim("show", url, status=2).stderr
+        trusting = {**os.environ, "CURL_CA_BUNDLE": str(certificate)}
+        assert "exact" in nwbstim("show", url, env=trusting).stdout
