@@ -97,7 +97,7 @@ struct OutputFile::State {
       throw InputError(shown + ": cannot be written: it is not a regular file");
     }
     if (!overwrite) {
-      throw OutputExistsError(shown + ": exists already; give --force to overwrite it");
+      throw OutputExistsError(shown + ": exists already; give `overwrite` to overwrite it");
     }
     // A rename would get past the permission, and so would root.
     if (io::is_read_only(target)) {

@@ -5,21 +5,12 @@
 #include <nwbstim/text.hpp>
 #include <optional>
 
+#include "support/utf8.hpp"
+
 namespace nwbstim {
 namespace {
 
-/// Takes one character of UTF-8 off the start of `text`. Their bytes sort as their code points do.
-std::string_view take_character(std::string_view& text) {
-  std::size_t length = 1;
-  while (length < text.size() && (text[length] & 0xC0) == 0x80) {
-    ++length;
-  }
-  const std::string_view character = text.substr(0, length);
-  text.remove_prefix(character.size());
-  return character;
-}
-
-/// The same for a pattern, in which a backslash takes the meaning from the character after it.
+/// Takes a character off a pattern, in which a backslash takes the meaning from the next one.
 std::string_view take_literal(std::string_view& pattern) {
   pattern.remove_prefix(pattern.starts_with('\\') ? 1 : 0);
   return take_character(pattern);
@@ -69,6 +60,7 @@ std::optional<bool> take_set(std::string_view& pattern, std::string_view charact
       rest.remove_prefix(1);
       last = take_literal(rest);
     }
+    // The bytes of UTF-8 sort as its code points do.
     is_member = is_member || (first <= character && character <= last);
   } while (!rest.empty() && rest[0] != ']');
   if (rest.empty()) {

@@ -7,6 +7,8 @@
 #include <nwbstim/program.hpp>
 #include <nwbstim/text.hpp>
 
+#include "flags.hpp"
+
 namespace tool {
 namespace {
 
@@ -35,7 +37,7 @@ void finish_printing() {
 void tell(std::string_view message) {
   clear_progress();
   std::fflush(stdout);
-  nwbstim::program::write(stderr, "nwbstim: " + nwbstim::printable(message) + "\n");
+  nwbstim::program::write(stderr, "nwbstim: " + nwbstim::printable(with_flags(message)) + "\n");
 }
 
 std::size_t tell_about(const std::vector<nwbstim::Series>& series) {
