@@ -51,6 +51,7 @@ _KEYWORDS = {
     "families": "families=True",
     "findings": "findings",
     "input": "channel=",
+    "output": "output=",
     "overwrite": "overwrite=True",
     "pairs": "pairs=",
     "pattern": "series=",

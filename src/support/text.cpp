@@ -1,5 +1,4 @@
 #include <fmt/format.h>
-#include <fnmatch.h>
 
 #include <algorithm>
 #include <numeric>
@@ -66,12 +65,6 @@ std::string valid_utf8(std::string_view text) {
     valid += is_utf8(character) ? character : "\uFFFD";
   }
   return valid;
-}
-
-bool matches_glob(std::string_view pattern, std::string_view text) {
-  // A name may itself hold brackets or stars.
-  return pattern == text ||
-         fnmatch(std::string(pattern).c_str(), std::string(text).c_str(), 0) == 0;
 }
 
 bool natural_less(std::string_view a, std::string_view b) {

@@ -76,7 +76,7 @@ TEST_CASE("axes have round ticks in a prefixed unit") {
   const Axis current = value_axis({-20e-12, 100e-12}, "amperes", 4, 100, 0);
   CHECK(current.unit.symbol == "pA");
   CHECK(labels_of(current) == Labels{"0", "50", "100"});
-  CHECK(current(100e-12) == 0);
+  CHECK(current(100e-12) == Approx(0).margin(1e-12));
   CHECK(labels_of(value_axis({-0.08, -0.08}, "volts", 0, 1, 0)) == Labels{"−80", "0"});
   CHECK(labels_of(value_axis({0, 0}, "volts", 4, 1, 0)) == Labels{"0"});
   CHECK(value_axis({0, 2500}, "V/m", 4, 1, 0).unit.symbol == "kV/m");

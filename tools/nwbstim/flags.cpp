@@ -12,6 +12,7 @@ std::string with_flags(std::string_view message) {
       {"`families`", "--families"},
       {"`findings`", "--json"},
       {"`input`", "--channel"},
+      {"`output`", "-o"},
       {"`overwrite`", "--force"},
       {"`pairs`", "--pair"},
       {"`pattern`", "--series"},
