@@ -25,7 +25,12 @@ target_link_libraries(nwbstim_python PRIVATE nwbstim)
 # The time goes into the library, not into the conversions, whose templates are slow to optimise.
 target_compile_options(nwbstim_python PRIVATE -Og)
 # Simulators load their own copies of our dependencies into the same process.
-target_link_options(nwbstim_python PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
+# But libc++ compares types by their address, and would not catch a hidden H5::Exception.
+include(CheckCXXSymbolExists)
+check_cxx_symbol_exists(_LIBCPP_VERSION version NWBSTIM_USES_LIBCXX)
+if(NOT NWBSTIM_USES_LIBCXX)
+  target_link_options(nwbstim_python PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
+endif()
 set_target_properties(nwbstim_python PROPERTIES OUTPUT_NAME _core UNITY_BUILD ON
                       LIBRARY_OUTPUT_DIRECTORY ${package}$<0:>)
 
