@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <nwbstim/quantity.hpp>
 
+#include "compare/verdict_counts.hpp"
 #include "plot/panel.hpp"
 
 namespace nwbstim {
@@ -18,26 +19,21 @@ constexpr std::size_t most_notes = 4;
 using Fits = std::vector<std::optional<Fit>>;
 
 std::string verdicts_in_words(const Fits& fits, std::string_view unit) {
-  std::string text;
+  std::vector<Fit> known;
   double rms = 0;
-  for (const Verdict verdict : {Verdict::exact, Verdict::within_noise, Verdict::mismatch}) {
-    std::size_t count = 0;
-    for (const auto& fit : fits) {
-      if (fit && fit->verdict == verdict) {
-        ++count;
-        rms = std::max(rms, verdict == Verdict::exact ? 0 : fit->rms);
-      }
+  for (const auto& fit : fits) {
+    if (fit) {
+      known.push_back(*fit);
+      rms = std::max(rms, fit->verdict == Verdict::exact ? 0 : fit->rms);
     }
-    if (count > 0) {
-      text += fmt::format("{}{}{}", text.empty() ? "" : ", ",
-                          fits.size() == 1 ? "" : fmt::format("{} ", count), to_string(verdict));
-    }
+  }
+  std::string text;
+  for (const auto& [verdict, count] : comparison::count_verdicts(known)) {
+    text += fmt::format("{}{}{}", text.empty() ? "" : ", ",
+                        fits.size() == 1 ? "" : fmt::format("{} ", count), to_string(verdict));
   }
   std::ranges::replace(text, '_', ' ');
-  std::vector<Fit> known;
-  for (const auto& fit : fits) {
-    known.push_back(fit.value_or(Fit{}));
-  }
+  known.resize(fits.size());  // the share that is copied is an average over all sweeps
   if (const std::string copied = describe_copied(known); !copied.empty()) {
     text += " (" + copied + ")";
   }

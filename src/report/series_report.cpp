@@ -6,6 +6,7 @@
 #include <nwbstim/text.hpp>
 #include <utility>
 
+#include "compare/verdict_counts.hpp"
 #include "protocol/family.hpp"
 #include "report/series_protocol.hpp"
 #include "report/tree.hpp"
@@ -26,12 +27,9 @@ std::vector<Fit> fits_of(std::span<const SeriesReport> family) {
 
 std::string verdicts_text(const std::vector<Fit>& fits, std::size_t n_sweeps) {
   std::string text;
-  for (const Verdict verdict : {Verdict::exact, Verdict::within_noise, Verdict::mismatch}) {
-    const auto n = std::ranges::count(fits, verdict, &Fit::verdict);
-    if (n > 0) {
-      text += fmt::format(", {}{}", std::cmp_equal(n, n_sweeps) ? "" : fmt::format("{} ", n),
-                          to_string(verdict));
-    }
+  for (const auto& [verdict, count] : comparison::count_verdicts(fits)) {
+    text += fmt::format(", {}{}", count == n_sweeps ? "" : fmt::format("{} ", count),
+                        to_string(verdict));
   }
   const std::string copied = describe_copied(fits);
   return copied.empty() ? text : fmt::format("{} ({})", text, copied);

@@ -5,6 +5,7 @@
 #include <nwbstim/text.hpp>
 #include <nwbstim/validate.hpp>
 
+#include "compare/verdict_counts.hpp"
 #include "support/strings.hpp"
 
 namespace nwbstim {
@@ -81,10 +82,8 @@ std::string summary_of(const ValidationReport& report) {
   }
   std::vector<Fit> fits;
   std::ranges::transform(report.series, std::back_inserter(fits), &SeriesFit::fit);
-  for (const Verdict verdict : {Verdict::exact, Verdict::within_noise, Verdict::mismatch}) {
-    if (const auto count = std::ranges::count(fits, verdict, &Fit::verdict); count > 0) {
-      text += fmt::format("; {} series {}", count, to_string(verdict));
-    }
+  for (const auto& [verdict, count] : comparison::count_verdicts(fits)) {
+    text += fmt::format("; {} series {}", count, to_string(verdict));
   }
   return text + in_parentheses(describe_copied(fits)) + "\n";
 }

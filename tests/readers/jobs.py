@@ -34,10 +34,7 @@ def ipfx_levels(path):
 def pynwb_errors(path):
     import pynwb
 
-    try:
-        return [str(error) for error in pynwb.validate(path=path)]
-    except RecursionError:  # as on files of NWB 2.0, whether annotated or not
-        return None
+    return [str(error) for error in pynwb.validate(path=path)]
 
 
 def convert(path):

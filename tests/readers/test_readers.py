@@ -58,7 +58,9 @@ def test_ipfx_and_its_pynwb(tmp_path):
         layouts = [annotated(recording, tmp_path), annotated(recording, tmp_path, "--linked")]
         original, *others = ask("ipfx", "ipfx_sweeps", recording, *layouts)
         assert all(original) and others == [original] * 2
-        assert ask("ipfx", "pynwb_errors", *layouts) == ask("ipfx", "pynwb_errors", recording) * 2
+        if recording == MIES:  # this PyNWB cannot validate a file of NWB 2.0, annotated or not
+            errors = ask("ipfx", "pynwb_errors", recording)
+            assert ask("ipfx", "pynwb_errors", *layouts) == errors * 2
 
     nwbstim("create", EXAMPLES / "iv_family.yaml", "-o", tmp_path / "created.nwb")
     [levels] = ask("ipfx", "ipfx_levels", tmp_path / "created.nwb")

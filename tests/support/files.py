@@ -50,6 +50,10 @@ def write_plain_file(path, add):
     add(nwbfile, nwbfile.create_icephys_electrode(name="pipette", description="-", device=device))
     with pynwb.NWBHDF5IO(path, "w") as io:
         io.write(nwbfile)
+    # PyNWB caches every extension that this process has loaded, which depends on the other tests.
+    with h5py.File(path, "r+") as file:
+        for name in set(file["specifications"]) - {"core", "hdmf-common", "hdmf-experimental"}:
+            del file["specifications"][name]
     return path
 
 
