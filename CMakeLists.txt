@@ -8,7 +8,7 @@ option(NWBSTIM_BUILD_PYTHON "Build the Python packages, into python/ of the buil
 option(NWBSTIM_BUILD_TESTS "Build the tests and the examples" OFF)
 option(NWBSTIM_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(NWBSTIM_BUILD_FUZZERS "Build the fuzzers; it takes Clang" OFF)
-option(NWBSTIM_WHOLE_TARGETS "Compile each target as one unit, not each folder: quickest from scratch" OFF)
+option(NWBSTIM_WHOLE_TARGETS "Compile each target as one unit, not each folder: quickest from scratch" ON)
 option(NWBSTIM_WERROR "Treat compiler warnings as errors" OFF)
 set(NWBSTIM_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize=")
 

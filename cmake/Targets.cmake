@@ -30,9 +30,14 @@ function(nwbstim_configure target)
   endif()
 endfunction()
 
+# For code that waits on files, HDF5 and other libraries, and does little arithmetic of its own.
+# Optimising it fully would take much longer, and make it hardly faster.
+function(nwbstim_optimise_lightly target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endfunction()
+
 # Adds the sources of each folder. A unity build compiles each folder, or the whole target, as one
-# unit, so names in anonymous namespaces must differ within a target. The numerical folders always
-# stay apart, because together they would keep one core busy for minutes.
+# unit, so names in anonymous namespaces must differ within a target.
 function(nwbstim_add_folders target)
   foreach(folder IN LISTS ARGN)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
@@ -40,7 +45,7 @@ function(nwbstim_add_folders target)
       if(folder MATCHES "simd|cli")
         # The kernels include themselves, and the parser of arguments has flags of its own.
         set(group ${folder})
-      elseif(NWBSTIM_WHOLE_TARGETS AND NOT folder MATCHES "^infer/|^compare")
+      elseif(NWBSTIM_WHOLE_TARGETS)
         set(group whole)
       else()
         string(REGEX REPLACE "^(formats|io)/.*" "\\1" group ${folder})

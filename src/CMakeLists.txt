@@ -16,10 +16,11 @@ add_executable(nwbstim_embed_schemas ${PROJECT_SOURCE_DIR}/tools/embed_schemas.c
                ${system_folder}/files.cpp
                support/strings.cpp support/text.cpp support/utf8.cpp)
 nwbstim_configure(nwbstim_embed_schemas)
+target_compile_options(nwbstim_embed_schemas PRIVATE -O0)  # it runs only during the build
 target_include_directories(nwbstim_embed_schemas PRIVATE ${public_headers})
 target_include_directories(nwbstim_embed_schemas SYSTEM PRIVATE ${NWBSTIM_UTF8_INCLUDE_DIR})
 target_link_libraries(nwbstim_embed_schemas PRIVATE fmt::fmt yaml-cpp::yaml-cpp)
-set_target_properties(nwbstim_embed_schemas PROPERTIES UNITY_BUILD_MODE BATCH UNITY_BUILD ON
+set_target_properties(nwbstim_embed_schemas PROPERTIES UNITY_BUILD_MODE BATCH UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
                       RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 # Components, rendering and inference. It needs no HDF5, so a rig or a simulator can embed it.
@@ -50,6 +51,7 @@ endif()
 add_library(nwbstim STATIC)
 add_library(nwbstim::nwbstim ALIAS nwbstim)
 nwbstim_configure(nwbstim)
+nwbstim_optimise_lightly(nwbstim)
 nwbstim_add_folders(nwbstim io spec hdf5 nwb report validate batch table protocol formats formats/waveforms
                     formats/images abf import mies plot ${system_folder})
 nwbstim_embed_schemas(nwbstim core_schemas ${NWBSTIM_CORE_NAMESPACES})

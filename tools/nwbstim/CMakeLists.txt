@@ -1,5 +1,6 @@
 add_executable(nwbstim_tool)
 nwbstim_configure(nwbstim_tool)
+nwbstim_optimise_lightly(nwbstim_tool)
 nwbstim_add_folders(nwbstim_tool . cli)
 # Parsing arguments takes no time, but optimising the parser does.
 set_source_files_properties(cli/command.cpp PROPERTIES COMPILE_OPTIONS -O0)
