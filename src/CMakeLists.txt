@@ -19,7 +19,7 @@ nwbstim_configure(nwbstim_embed_schemas)
 target_compile_options(nwbstim_embed_schemas PRIVATE -O0)  # it runs only during the build
 target_include_directories(nwbstim_embed_schemas PRIVATE ${public_headers})
 target_include_directories(nwbstim_embed_schemas SYSTEM PRIVATE ${NWBSTIM_UTF8_INCLUDE_DIR})
-target_link_libraries(nwbstim_embed_schemas PRIVATE fmt::fmt yaml-cpp::yaml-cpp)
+target_link_libraries(nwbstim_embed_schemas PRIVATE fmt::fmt yaml-cpp::yaml-cpp nlohmann_json::nlohmann_json)
 set_target_properties(nwbstim_embed_schemas PROPERTIES UNITY_BUILD_MODE BATCH UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
                       RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 

@@ -156,7 +156,10 @@ class Waveform:
             raise TypeError("give only one of duration, n_samples and out")
         if out is None:
             if duration is not None:
-                n_samples = _core.count_samples(rate, quantity(duration, "seconds", "duration"))
+                seconds = quantity(duration, "seconds", "duration")
+                if not seconds > 0:
+                    raise InputError(f"duration must be more than 0 s, not {seconds:g} s")
+                n_samples = _core.count_samples(rate, seconds)
             elif n_samples is None:
                 end = self._finite_end("a duration")
                 n_samples = max(0, _core.count_samples(rate, end) - first_sample) if end > 0 else 0

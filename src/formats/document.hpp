@@ -32,10 +32,6 @@ std::vector<DocumentNode> read_documents(const std::filesystem::path& path);
 /// Compact JSON. Unquoted numbers and booleans keep their type.
 std::string to_json(const DocumentNode& node);
 
-/// It reads back exactly, and as a real number in languages that tell those from integers.
-/// One that is not finite is null.
-std::string json_number(double value);
-
 /// Well-formed UTF-8 with JSON's \u escapes in place of the characters that act on a terminal.
 /// Ends of lines stay.
 std::string escape_controls(std::string_view text);

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <nwbstim/text.hpp>
 
-#include "formats/document.hpp"
+#include "formats/json_text.hpp"
 #include "support/decimal.hpp"
 #include "support/strings.hpp"
 #include "support/utf8.hpp"
@@ -12,47 +12,54 @@
 namespace nwbstim {
 namespace {
 
-std::string scalar_to_json(const DocumentNode& node) {
+JsonValue scalar_json(const DocumentNode& node) {
   if (!node.quoted) {
-    std::string lower = lower_case(node.text);
+    const std::string lower = lower_case(node.text);
     if (lower == "true" || lower == "false") {
-      return lower;
+      return lower == "true";
     }
     const char* const end = lower.data() + lower.size();
     std::int64_t whole = 0;
     if (const auto read = std::from_chars(lower.data(), end, whole);
         read.ec == std::errc() && read.ptr == end) {
-      return std::to_string(whole);
+      return whole;
     }
     double real = 0;
     if (const auto read = read_double(lower.data(), end, real);
         read.ec == std::errc() && read.ptr == end && std::isfinite(real)) {
-      return json_number(real);
+      return real;
     }
   }
-  return quote(node.text);
+  return node.text;
 }
 
 }  // namespace
 
-std::string json_number(double value) {
-  if (!std::isfinite(value)) {
-    return "null";
+JsonValue json_of(const DocumentNode& node) {
+  if (node.kind == DocumentNode::Kind::null || node.kind == DocumentNode::Kind::scalar) {
+    return node.kind == DocumentNode::Kind::null ? JsonValue() : scalar_json(node);
   }
-  const std::string text = fmt::format("{}", value);
-  return text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
+  if (node.kind == DocumentNode::Kind::list) {
+    JsonValue::array_t list;
+    for (const DocumentNode& item : node.items) {
+      list.push_back(json_of(item));
+    }
+    return list;
+  }
+  JsonValue::object_t map;
+  map.reserve(node.items.size());
+  for (const DocumentNode& item : node.items) {
+    map.emplace_back(item.key, json_of(item));  // `emplace` would search all the earlier keys
+  }
+  return map;
 }
 
-std::string to_json(const DocumentNode& node) {
-  if (node.kind == DocumentNode::Kind::null || node.kind == DocumentNode::Kind::scalar) {
-    return node.kind == DocumentNode::Kind::null ? "null" : scalar_to_json(node);
-  }
-  const bool is_map = node.kind == DocumentNode::Kind::map;
-  const std::string json = joined(node.items, ",", [&](const DocumentNode& item) {
-    return (is_map ? quote(item.key) + ":" : "") + to_json(item);
-  });
-  return is_map ? "{" + json + "}" : "[" + json + "]";
+std::string json_text(const JsonValue& value, int indent) {
+  return escape_controls(
+      value.dump(indent, ' ', /*ensure_ascii=*/false, JsonValue::error_handler_t::replace));
 }
+
+std::string to_json(const DocumentNode& node) { return json_text(json_of(node)); }
 
 std::string escape_controls(std::string_view text) {
   std::string escaped;
@@ -70,12 +77,6 @@ std::string escape_controls(std::string_view text) {
   return escaped;
 }
 
-std::string quote(std::string_view text) {
-  std::string inside = valid_utf8(text);
-  replace_all(inside, "\\", "\\\\");
-  replace_all(inside, "\"", "\\\"");
-  replace_all(inside, "\n", "\\n");
-  return '"' + escape_controls(inside) + '"';
-}
+std::string quote(std::string_view text) { return json_text(text); }
 
 }  // namespace nwbstim

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "formats/document.hpp"
+#include "formats/json_text.hpp"
 
 namespace nwbstim {
 namespace {
@@ -44,7 +44,7 @@ Schema read_namespace(DocumentNode entry, const std::filesystem::path& path) {
       }
     }
   }
-  schema.namespace_json = "{\"namespaces\":[" + to_json(entry) + "]}";
+  schema.namespace_json = json_text({{"namespaces", JsonValue::array({json_of(entry)})}});
   return schema;
 }
 

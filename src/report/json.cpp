@@ -5,7 +5,6 @@
 #include <nwbstim/report.hpp>
 #include <nwbstim/validate.hpp>
 
-#include "formats/document.hpp"
 #include "support/strings.hpp"
 
 namespace nwbstim {
@@ -123,12 +122,8 @@ JsonValue json_of(const Value& value) {
 
 std::string readable_json(const Value& value) {
   const auto* array = std::get_if<std::vector<double>>(&value);
-  return array != nullptr ? bracketed(*array, ", ", json_number) : json_text(json_of(value));
-}
-
-std::string json_text(const JsonValue& value, int indent) {
-  return escape_controls(
-      value.dump(indent, ' ', /*ensure_ascii=*/false, JsonValue::error_handler_t::replace));
+  const auto number = [](double one) { return json_text(one); };
+  return array != nullptr ? bracketed(*array, ", ", number) : json_text(json_of(value));
 }
 
 std::string to_json(const Component& component) { return json_text(component_json(component)); }

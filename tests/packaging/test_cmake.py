@@ -28,7 +28,6 @@ def test_all_missing_packages_are_named_at_once(run):
 
 @pytest.mark.slow
 def test_fetch_content(run, git_url):
-    options = f"-DNWBSTIM_URL={git_url}", "-DNWBSTIM_WHOLE_TARGETS=ON"
-    run("cmake", "-S", HERE / "fetched", "-B", "build", *options)
+    run("cmake", "-S", HERE / "fetched", "-B", "build", f"-DNWBSTIM_URL={git_url}")
     run("cmake", "--build", "build", "--target", "use_library", "--parallel", os.cpu_count())
     assert run("build/use_library") == "2.5e-11\n"

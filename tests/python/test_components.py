@@ -131,7 +131,7 @@ def test_sizes_that_cannot_be_are_refused():
     for rate, duration, cause in (
         (0, 1, "rate is 0"),
         (float("nan"), 1, "rate is nan"),
-        (1000, -1, "duration"),
+        (1000, -1, "duration must be more than 0 s"),
         (1e9, 1e9, "the limit"),
         ("1 s", 1, "must be in hertz"),
     ):
