@@ -1,6 +1,7 @@
 """A million samples of each shape, against NumPy and neuroanalysis."""
 
 import json
+import statistics
 import subprocess
 import warnings
 from collections.abc import Callable
@@ -11,18 +12,15 @@ from measure import BIN, median_seconds, print_table
 from scipy import signal
 
 N, RATE = 1_000_000, 100_000
+ROUNDS = 9
 
 
 def our_seconds() -> dict[str, float]:
-    options = ["--benchmark_format=json", "--benchmark_repetitions=7", "--benchmark_min_time=0.05"]
-    options.append("--benchmark_enable_random_interleaving=true")
+    options = ["--benchmark_format=json", "--benchmark_min_time=0.05"]
     output = subprocess.check_output(
         [BIN / "benchmark_render", *options], stderr=subprocess.DEVNULL
     )
-    medians = (
-        row for row in json.loads(output)["benchmarks"] if row.get("aggregate_name") == "median"
-    )
-    return {row["run_name"]: row["real_time"] * 1e-9 for row in medians}
+    return {row["run_name"]: row["real_time"] * 1e-9 for row in json.loads(output)["benchmarks"]}
 
 
 def peers() -> dict[str, tuple[str, Callable[[], object]]]:
@@ -70,9 +68,17 @@ def peers() -> dict[str, tuple[str, Callable[[], object]]]:
 
 
 def main() -> None:
-    ours = our_seconds()
+    calls = peers()
+    our_rounds, their_rounds = [], []
+    for _ in range(ROUNDS):  # taking turns spreads a change of the machine's speed over both
+        our_rounds.append(our_seconds())
+        their_rounds.append({name: median_seconds(call, 3) for name, (_, call) in calls.items()})
+    ours, medians = (
+        {name: statistics.median(one[name] for one in rounds) for name in rounds[0]}
+        for rounds in (our_rounds, their_rounds)
+    )
     theirs = {name: ("a plain fill", ours["fill"]) for name in ("pulse", "train")}
-    theirs |= {name: (peer, median_seconds(call, 15)) for name, (peer, call) in peers().items()}
+    theirs |= {name: (peer, medians[name]) for name, (peer, _) in calls.items()}
     print_table(
         ["work", "peer", "peer, ns per sample", "nwbstim, ns per sample", "times faster"],
         [

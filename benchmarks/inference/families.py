@@ -13,6 +13,7 @@ from measure import TOOL, print_table, run
 from inference.harness import PICO, Sweep, write_nwb
 
 ROUNDS = 5
+FAMILIES = [("ideal", 0, 9), ("ideal", 0, 300), *(("measured", 2, n) for n in (3, 9, 30))]
 
 
 def write_family(path: Path, n_sweeps: int, noise: float, together: bool = True) -> Path:
@@ -49,7 +50,7 @@ def cost() -> None:
     rows: list[list[str | float]] = []
     with TemporaryDirectory() as name:
         folder = Path(name)
-        for kind, noise, n_sweeps in (("ideal", 0, 300), ("measured", 2, 3), ("measured", 2, 30)):
+        for kind, noise, n_sweeps in FAMILIES:
             paths = [
                 write_family(folder / f"{together}.nwb", n_sweeps, noise, together)
                 for together in (True, False)

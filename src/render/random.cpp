@@ -58,27 +58,39 @@ class RelaxingValues : public HeldValues {
     const std::int64_t end = first + std::ssize(out);
     std::array<double, block> values;
     for (std::int64_t b = known_.load(); b < std::min(first / block, last_block); ++b) {
-      compute(b, values.data());
+      compute(b, 1, values.data());
     }
     for (std::int64_t k = first; k < end;) {
       // At a far lower rate, the last sample of the component may lie past its last value.
       const std::int64_t b = std::min(k / block, last_block);
-      const std::int64_t n = std::min(block - k % block, end - k);
       double* const to = &out[static_cast<std::size_t>(k - first)];
-      compute(b, n == block ? to : values.data());
-      if (n < block) {
+      if (k % block == 0 && end - k >= block) {
+        const std::int64_t n_blocks = std::min((end - k) / block, last_block + 1 - b);
+        compute(b, n_blocks, to);
+        k += n_blocks * block;
+      } else {
+        const std::int64_t n = std::min(block - k % block, end - k);
+        compute(b, 1, values.data());
         std::copy_n(values.begin() + k % block, n, to);
+        k += n;
       }
-      k += n;
     }
   }
 
  private:
-  void compute(std::int64_t b, double* x) const {
-    kernels::noise({x, b * block, block, false}, seed_, drive_);
-    if (b == 0) {
+  /// The deviates of all blocks are drawn at once, because the generator is slow to get going.
+  void compute(std::int64_t first_block, std::int64_t n_blocks, double* x) const {
+    kernels::noise({x, first_block * block, n_blocks * block, false}, seed_, drive_);
+    if (first_block == 0) {
       kernels::noise({x, 0, 1, false}, seed_, 1);
     }
+    for (std::int64_t i = 0; i < n_blocks; ++i) {
+      relax(first_block + i, x + i * block);
+    }
+  }
+
+  /// Turns the deviates of block `b` into its values.
+  void relax(std::int64_t b, double* x) const {
     // Four steps at a time, so that the processor need not wait for each value before the next.
     const double a = decay_;
     const double a2 = a * a;
