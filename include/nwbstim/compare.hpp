@@ -11,7 +11,7 @@ namespace nwbstim {
 /// Whether components describe samples.
 enum class Verdict {
   exact,         ///< within the precision of the stored samples
-  within_noise,  ///< the residual is noise, settling edges and brief artefacts
+  within_noise,  ///< after calibration, only noise, hum, drift, settling and artefacts are left
   mismatch,      ///< the components do not give the samples
 };
 
@@ -31,15 +31,16 @@ struct Fit {
   };
 
   Verdict verdict = Verdict::exact;
-  double rms = 0;                        ///< the root mean square of the residual
-  double max = 0;                        ///< the largest magnitude of the residual
+  double rms = 0;  ///< the root mean square of the residual, before calibration
+  double max = 0;  ///< the largest magnitude of that residual
   std::optional<Departure> departure{};  ///< set for a mismatch
 
   /// The share of the sweep where the components only copy samples, from 0 to 1.
   double sampled_fraction = 0;
 
   /// For the verdict `within_noise`: a measured trace changes this many times as much as the
-  /// description.
+  /// description. A long trace is examined in parts. The gain, the offset and the delay are then
+  /// those of the part where the description has the widest range.
   double gain = 1;
   /// For `within_noise`: the trace lies this much above the description where that begins.
   double offset = 0;

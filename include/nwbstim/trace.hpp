@@ -17,6 +17,12 @@ struct Precision {
   double step = 0;      ///< SI size of one integer count, or of the last decimal printed
   double relative = 0;  ///< 2⁻²⁴ for float32; 5e-6 for six significant digits
   double offset = 0;    ///< SI value of a stored 0
+
+  /// Returns `relative` for floating-point numbers of so many bytes. Wider ones are read as
+  /// doubles.
+  static constexpr double of_float(std::size_t bytes) {
+    return bytes >= sizeof(double) ? 0x1p-53 : bytes == sizeof(float) ? 0x1p-24 : 0x1p-11;
+  }
 };
 
 /// Recorded samples in SI, read on demand so that a long series need not fit in memory.

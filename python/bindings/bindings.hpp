@@ -21,6 +21,7 @@ void bind_samples(nb::module_& module);
 void bind_frames(nb::module_& module);
 void bind_files(nb::module_& module);
 void bind_searches(nb::module_& module);
+void bind_sweep_rules(nb::module_& module);
 void bind_abf(nb::module_& module);
 
 }  // namespace nwbstim::python

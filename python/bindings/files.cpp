@@ -5,6 +5,7 @@
 #include <nwbstim/waveform_file.hpp>
 
 #include "bindings.hpp"
+#include "io/same_file.hpp"
 
 namespace nwbstim::python {
 namespace {
@@ -120,6 +121,7 @@ nb::bytes pickled_report(const Path& path, bool strict, const TypeCatalog& types
 }
 
 void bind_reports(nb::module_& module) {
+  module.def("refuse_same_file", &refuse_same_file);
   module.def("families", [](const Reports& reports) {
     std::vector<Series> series;
     std::ranges::transform(reports, std::back_inserter(series), &SeriesReport::series);

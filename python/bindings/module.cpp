@@ -69,5 +69,6 @@ NB_MODULE(_core, module) {
   bind_frames(module);
   bind_files(module);
   bind_searches(module);
+  bind_sweep_rules(module);
   bind_abf(module);
 }

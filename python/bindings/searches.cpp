@@ -1,9 +1,8 @@
-// Tables over many files, and what Python needs to select and infer the sweeps of PyNWB's objects.
+// Tables over many files, and what Python needs to infer the sweeps of PyNWB's objects.
 #include <nanobind/stl/function.h>
 
 #include <algorithm>
 #include <nwbstim/batch.hpp>
-#include <nwbstim/text.hpp>
 
 #include "bindings.hpp"
 
@@ -51,13 +50,6 @@ void bind_searches(nb::module_& module) {
       [](const std::string& file, const std::vector<SeriesReport>& series,
          const TableOptions& options) { return tabulate(file, series, options); },
       WithoutGil());
-  module.def("matches_glob", [](const std::string& pattern, const std::string& text) {
-    return matches_glob(pattern, text);
-  });
-  module.def("natural_order", [](std::vector<std::string> names) {
-    std::ranges::sort(names, natural_less);
-    return names;
-  });
   module.def(
       "infer_sweeps",
       [](const std::vector<SeriesReport>& sweeps, const std::vector<Trace>& traces) {

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property
 from typing import Any
 
 from . import _core, arguments
 from .errors import CheckError, InputError
+from .protocol import FIXED_UNITS
 from .pynwb_contents import (
     Found,
     Place,
@@ -28,31 +28,16 @@ from .stimulus import Stimulus
 from .stored_series import Series, SeriesList, Source
 from .visual import VisualProtocol
 
-_FIXED_UNITS = {"current_clamp": "amperes", "voltage_clamp": "volts", "optogenetic": "watts"}
 
-
-def _matches(pattern: str, path: str) -> bool:
-    names = path, path[1:], path.rpartition("/")[2]
-    return any(_core.matches_glob(pattern, name) for name in names)
-
-
-def _numbered_name(series: Any) -> tuple[str, str] | None:
-    digits = series.name[len(series.name.rstrip("0123456789")) :]
-    return (text_of(series.stimulus_description), digits) if digits else None
-
-
-def _in_order(groups: list[list[Series]]) -> list[Series]:
-    """By sweep number, else start time, else name. The sweeps of one series stay together."""
-    firsts = [group[0] for group in groups]
-    numbered = all(one.sweep_number is not None for one in firsts)
-    timed = all(one.n_samples > 0 and math.isfinite(one.starting_time) for one in firsts)
-    ranks = {name: k for k, name in enumerate(_core.natural_order([one.name for one in firsts]))}
-
-    def key(group: list[Series]) -> tuple[Any, ...]:
-        one = group[0]
-        return numbered and one.sweep_number, timed and one.starting_time, ranks[one.name], one.path
-
-    return [one for group in sorted(groups, key=key) for one in group]
+def _pairing_keys(series: Any) -> _core.PairingKeys:
+    electrode, number = getattr(series, "electrode", None), getattr(series, "sweep_number", None)
+    return _core.PairingKeys(
+        electrode=0 if electrode is None else id(electrode),
+        sweep_number=None if number is None else float(number),
+        starting_time=None if series.starting_time is None else float(series.starting_time),
+        protocol_name=text_of(getattr(series, "stimulus_description", None)),
+        name=series.name,
+    )
 
 
 class HeldFile(Source):
@@ -109,7 +94,8 @@ class HeldFile(Source):
         part = self._response_part(series)
         if isinstance(part, str):
             return None
-        unit = "amperes" if series.kind == "voltage_clamp" else "volts"
+        by_clamp = "amperes" if series.kind == "voltage_clamp" else "volts"
+        unit = FIXED_UNITS.get(kind_of(part.series), by_clamp)
         return self._reader.open(part, part.series.name, unit)[0]
 
     def why_no_response(self, series: Series) -> str:
@@ -123,69 +109,49 @@ class HeldFile(Source):
             length, width = shape_of(listed.series)
             part = replace(listed, count=max(0, min(listed.count, length - listed.first)))
         else:
-            partners = self._partners(place.part.series)
-            if not partners:
-                return "no single response has its electrode, and its sweep number or start time"
-            length, width = shape_of(partners[0])
+            response = self._partner(place.part.series)
+            if isinstance(response, str):
+                return response
+            length, width = shape_of(response)
             if place.is_range and length != shape_of(place.part.series)[0]:
                 return "it is a range of its series, and the response has another length"
-            whole = Part(partners[0], 0, length)
-            part = replace(place.part, series=partners[0]) if place.is_range else whole
+            whole = Part(response, 0, length)
+            part = replace(place.part, series=response) if place.is_range else whole
         if width > 1 and width != shape_of(place.part.series)[1]:
             return f"its response has {width} columns, and nothing says which one belongs to it"
         return replace(part, column=place.part.column if width > 1 else None)
 
-    def _partners(self, stimulus: Any) -> list[Any]:
-        """The responses with its electrode and its sweep number, or the lack of one.
+    @cached_property
+    def _responses(self) -> tuple[list[Any], _core.ResponseIndex]:
+        responses = [one.series for one in self._found if is_response(one)]
+        return responses, _core.ResponseIndex([_pairing_keys(one) for one in responses])
 
-        If that leaves doubt, the start time decides, or else the number that ends the name.
-        """
-        electrode = getattr(stimulus, "electrode", None)
-        alike = [
-            one.series
-            for one in self._found
-            if is_response(one)
-            and one.series is not stimulus
-            and one.series.electrode is electrode
-            and one.series.sweep_number == stimulus.sweep_number
-        ]
-        keys: list[Callable[[Any], Any]] = [
-            lambda series: series.sweep_number,
-            lambda series: series.starting_time,
-            _numbered_name,
-        ]
-        for key in keys if alike else []:
-            same = [one for one in alike if key(one) is not None and key(one) == key(stimulus)]
-            if len(same) == 1:
-                return same
-        return []
+    def _partner(self, stimulus: Any) -> Any:
+        """The response of a whole series, or a text that says why it has none."""
+        responses, index = self._responses
+        found = index.find(_pairing_keys(stimulus))
+        if isinstance(found, str):
+            return found
+        return "it is itself a response" if responses[found] is stimulus else responses[found]
 
     def _select(self, selection: _core.Selection) -> list[Series]:
         pattern = selection.pattern
         if is_a(self._given, "NWBFile"):
             series = [one for one in self._found if not is_response(one) or one.is_described]
             found = self._matching((one for one in series if not one.is_template), pattern)
-            if (not found or "templates" in pattern) if pattern else selection.sweep is None:
+            if _core.takes_templates(selection, bool(found)):
                 found += self._matching((one for one in series if one.is_template), pattern)
         else:
             given = (one for one in self._found if one.series is self._given)
             found = self._matching(given, pattern or "*")
-        for wanted, name in (
-            (selection.electrode, "electrode"),
-            (selection.protocol_name, "stimulus_description"),
-        ):
-            matches = partial(_core.matches_glob, wanted or "*")
-            found = [one for one in found if matches(getattr(one, name))]
-        if selection.sweep is None:
-            return found
-        if any(one.sweep_number is not None for one in found):
-            return [one for one in found if one.sweep_number == selection.sweep]
-        return [one for number, one in enumerate(found, 1) if number == selection.sweep]
+        flags = {one.path: (one.is_stimulus, one.is_template) for one in self._found}
+        offered = [(one, *flags[one.path]) for one in found]
+        return [found[place] for place in _core.narrow_sweeps(offered, selection)]
 
     def _matching(self, candidates: Iterable[Found], pattern: str) -> list[Series]:
         groups = []
         for found in candidates:
-            takes_all = _matches(pattern, found.path) if pattern else found.is_stimulus
+            takes_all = _core.matches_series(pattern, found.path) if pattern else found.is_stimulus
             if not (takes_all or pattern or found.is_described):
                 continue
             folder = found.path.rpartition("/")[0]
@@ -195,7 +161,7 @@ class HeldFile(Source):
                     for place in found.places()
                     if takes_all
                     or (
-                        _matches(pattern, f"{folder}/{place.name}")
+                        _core.matches_series(pattern, f"{folder}/{place.name}")
                         if pattern
                         else place.description is not None
                     )
@@ -203,14 +169,16 @@ class HeldFile(Source):
             except InputError as error:
                 sweeps = [self._failed(_labelled(found), error)] if takes_all else []
             groups += [sweeps] if sweeps else []
-        return _in_order(groups)
+        order = _core.order_of_series([group[0] for group in groups])
+        return [one for place in order for one in groups[place]]
 
     def _failed(self, series: Series, error: InputError) -> Series:
         return replace(series, error=f"{self.path}: {series.path}: {error}")
 
     def _sweep(self, found: Found, place: Place) -> Series:
         series, part = _labelled(found), place.part
-        if place.row and place.row.stimulus_type and series.stimulus_description in ("", "N/A"):
+        is_unnamed = _core.names_no_protocol(series.stimulus_description)
+        if place.row and place.row.stimulus_type and is_unnamed:
             series = replace(series, stimulus_description=place.row.stimulus_type)
         trace, start, notes = self._reader.open(part, place.name, series.unit)
         self._sweeps[found.path, place.name] = place, trace
@@ -250,7 +218,7 @@ class HeldFile(Source):
                 source_metadata=text_of(one.source_metadata),
             )
             for one in visual_protocols(self._given)
-            if _matches(pattern or "*", path_of(one))
+            if _core.matches_series(pattern or "*", path_of(one))
         ]
 
 
@@ -265,7 +233,7 @@ def _labelled(found: Found) -> Series:
         nwb_type=series.neurodata_type,
         kind=kind,
         stimulus_description=text_of(getattr(series, "stimulus_description", None)),
-        unit=_FIXED_UNITS.get(kind, ""),
+        unit=FIXED_UNITS.get(kind, ""),
         rate=0.0,
         n_samples=0,
         duration=0.0,

@@ -1,4 +1,4 @@
-"""Finds the series in PyNWB's objects, and divides them into sweeps as the library does a file's.
+"""Finds the series in PyNWB's objects, and has the library divide them into sweeps.
 
 Types are told by their names, because PyNWB makes classes of its own for those that a file caches.
 """
@@ -139,38 +139,33 @@ class Found:
         return is_a(self.series, *_KINDS) or bool(self.rows) or self.path.startswith("/stimulus/")
 
     def places(self) -> list[Place]:
-        """What has components is a sweep, and so is each listed range that it leaves free."""
-        length, width = shape_of(self.series)
-        columns = [None] if width == 1 else list(range(width))
-        described: dict[tuple[int | None, int, int], Any] = {}
-        if hasattr(self.series, "stimulus_components"):
-            described[None, 0, length] = self.series.stimulus_components
-        for one in self.linked:
-            first = int(one.first_sample or 0)
-            count = length - first if one.n_samples is None else int(one.n_samples)
-            described[None if width == 1 else int(one.column or 0), first, count] = one
-        rows = {(r.first, min(r.count, length - r.first)): r for r in reversed(self.rows)}
-        ranges = [key for key in rows if key[1] > 0] or [(0, length)]
-        places = []
-        for column in columns:
-            own = {key[1:]: one for key, one in described.items() if key[0] == column}
-            free = (
-                (first, count)
-                for first, count in ranges
-                if (first, count) not in own
-                and not any(first < a + n and a < first + count for a, n in own)
+        """Its sweeps, as the library divides a series."""
+        described = {path_of(one): one for one in self.linked}
+        linked = [
+            (path, _index(one.first_sample), _index(one.n_samples), _index(one.column))
+            for path, one in described.items()
+        ]
+        is_composed = hasattr(self.series, "stimulus_components")
+        if is_composed:
+            described[f"{self.path}/stimulus_components"] = self.series.stimulus_components
+        rows = [(row.first, row.count) for row in self.rows]
+        return [
+            Place(
+                Part(self.series, one.first, one.count, one.column),
+                self.series.name + one.suffix,
+                one.is_range,
+                one.has_siblings,
+                described[one.descriptions[0]] if one.descriptions else None,
+                None if one.row is None else self.rows[one.row],
             )
-            spans = sorted([*own, *free])
-            for number, span in enumerate(spans, 1):
-                name = self.series.name + ("" if column is None else f"_column_{column}")
-                is_range = span != (0, length)
-                has_siblings = is_range and len(spans) > 1
-                name += f"_sweep_{number}" if has_siblings else ""
-                part = Part(self.series, *span, column)
-                places.append(
-                    Place(part, name, is_range, has_siblings, own.get(span), rows.get(span))
-                )
-        return places
+            for one in _core.divide_series(
+                self.path, is_composed, linked, rows, *shape_of(self.series)
+            )
+        ]
+
+
+def _index(value: Any) -> int | None:
+    return None if value is None else int(value)
 
 
 def _references(table: Any, category: str, column: str) -> list[Part | None]:

@@ -305,7 +305,10 @@ def _line(waveform: Waveform, rate: float, end: float) -> tuple[Samples, Samples
     if not len(points):
         return np.array([0, end]), np.zeros(2)
     times, values = points.times, points.values
-    return np.r_[times[0], times, max(end, times[-1])], np.r_[0, values, values[-1]]
+    times, values = np.r_[times[0], times, max(end, times[-1])], np.r_[0, values, values[-1]]
+    # Nothing is known before the sweep, so the line does not begin with a jump from zero.
+    first = np.count_nonzero(times == 0) - 1 if times[0] == 0 else 0
+    return times[first:], values[first:]
 
 
 def curve_of(waveform: Waveform, rate: float = 0) -> Curve:

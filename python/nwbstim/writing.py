@@ -9,16 +9,14 @@ from . import _core, arguments, catalog
 from .abf import AbfFile, as_abf
 from .arguments import PathLike
 from .errors import InputError, warn_caller
-from .protocol import ProtocolLike, Sweep, as_protocol, parse_protocol
+from .protocol import FIXED_UNITS, ProtocolLike, Sweep, as_protocol, parse_protocol
 from .records import Edited
 from .stored_series import Source
 
 
 def _refuse_same_file(source: object, output: PathLike | None) -> None:
     if isinstance(source, str | os.PathLike) and output is not None:
-        exist = os.path.exists(source) and os.path.exists(output)
-        if exist and os.path.samefile(source, output):
-            raise InputError(f"{output}: is the input itself; choose another name")
+        _core.refuse_same_file(source, output)
 
 
 def _check_sweep(sweep: Sweep) -> None:
@@ -27,7 +25,7 @@ def _check_sweep(sweep: Sweep) -> None:
         raise InputError(
             'a sweep needs a kind, such as kind="current_clamp"; in a protocol, "clamp" or "unit"'
         )
-    unit = {"current_clamp": "amperes", "voltage_clamp": "volts"}.get(sweep.kind)
+    unit = FIXED_UNITS[sweep.kind] if sweep.kind.endswith("_clamp") else None
     for part in sweep.stimulus if unit and not sweep.stimulus.unit else ():
         size = part.parameters.get("amplitude")
         if isinstance(size, float) and not _core.within_amplifier_range(abs(size), unit or ""):

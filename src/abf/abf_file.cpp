@@ -10,6 +10,7 @@
 #include "abf/contents.hpp"
 #include "abf/samples.hpp"
 #include "formats/document.hpp"
+#include "support/series_names.hpp"
 #include "support/strings.hpp"
 
 namespace nwbstim {
@@ -18,8 +19,7 @@ namespace {
 
 std::string command_series_name(const AbfFile::Contents& contents, std::size_t sweep,
                                 const Command& command) {
-  return fmt::format("sweep_{:03}{}", sweep + 1,
-                     contents.commands.size() > 1 ? "_" + command.name : "");
+  return name_of_sweep(sweep + 1, contents.commands.size() > 1 ? command.name : "");
 }
 
 bool is_selected(const Series& series, const Selection& selection) {

@@ -42,7 +42,7 @@ ChannelUnit given_unit(const std::string& text) {
 
 }  // namespace
 
-double ChannelUnit::to_si(double level) const { return round_decimal(level * scale, 0, 15) + 0.0; }
+double ChannelUnit::to_si(double level) const { return round_decimal(level * scale, 0) + 0.0; }
 
 std::pair<std::string, std::string> split_option(const std::string& text, std::string_view option,
                                                  std::string_view form) {

@@ -125,7 +125,7 @@ class ComponentMaker {
 
  private:
   [[nodiscard]] double seconds(auto samples) const {
-    return round_decimal(static_cast<double>(samples) / rate_, 0, 15);
+    return round_decimal(static_cast<double>(samples) / rate_, 0);
   }
 
   [[nodiscard]] Component ramp(const Stretch& stretch) const {

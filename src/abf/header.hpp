@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "abf/source.hpp"
+#include "formats/iso_date.hpp"
 
 /// What the header of an ABF file says, in one form for both versions. Levels are in the unit of
 /// their channel, and lengths in samples of one channel.
@@ -119,9 +120,6 @@ struct Tag {
   double time = 0;
   std::string comment{};
 };
-
-/// On the clock of the rig's computer, whose zone is not stored.
-using ClockTime = std::chrono::local_time<std::chrono::milliseconds>;
 
 struct Header {
   std::string program{};

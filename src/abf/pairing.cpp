@@ -7,6 +7,7 @@
 #include <set>
 
 #include "formats/document.hpp"
+#include "nwb/series_types.hpp"
 #include "support/strings.hpp"
 
 namespace nwbstim::abf {
@@ -120,9 +121,7 @@ class Pairing {
         notes_.push_back(fmt::format(
             "input \"{0}\" is in \"{1}\", but {2} clamp records {3}; it is kept as it is, and "
             "`units` \"{0}=UNIT\" corrects it",
-            input.name, input.unit,
-            electrode.clamp == SeriesKind::current_clamp ? "current" : "voltage",
-            response_unit(electrode.clamp)));
+            input.name, input.unit, clamp_name(electrode.clamp), response_unit(electrode.clamp)));
       }
     }
     electrodes_.push_back(electrode);
@@ -279,10 +278,6 @@ bool gives_command(const Header& header, const Output& output) {
 
 std::size_t find_input(const Header& header, const std::string& name, std::string_view option) {
   return find_channel(header.inputs, name, option, "input");
-}
-
-std::string_view response_unit(SeriesKind clamp) {
-  return clamp == SeriesKind::current_clamp ? units::volts : units::amperes;
 }
 
 std::string amplifier_name(const Input& input) {

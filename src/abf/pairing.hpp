@@ -24,9 +24,6 @@ bool gives_command(const Header& header, const Output& output);
 /// The place of the input with that name or number. The error starts with `option`.
 std::size_t find_input(const Header& header, const std::string& name, std::string_view option);
 
-/// The unit in which an electrode records in that mode.
-std::string_view response_unit(SeriesKind clamp);
-
 /// The model of the amplifier; empty if it is not one that is known here.
 std::string amplifier_name(const Input& input);
 

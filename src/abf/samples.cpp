@@ -5,13 +5,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "support/series_names.hpp"
+
 namespace nwbstim::abf {
 
 Trace input_trace(std::shared_ptr<const Source> source, const Header& header, std::size_t input,
                   std::size_t sweep, const ChannelUnit& unit) {
   const bool has_floats = header.has_floats();
   const double step = header.inputs[input].count_size * unit.scale;
-  const double zero = header.inputs[input].count_zero * unit.scale;
+  const double zero = unit.to_si(header.inputs[input].count_zero);
   // The file has one sample of each input, then the next of each.
   const auto sample_bytes = static_cast<std::size_t>(header.samples.entry_bytes);
   const std::size_t row_bytes = sample_bytes * header.inputs.size();
@@ -34,11 +36,11 @@ Trace input_trace(std::shared_ptr<const Source> source, const Header& header, st
       }
     }
   };
-  return {.name = fmt::format("sweep_{:03}_{}", sweep + 1, header.inputs[input].name),
+  return {.name = name_of_sweep(sweep + 1, header.inputs[input].name),
           .unit = unit.name,
           .n_samples = header.sweeps[sweep].length,
           .rate = header.rate,
-          .precision = has_floats ? Precision{.relative = std::numeric_limits<float>::epsilon() / 2}
+          .precision = has_floats ? Precision{.relative = Precision::of_float(sizeof(float))}
                                   : Precision{.step = std::abs(step), .offset = zero},
           .read_samples = read};
 }

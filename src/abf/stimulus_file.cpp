@@ -215,7 +215,7 @@ std::vector<Component> describe_waveform(const Header& header, const Trace& wave
                        SquarePulse{.name = "window", .duration = duration, .amplitude = 1}}}};
   }
   for (Component& component : components) {
-    component = component.with_start_time(round_decimal(start + component.start_time(), 0, 15));
+    component = component.with_start_time(round_decimal(start + component.start_time(), 0));
   }
   return components;
 }

@@ -92,7 +92,7 @@ std::vector<SweepExtent> equal_sweeps(const Source& source, const StoredHeader& 
   sweeps.reserve(static_cast<std::size_t>(count));
   for (std::int64_t k = 0; k < count; ++k) {
     sweeps.push_back({k * length, std::min(length, n_samples - k * length),
-                      round_decimal(static_cast<double>(k) * interval, 0, 15)});
+                      round_decimal(static_cast<double>(k) * interval, 0)});
   }
   return sweeps;
 }

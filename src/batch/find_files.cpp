@@ -82,7 +82,8 @@ std::vector<fs::path> find_nwb_files(const std::vector<fs::path>& paths) {
   }
   if (search.found.empty()) {
     throw InputError("there is no .nwb file" + std::string(paths.empty() ? "" : " in ") +
-                     joined(paths, ", ", [](const fs::path& path) { return path.string(); }));
+                     joined(paths, ", ", [](const fs::path& path) { return path.string(); }) +
+                     "; other files, such as ABF files, must be given by name");
   }
   return std::move(search.found);
 }

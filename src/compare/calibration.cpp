@@ -1,5 +1,6 @@
-// Fits the model `recorded(t) = offset + gain × described(t − delay)`. The levels and the delay
-// depend on each other, so the levels are fitted before and after the delay.
+// Fits `recorded(t) = first + offset + gain × (described(t − delay) − first)`, where `first` is the
+// first described value. The levels and the delay depend on each other, so the levels are fitted
+// before and after the delay.
 #include "compare/calibration.hpp"
 
 #include "compare/settling.hpp"

@@ -2,6 +2,7 @@
 //
 // 1. It is `exact` if it gives each sample to the precision of storage (tolerance.hpp).
 // 2. If it does not, and the sweep has no noise of its own (is_measured.hpp), it is a `mismatch`.
+//    So it is if a value is infinite, or if the sweep is a scaled copy of described noise.
 // 3. Otherwise the sweep is taken apart into stimulus, noise, interference and artefacts, without a
 //    look at the description (measurement.hpp).
 // 4. The description is scaled, shifted and delayed as a sound rig may do it, and what it leaves of
@@ -14,7 +15,7 @@
 #include "compare/examination.hpp"
 #include "compare/is_measured.hpp"
 #include "compare/tolerance.hpp"
-#include "compare/window.hpp"
+#include "compare/trace_part.hpp"
 
 namespace nwbstim {
 namespace comparison {
@@ -29,18 +30,18 @@ struct Totals {
   double squares = 0;
   double max = 0;
   double peak = 0;    ///< of the recorded samples
-  double excess = 0;  ///< the most by which the residual passes the precision of storage
+  double excess = 0;  ///< the most by which the residual exceeds the precision of storage
   double lowest = formula::forever;  ///< of the described samples
   double highest = -formula::forever;
 
-  void add(double recorded, double described, double times, const Tolerance& tolerance) {
+  void add(double recorded, double described, double repeats, const Tolerance& tolerance) {
     if (!std::isfinite(recorded) || !std::isfinite(described)) {
       excess = std::isnan(recorded) || std::isnan(described) ? excess : formula::forever;
       return;
     }
     const double residual = std::abs(recorded - described);
-    count += times;
-    squares += times * residual * residual;
+    count += repeats;
+    squares += repeats * residual * residual;
     max = std::max(max, residual);
     peak = std::max(peak, std::abs(recorded));
     lowest = std::min(lowest, described);
@@ -58,11 +59,11 @@ Totals total(const PreparedStimulus& stimulus, const Trace& trace) {
   constexpr std::size_t stride = 128;  // samples that are counted at once if they are all equal
   const Tolerance tolerance{trace.precision};
   Totals totals;
-  for (Window window(stimulus, trace, block_size); window.advance();) {
-    for (std::size_t at = 0; at < window.recorded.size(); at += stride) {
-      const std::size_t n = std::min(stride, window.recorded.size() - at);
-      const double* recorded = &window.recorded[at];
-      const double* described = &window.described[at];
+  for (TracePart part(stimulus, trace, block_size); part.advance();) {
+    for (std::size_t at = 0; at < part.recorded.size(); at += stride) {
+      const std::size_t n = std::min(stride, part.recorded.size() - at);
+      const double* recorded = &part.recorded[at];
+      const double* described = &part.described[at];
       if (is_constant(recorded, n) && is_constant(described, n)) {
         totals.add(*recorded, *described, static_cast<double>(n), tolerance);
         continue;
@@ -75,25 +76,25 @@ Totals total(const PreparedStimulus& stimulus, const Trace& trace) {
   return totals;
 }
 
-bool agrees(const PreparedStimulus& stimulus, const Window& window, std::size_t i,
+bool agrees(const PreparedStimulus& stimulus, const TracePart& part, std::size_t i,
             const Tolerance& tolerance) {
-  const double recorded = window.recorded[i];
-  const double residual = std::abs(recorded - window.described[i]);
+  const double recorded = part.recorded[i];
+  const double residual = std::abs(recorded - part.described[i]);
   if (std::isinf(residual)) {
     return false;
   }
-  if (!(residual > tolerance.still(recorded))) {
+  if (!(residual > tolerance.on_plateau(recorded))) {
     return true;
   }
   // The gentler side gives the slope, so that an edge does not widen the tolerance.
-  const double time = window.time(i);
+  const double time = part.time(i);
   constexpr double probes_per_interval = 64;  // so that a probe crosses no other edge
-  const double probe = window.interval() / probes_per_interval;
+  const double probe = part.interval() / probes_per_interval;
   const double here = stimulus.at(time);
   const double change = std::min(std::abs(stimulus.at(time + probe) - here),
                                  std::abs(stimulus.at(time - probe) - here));
   return change > 0 &&
-         residual <= tolerance.moving(recorded, change / probe, time, window.interval());
+         residual <= tolerance.on_slope(recorded, change / probe, time, part.interval());
 }
 
 std::optional<Fit::Departure> first_departure(const PreparedStimulus& stimulus, const Trace& trace,
@@ -101,15 +102,15 @@ std::optional<Fit::Departure> first_departure(const PreparedStimulus& stimulus, 
   // Two different waves cross now and then, which does not end the stretch.
   constexpr std::int64_t rejoined = 16;  // samples that agree
   std::optional<Fit::Departure> found;
-  for (Window window(stimulus, trace, block_size); window.advance();) {
-    for (std::size_t i = 0; i < window.recorded.size(); ++i) {
-      const std::int64_t sample = window.sample(i);
+  for (TracePart part(stimulus, trace, block_size); part.advance();) {
+    for (std::size_t i = 0; i < part.recorded.size(); ++i) {
+      const std::int64_t sample = part.sample(i);
       if (!found) {
-        if (!agrees(stimulus, window, i, tolerance)) {
-          found = window.departure(i, i + 1);
+        if (!agrees(stimulus, part, i, tolerance)) {
+          found = part.departure(i, i + 1);
         }
-      } else if (std::abs(window.recorded[i] - window.described[i]) >
-                 tolerance.still(window.recorded[i])) {
+      } else if (std::abs(part.recorded[i] - part.described[i]) >
+                 tolerance.on_plateau(part.recorded[i])) {
         found->end_sample = sample + 1;
       } else if (sample >= found->end_sample + rejoined) {
         return found;
@@ -120,8 +121,8 @@ std::optional<Fit::Departure> first_departure(const PreparedStimulus& stimulus, 
 }
 
 /// A family of steps that is summed in float32 misses zero by the rounding of its other sweeps:
-/// 2⁻²⁴ of some nanoamperes, or of some hundred millivolts. No amplifier resolves that. A sweep
-/// that is far smaller still has a wrong conversion, and is judged at its own scale.
+/// 2⁻²⁴ of some nanoamperes, or of some hundred millivolts. No amplifier resolves that. If a
+/// sweep is far smaller than that, its conversion is wrong, and it is judged at its own scale.
 double residue_of_zero(std::string_view unit, double peak) {
   constexpr double current_residue = 2e-16;  // amperes
   constexpr double voltage_residue = 2e-8;   // volts
@@ -134,15 +135,15 @@ double residue_of_zero(std::string_view unit, double peak) {
 
 /// Whether the samples are the description at another scale, to the precision of storage. Noise
 /// that is in both is then stimulus, and the trace has none of its own.
-bool is_scaled_copy(const Window& window, const Tolerance& tolerance) {
+bool is_scaled_copy(const TracePart& part, const Tolerance& tolerance) {
   LineFit fit;
-  for (std::size_t i = 0; i < window.recorded.size(); ++i) {
-    fit.add(window.described[i], window.recorded[i] - window.described[i]);
+  for (std::size_t i = 0; i < part.recorded.size(); ++i) {
+    fit.add(part.described[i], part.recorded[i] - part.described[i]);
   }
   const double spread = std::sqrt(fit.xx / fit.n);
-  const double rounding = tolerance.still(fit.mean_x + spread) * std::sqrt(fit.n);
+  const double rounding = tolerance.on_plateau(fit.mean_x + spread) * std::sqrt(fit.n);
   return fit.squares() < square(rounding) &&
-         is_measured(window.described, window.interval(), tolerance);
+         is_measured(part.described, part.interval(), tolerance);
 }
 
 /// Turns a mismatch into `within_noise` if the trace is a measured one and no stimulus is left in
@@ -155,28 +156,31 @@ void allow_for_noise(Fit& fit, const PreparedStimulus& stimulus, const Trace& tr
   constexpr std::int64_t overlap = part_size / 4;
   Fit measured = fit;
   double widest = -1;  // the part where the description moves most gives the calibration
-  for (Window window(stimulus, trace, part_size, overlap); window.advance();) {
-    const std::size_t from = window.drop_unrecorded();
-    if (from == window.recorded.size()) {
+  for (TracePart part(stimulus, trace, part_size, overlap); part.advance();) {
+    const std::size_t in_overlap = part.drop_unrecorded();
+    if (in_overlap == part.recorded.size()) {
       continue;
     }
-    if (widest < 0 && (!is_measured(window.recorded, window.interval(), tolerance) ||
-                       is_scaled_copy(window, tolerance))) {
+    const bool is_first_part = widest < 0;  // it decides whether the trace is a measured one
+    if (is_first_part && (!is_measured(part.recorded, part.interval(), tolerance) ||
+                          is_scaled_copy(part, tolerance))) {
       return;
     }
     const bool is_known = known != nullptr && trace.n_samples <= part_size;
+    // The first half of the overlap only shows which edges are still settling. The second half is
+    // tested again, so that a fault on the border lies within one part.
     const auto [calibration, failure] =
-        examine(is_known ? *known : measure(window.recorded, window.interval()), window.recorded,
-                window.described, span, from / 2);
+        examine(is_known ? *known : measure(part.recorded, part.interval()), part.recorded,
+                part.described, span, in_overlap / 2);
     if (failure) {
-      fit.departure = window.departure(window.first_large_residual(*failure), failure->end);
+      fit.departure = part.departure(part.first_large_residual(*failure), failure->end);
       return;
     }
-    if (const auto [low, high] = std::ranges::minmax(window.described); high - low > widest) {
+    if (const auto [low, high] = std::ranges::minmax(part.described); high - low > widest) {
       widest = high - low;
       measured.gain = calibration.gain;
       measured.offset = calibration.offset;
-      measured.delay = static_cast<double>(calibration.delay) * window.interval();
+      measured.delay = static_cast<double>(calibration.delay) * part.interval();
     }
   }
   fit = measured;
@@ -185,7 +189,7 @@ void allow_for_noise(Fit& fit, const PreparedStimulus& stimulus, const Trace& tr
 }
 
 /// The size of a count, if counts were stored as floating-point values, and else 0.
-double hidden_step(const Trace& trace, const Tolerance& tolerance) {
+double converter_step(const Trace& trace, const Tolerance& tolerance) {
   LatticeFinder finder;
   std::vector<double> block;
   for (std::int64_t at = 0; at < trace.n_samples && !finder.has_enough(); at += block_size) {
@@ -210,7 +214,7 @@ Fit compare(const Stimulus& stimulus, const Trace& trace, const Measurement* kno
   if (totals.excess <= tolerance.floor) {
     return fit;
   }
-  tolerance.precision.step = std::max(tolerance.precision.step, hidden_step(trace, tolerance));
+  tolerance.precision.step = std::max(tolerance.precision.step, converter_step(trace, tolerance));
   fit.departure = first_departure(prepared, trace, tolerance);
   fit.verdict = fit.departure ? Verdict::mismatch : Verdict::exact;
   if (fit.departure && std::isfinite(totals.excess)) {

@@ -1,5 +1,5 @@
 // The test of a description against a measured trace. The hypothesis is that a sound rig played the
-// description. It is rejected only if it fails for each calibration that such a rig may have. It
+// description. It is rejected only if it fails for both calibrations of calibration.hpp. It
 // fails if the trace has stimulus that the description lacks (residual_test.hpp), or if the trace
 // lacks the detail or an edge that the description has.
 #include "compare/examination.hpp"
@@ -30,21 +30,23 @@ void restore_described_interference(Measurement& trace, std::span<const double> 
 /// own edges allow so much that no single window can show this, but all windows together do.
 bool lacks_detail(const Measurement& trace, std::span<const double> residual,
                   std::span<const double> expected) {
-  constexpr double least_significance = 8;  // standard errors
-  const RunningSum left(residual);
+  constexpr double least_significance = 8;    // standard errors
+  constexpr double most_missing_share = 0.5;  // of the described detail
+  const RunningSum residual_sums(residual);
   const RunningSum described(expected);
   // From twice the rise time on, a rig passes well over half of each contrast.
   for (std::size_t j = 0, width = 1; j < trace.noise.contrasts.size(); ++j, width *= 2) {
     if (static_cast<double>(width) < 2 * trace.rise) {
       continue;
     }
-    double asked = 0;
+    double described_squares = 0;
     double missing = 0;
     for (std::size_t at = width; at + width <= expected.size(); at += width) {
-      asked += square(described.contrast(at, width));
-      missing -= described.contrast(at, width) * left.contrast(at, width);
+      described_squares += square(described.contrast(at, width));
+      missing -= described.contrast(at, width) * residual_sums.contrast(at, width);
     }
-    if (missing - asked / 2 > least_significance * trace.noise.contrasts[j] * std::sqrt(asked)) {
+    if (missing - most_missing_share * described_squares >
+        least_significance * trace.noise.contrasts[j] * std::sqrt(described_squares)) {
       return true;
     }
   }
@@ -59,9 +61,9 @@ std::optional<Stretch> absent_edge(const Measurement& trace, std::span<const dou
   constexpr double absent_share = 0.75;      // of an edge; noise may leave or add the rest
   constexpr double shortest_window = 4;      // samples; an edge may be off by two
   constexpr std::size_t longest_window = 8;  // times the shortest; the level test sees the rest
-  const RunningSum left(residual);
+  const RunningSum residual_sums(residual);
   const RunningSum described(expected);
-  const RunningSum travel(settling.travel);
+  const RunningSum cumulative_creep(settling.cumulative_creep);
   const auto shortest = static_cast<std::size_t>(std::max(2 * trace.rise, shortest_window));
   for (std::size_t at = 1; at < expected.size(); ++at) {
     const double jump = expected[at] - expected[at - 1];
@@ -70,12 +72,13 @@ std::optional<Stretch> absent_edge(const Measurement& trace, std::span<const dou
             ? std::min({at, expected.size() - at, longest_window * shortest})
             : 0;
     for (std::size_t width = shortest; width <= longest; width *= 2) {
-      const double asked = described.contrast(at, width) / jump;
-      const double missing = -left.contrast(at, width) / jump;
-      if (asked > absent_share && missing > absent_share * asked &&
-          missing < asked / absent_share &&
+      const double described_share = described.contrast(at, width) / jump;
+      const double missing = -residual_sums.contrast(at, width) / jump;
+      if (described_share > absent_share && missing > absent_share * described_share &&
+          missing < described_share / absent_share &&
           missing * std::abs(jump) > thresholds.contrast(width, width) +
-                                         travel.contrast(at, width) - most_creep * std::abs(jump)) {
+                                         cumulative_creep.contrast(at, width) -
+                                         most_creep * std::abs(jump)) {
         return Stretch{at - width, at + width};
       }
     }

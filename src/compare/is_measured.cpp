@@ -83,6 +83,7 @@ bool is_unpredictable(std::span<const double> samples, const Tolerance& toleranc
   // The predictors are rounded too, which can double the 0.29 counts of rounding.
   constexpr double rounding_counts = 0.75;
   constexpr double rounding_floors = 4;  // the same for what arithmetic loses
+  // `floor / arithmetic` is the peak, so the last term is the rounding of the largest sample.
   const double rounding = rounding_counts * tolerance.precision.step +
                           rounding_floors * tolerance.floor +
                           tolerance.floor * tolerance.precision.relative / Tolerance::arithmetic;

@@ -98,6 +98,7 @@ Measurement measure(std::span<const double> samples, double interval) {
       trace.noise = noise_beside_sine(trace.values);
     }
     const auto [low, high] = std::ranges::minmax(trace.values);
+    // Noise widens the range by one threshold at each end.
     trace.span = std::max(high - low - 2 * trace.thresholds().level(1), 0.0);
     stairs = fit_staircase(trace.values, trace.thresholds());
     if (round == ripple_fits || !sine.empty()) {

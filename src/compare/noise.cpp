@@ -11,7 +11,7 @@
 namespace nwbstim::comparison {
 namespace {
 
-/// The chance that normal noise passes a threshold somewhere in a trace, for one window length.
+/// The chance that normal noise exceeds a threshold somewhere in a trace, for one window length.
 constexpr double false_alarm_rate = 1e-4;
 /// The share of the span that an amplifier may be off by. A pulse of 1% has to stand out from it.
 constexpr double amplifier_error = 0.006;
@@ -162,7 +162,8 @@ Thresholds::Thresholds(const Noise& noise, double span)
     levels_.push_back(std::hypot(
         critical * std::max(noise.standard_error(width), noise.contrasts[j]), drift, floor_));
   }
-  // Longer windows are too few to show their noise, but drift has a limit.
+  // Longer windows are too few to show their noise, but drift has a limit. Two windows may
+  // drift in opposite directions.
   for (std::size_t width = 2 * widest(); 4 * width <= noise.n_samples; width *= 2) {
     contrasts_.push_back(std::hypot(2 * drift_range * most_drift * noise.sigma(), floor_));
   }

@@ -28,6 +28,10 @@ constexpr double least_flat_height = 20;
 /// seconds, and its middle lies above its mean by this share of its height.
 constexpr double longest_low_spike = 1.6e-3;
 constexpr double least_bulge = 0.15;
+/// In seconds. A low peak whose top is briefer than this is a spike in any case.
+constexpr double longest_low_top = 0.675e-3;
+/// The samples of a peak are averaged over this part of its top, to find its height.
+constexpr std::size_t smoothing_part = 4;
 
 /// The middle of a low peak is what is left without this part of it at each end.
 constexpr std::size_t flank_parts = 3;
@@ -75,7 +79,7 @@ double extreme_of(const Peak& peak, std::span<const double> samples) {
 std::pair<std::size_t, std::size_t> top_and_base(const Peak& peak,
                                                  std::span<const double> samples) {
   const RunningSum sums(samples);
-  const std::size_t width = 1 + peak.top / fewest_flat_samples;
+  const std::size_t width = 1 + peak.top / smoothing_part;
   Column smoothed;
   for (std::size_t i = 0; i + width <= samples.size(); ++i) {
     smoothed.push_back(sums.mean(i, i + width));
@@ -142,7 +146,7 @@ PeakShape shape_of(const Peak& peak, std::span<const double> values,
     const std::size_t n = samples.size();
     const double bulge =
         std::abs(sums.mean(n / flank_parts, n - n / flank_parts) - sums.mean(0, n));
-    return spike_if(seconds(peak.top) < top_height * longest_top ||
+    return spike_if(seconds(peak.top) < longest_low_top ||
                     (seconds(peak.base) < longest_low_spike && bulge > least_bulge * peak.height));
   }
   const auto [top, base] = top_and_base(peak, samples);

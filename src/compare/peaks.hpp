@@ -30,7 +30,7 @@ struct PeakScale {
   PeakScale(const Noise& noise, const Thresholds& thresholds);
 
   std::size_t brief;  ///< samples
-  double edge;
+  double edge;        ///< the least jump between two stairs that counts as an edge
 };
 
 enum class PeakShape {

@@ -38,7 +38,7 @@ std::optional<Stretch> first_failure(std::span<const double> residual, const Set
   const RunningSum sums(residual);
   const RunningSum edge(settling.edge);
   const RunningSum creep(settling.creep);
-  const RunningSum travel(settling.travel);
+  const RunningSum cumulative_creep(settling.cumulative_creep);
   Stretch first;
   for (std::size_t width = 1; width <= n; width *= 2) {
     const double least = thresholds.leniency(width) * thresholds.level(width);
@@ -53,8 +53,8 @@ std::optional<Stretch> first_failure(std::span<const double> residual, const Set
     const double least = thresholds.leniency(width) * thresholds.contrast(width, width);
     const auto jumps = [&](std::size_t at) {
       const double excess = std::abs(sums.contrast(at + width, width)) - least;
-      return excess > 0 &&
-             excess > 2 * edge.mean(at, at + 2 * width) + travel.contrast(at + width, width);
+      return excess > 0 && excess > 2 * edge.mean(at, at + 2 * width) +
+                                        cumulative_creep.contrast(at + width, width);
     };
     first = first_run(from, n, 2 * width, jumps);
   }

@@ -11,8 +11,8 @@
 /// if its mean is within the tolerance, and also its contrast with the window before it.
 namespace nwbstim::comparison {
 
-/// The first stretch in which the residual passes its tolerance, if there is one. Failures that
-/// end before sample `from` do not count.
+/// The first stretch in which the residual exceeds its tolerance, if there is one. Windows that
+/// begin before sample `from` are not tested.
 std::optional<Stretch> first_failure(std::span<const double> residual, const Settling& settling,
                                      const Thresholds& thresholds, std::size_t from = 0);
 

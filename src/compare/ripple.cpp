@@ -100,7 +100,7 @@ struct BlockFits {
   std::size_t width = 0;
   std::vector<SineFit> fits{};
 
-  [[nodiscard]] double gain(double noise_variance) const {
+  [[nodiscard]] double penalised_fit(double noise_variance) const {
     double sum = 0;
     for (const SineFit& fit : fits) {
       sum += fit.explained() - 2 * parameter_cost * noise_variance;
@@ -119,7 +119,7 @@ struct BlockFits {
 /// Takes the level and the slope of each stair out of a series. A tone is fitted after doing this
 /// to it as well, so that neither short stairs nor slow edges bias it.
 template <class Value>
-void level(std::vector<Value>& values, const StairNumbers& stairs) {
+void detrend_stairs(std::vector<Value>& values, const StairNumbers& stairs) {
   std::vector<std::pair<Value, Value>> lines(stairs.places.size());
   const auto from_middle = [&](std::size_t i) {
     return static_cast<double>(i) - stairs.places[stairs.of_sample[i]].mean_x;
@@ -157,7 +157,7 @@ Column follow(const Tone& tone, std::span<const double> residual, const StairNum
   for (std::size_t i = 0; i < residual.size(); ++i, carrier = times(carrier, turn)) {
     levelled[i] = carrier;
   }
-  level(levelled, stairs);
+  detrend_stairs(levelled, stairs);
   BlockFits blocks{static_cast<std::size_t>(std::max(1 / tone.frequency, shortest_fit))};
   for (std::size_t i = 0; i < residual.size();) {
     SineFit fit;
@@ -170,7 +170,9 @@ Column follow(const Tone& tone, std::span<const double> residual, const StairNum
   BlockFits best = blocks;
   while (blocks.fits.size() > 1) {
     blocks = blocks.doubled();
-    best = blocks.gain(tone.noise_variance) >= best.gain(tone.noise_variance) ? blocks : best;
+    best = blocks.penalised_fit(tone.noise_variance) >= best.penalised_fit(tone.noise_variance)
+               ? blocks
+               : best;
   }
   std::vector<std::complex<double>> amplitudes;
   for (std::size_t k = 0; k < best.fits.size(); ++k) {
@@ -209,7 +211,7 @@ std::optional<Tone> brief_hum(const Column& residual, const StairNumbers& stairs
     if (const double cycles = n * tone.frequency; cycles >= 1 && cycles < most_brief_cycles) {
       Column rest = residual;
       subtract(rest, follow(tone, residual, stairs));
-      level(rest, stairs);
+      detrend_stairs(rest, stairs);
       best = mean_square(rest) < least ? tone : best;
       least = std::min(least, mean_square(rest));
     }
@@ -244,7 +246,7 @@ StairNumbers::StairNumbers(const Staircase& bridged, const Staircase& whole,
 Column find_ripple(std::span<const double> values, const StairNumbers& stairs, double floor,
                    double interval) {
   Column residual(values.begin(), values.end());
-  level(residual, stairs);
+  detrend_stairs(residual, stairs);
   Column ripple;
   for (int count = 0; count < most_tones; ++count) {
     std::optional<Tone> tone = count == 0 ? brief_hum(residual, stairs, interval) : std::nullopt;
@@ -259,7 +261,7 @@ Column find_ripple(std::span<const double> values, const StairNumbers& stairs, d
       add(ripple, wave);
     }
     subtract(residual, wave);
-    level(residual, stairs);
+    detrend_stairs(residual, stairs);
   }
   return ripple;
 }
@@ -267,7 +269,7 @@ Column find_ripple(std::span<const double> values, const StairNumbers& stairs, d
 Column find_slow_sine(std::span<const double> values, double interval) {
   const StairNumbers one_stair({{{0, values.size()}}}, {}, {});
   Column residual(values.begin(), values.end());
-  level(residual, one_stair);
+  detrend_stairs(residual, one_stair);
   const std::optional<Tone> tone = strongest_tone(residual, 0);
   if (!tone || tone->frequency >= slowest_hum * interval) {
     return {};

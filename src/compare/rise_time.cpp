@@ -17,6 +17,8 @@ namespace {
 constexpr std::array longest_rise{1e-3, 4e-3, 25e-3};
 /// How much the contrast of an edge still grows from windows of two rise times to windows of four.
 constexpr double last_growth = 1.1;
+/// A ramp's contrast doubles with the window.
+constexpr double ramp_growth = 2;
 /// The share of an edge's height by which the plateaus beside it may vary. A sine varies by 0.4.
 constexpr double plateau_range = 0.2;
 /// An edge has at least this share of the largest contrast around it. Less may be a glitch on it.
@@ -111,7 +113,7 @@ double rise_time(std::span<const double> values, const std::vector<Artefact>& ar
   const std::vector<Contrast> edge =
       at_largest_edge(sums, artefacts, edge_reach * samples_in(longest_rise.back(), interval));
   const double least = least_share * std::ranges::max(edge, {}, &Contrast::size).size;
-  double earlier_growth = 2;
+  double earlier_growth = ramp_growth;
   for (std::size_t j = 0, width = 1; j + 1 < edge.size(); ++j, width *= 2) {
     const double soon = edge[std::min(j + doublings_ahead, edge.size() - 1)].size;
     const bool stands_out =
@@ -122,7 +124,7 @@ double rise_time(std::span<const double> values, const std::vector<Artefact>& ar
     const double growth = stands_out
                               ? std::max((edge[j + 1].size - noise) / edge[j].size,
                                          std::sqrt(std::max(later - noise, 0.0) / edge[j].size))
-                              : 2;
+                              : ramp_growth;
     if (growth < last_growth) {
       const double octaves_back = (last_growth - growth) / (earlier_growth - growth);
       const double rise = std::max(static_cast<double>(width) * std::exp2(-octaves_back) / 2, 1.0);

@@ -4,7 +4,8 @@
 
 namespace nwbstim::comparison {
 
-/// In samples, about how long the trace's edges take from 10% to 90%. It is 1 if there are none.
+/// In samples, about how long the trace's edges take from 10% to 90%. It is 1 if there are none, or
+/// if the largest is too slow to be an edge.
 ///
 /// The largest contrast in a trace doubles with the window length while the windows are shorter
 /// than an edge, and stops growing once they are longer. On a ramp it goes on growing, and on a

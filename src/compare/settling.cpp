@@ -79,7 +79,7 @@ std::vector<Edge> edges_of(const Column& changes) {
 }  // namespace
 
 Settling::Settling(std::span<const double> described, double rise)
-    : creep(described.size()), travel(described.size()) {
+    : creep(described.size()), cumulative_creep(described.size()) {
   Column changes(described.size());
   for (std::size_t i = 1; i < described.size(); ++i) {
     changes[i] = std::abs(described[i] - described[i - 1]);
@@ -101,7 +101,7 @@ Settling::Settling(std::span<const double> described, double rise)
       creep[i] = std::max(creep[i], earlier.creep(i));
       speed = std::max(speed, earlier.speed(i));
     }
-    travel[i] = travel[i - 1] + speed;
+    cumulative_creep[i] = cumulative_creep[i - 1] + speed;
   }
 }
 

@@ -21,7 +21,7 @@ struct Settling {
   Column creep;
   /// How much creep may have happened since the first sample. Creep is gradual, so the residual may
   /// change between two samples by no more than this does, and a small pulse still stands out.
-  Column travel;
+  Column cumulative_creep;
 };
 
 }  // namespace nwbstim::comparison

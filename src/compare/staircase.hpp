@@ -18,7 +18,8 @@ struct Stair : Stretch {
 /// A trace without its noise. A slope or a spike takes many short stairs.
 using Staircase = std::vector<Stair>;
 
-/// Cuts the trace wherever a contrast passes its threshold, with the shortest windows first.
+/// Cuts the trace wherever a contrast exceeds `stair_sensitivity` times its threshold, with the
+/// shortest windows first.
 Staircase fit_staircase(std::span<const double> values, const Thresholds& thresholds);
 
 /// What the staircase leaves of the values.

@@ -46,7 +46,9 @@ inline void add(std::span<double> values, std::span<const double> other) {
 
 /// How many samples, at least 1, lie in so many seconds.
 inline std::size_t samples_in(double seconds, double interval) {
-  return static_cast<std::size_t>(std::clamp(seconds / interval + 1e-6, 1.0, 1e9));
+  constexpr double margin = 1e-6;       // samples; so that a whole number is not rounded down
+  constexpr double most_samples = 1e9;  // keeps the cast defined
+  return static_cast<std::size_t>(std::clamp(seconds / interval + margin, 1.0, most_samples));
 }
 
 /// The median time between samples, from a few thousand of them. It is 0 if there is only one.
@@ -57,7 +59,7 @@ std::pair<double, double> range_of(std::span<const double> values);
 
 /// The least-squares line through points, kept in a form that loses no digits to a large mean.
 struct LineFit {
-  double n = 0;
+  double n = 0;  ///< the number of points, or the sum of their weights
   double mean_x = 0;
   double mean_y = 0;
   double xx = 0;

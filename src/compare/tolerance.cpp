@@ -5,11 +5,11 @@
 namespace nwbstim::comparison {
 namespace {
 
-/// A change stutters if it differs from the one before by this share, which is more than rounding.
-constexpr double least_stutter = 0.02;
-/// The samples of an exact ramp lie on a lattice too, but advance evenly. Counts stutter at least
-/// once in this many changes.
-constexpr std::size_t changes_per_stutter = 10;
+/// A change is uneven if it differs from the one before by this share, which is more than rounding.
+constexpr double least_unevenness = 0.02;
+/// The samples of an exact ramp lie on a lattice too, but advance evenly. Counts are uneven at
+/// least once in this many changes.
+constexpr std::size_t changes_per_uneven_one = 10;
 /// In tolerances. A finer lattice is only that of the floating-point numbers.
 constexpr double least_lattice_step = 4;
 /// In counts, how far a gap may be from a whole number of them.
@@ -27,7 +27,8 @@ void LatticeFinder::add(std::span<const double> samples) {
     }
     const double change = levels_.empty() ? 0 : value - levels_.back();
     if (change != 0 || levels_.empty()) {
-      stutters_ += std::abs(change - last_change_) > least_stutter * std::abs(change) ? 1 : 0;
+      uneven_changes_ +=
+          std::abs(change - last_change_) > least_unevenness * std::abs(change) ? 1 : 0;
       levels_.push_back(value);
     }
     last_change_ = change;
@@ -35,7 +36,7 @@ void LatticeFinder::add(std::span<const double> samples) {
 }
 
 double LatticeFinder::step(const Tolerance& tolerance) {
-  if (levels_.size() < fewest_levels || stutters_ < levels_.size() / changes_per_stutter) {
+  if (levels_.size() < fewest_levels || uneven_changes_ < levels_.size() / changes_per_uneven_one) {
     return 0;
   }
   std::ranges::sort(levels_);
@@ -47,8 +48,8 @@ double LatticeFinder::step(const Tolerance& tolerance) {
   std::transform(levels_.begin() + 1, levels_.end(), levels_.begin(), gaps.begin(), std::minus<>());
   std::ranges::sort(gaps);
   double step = gaps.front();
-  if (step < least_lattice_step *
-                 std::max(tolerance.still(levels_.front()), tolerance.still(levels_.back()))) {
+  if (step < least_lattice_step * std::max(tolerance.on_plateau(levels_.front()),
+                                           tolerance.on_plateau(levels_.back()))) {
     return 0;
   }
   double length = 0;

@@ -6,7 +6,8 @@
 
 namespace nwbstim::comparison {
 
-/// How far a stored sample of an ideal waveform may lie from its formula.
+/// How far a stored sample of an ideal waveform may lie from its formula. A count is one step of
+/// the analogue-to-digital converter.
 struct Tolerance {
   /// Rigs compute in float32 whatever they store, and a few operations lose a few last bits.
   static constexpr double arithmetic = 8 * 0x1p-24;
@@ -29,11 +30,13 @@ struct Tolerance {
   [[nodiscard]] double stored(double value) const {
     return precision.step / 2 + precision.relative * std::abs(value - precision.offset);
   }
-  [[nodiscard]] double still(double value) const { return stored(value) + floor; }
+  /// What storage and arithmetic may have lost where the waveform is flat.
+  [[nodiscard]] double on_plateau(double value) const { return stored(value) + floor; }
 
   /// Where the waveform has this slope at this time.
-  [[nodiscard]] double moving(double value, double slope, double time, double interval) const {
-    return still(value) + (moving_counts - 0.5) * precision.step +
+  [[nodiscard]] double on_slope(double value, double slope, double time, double interval) const {
+    // `stored` has allowed half a count already.
+    return on_plateau(value) + (moving_counts - 0.5) * precision.step +
            std::abs(slope) * std::min(clock * std::abs(time), most_shift * interval);
   }
 };
@@ -46,13 +49,14 @@ class LatticeFinder {
 
   void add(std::span<const double> samples);
   [[nodiscard]] bool has_enough() const { return levels_.size() >= most_levels; }
-  /// The step, or 0 unless many levels lie on one lattice and the trace stutters between them.
+  /// The step, or 0 unless many levels lie on one lattice and the trace moves unevenly between
+  /// them.
   [[nodiscard]] double step(const Tolerance& tolerance);
 
  private:
   static constexpr std::size_t most_levels = 1 << 14;  // more add time and no certainty
   std::vector<double> levels_;
-  std::size_t stutters_ = 0;
+  std::size_t uneven_changes_ = 0;
   double last_change_ = 0;
 };
 

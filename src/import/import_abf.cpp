@@ -11,8 +11,11 @@
 #include "import/recorded_samples.hpp"
 #include "import/timeline.hpp"
 #include "io/files.hpp"
+#include "io/same_file.hpp"
 #include "nwb/file_creator.hpp"
+#include "nwb/series_types.hpp"
 #include "nwb/table_writer.hpp"
+#include "support/series_names.hpp"
 #include "support/strings.hpp"
 
 namespace nwbstim {
@@ -109,10 +112,11 @@ class Importer {
     }
     for (const PlacedFile& placed : timeline_.files) {
       const AbfFile::Contents& file = placed.file.contents();
-      creator_.recordings().begin_run(file.header.protocol.empty() ? "N/A" : file.header.protocol);
+      creator_.recordings().begin_run(file.header.protocol.empty() ? no_protocol_name
+                                                                   : file.header.protocol);
       for (std::size_t k = 0; k < file.header.sweeps.size(); ++k) {
         const SweepOfFile sweep{file, k, ++result.sweeps,
-                                round_decimal(placed.time + file.header.sweeps[k].time, 0, 15),
+                                round_decimal(placed.time + file.header.sweeps[k].time, 0),
                                 fmt::format("sweep {} of {}", k + 1, short_name(placed.file))};
         write_commands(sweep);
         write_inputs(sweep);
@@ -138,8 +142,7 @@ class Importer {
     /// The names of channels may have characters that those of series must not.
     [[nodiscard]] std::string name(const std::string& channel, bool has_others,
                                    std::set<std::string>& taken) const {
-      return group_name(fmt::format("sweep_{:03}{}", number, has_others ? "_" + channel : ""),
-                        taken);
+      return group_name(name_of_sweep(number, has_others ? channel : ""), taken);
     }
   };
 
@@ -197,7 +200,7 @@ class Importer {
     std::vector<Tag> tags;
     for (const PlacedFile& placed : timeline_.files) {
       for (const Tag& tag : placed.file.contents().header.tags) {
-        tags.push_back({round_decimal(placed.time + tag.time, 0, 15), tag.comment});
+        tags.push_back({round_decimal(placed.time + tag.time, 0), tag.comment});
       }
     }
     if (tags.empty()) {
@@ -237,10 +240,7 @@ std::vector<AbfFile> open_files(const std::vector<std::filesystem::path>& paths,
   std::set<decltype(io::FileStatus::identity)> seen;
   for (const auto& path : paths) {
     files.emplace_back(path, options);
-    std::error_code ignored;
-    if (std::filesystem::equivalent(path, output, ignored)) {
-      throw InputError(output.string() + ": is the input itself; choose another name");
-    }
+    refuse_same_file(path, output);
     if (const auto status = io::status_of(path); status && !seen.insert(status->identity).second) {
       throw InputError(path.string() + ": is given twice");
     }

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "abf/contents.hpp"
-#include "protocol/metadata.hpp"
+#include "formats/iso_date.hpp"
 
 namespace nwbstim::abf {
 namespace {
@@ -14,27 +14,6 @@ namespace chrono = std::chrono;
 
 /// A start that is further before the first recording cannot be of the same session.
 constexpr chrono::hours longest_wait{24};
-
-std::string iso_text(ClockTime time) {
-  const auto midnight = chrono::floor<chrono::days>(time);
-  const chrono::year_month_day day(midnight);
-  const chrono::hh_mm_ss clock(time - midnight);
-  return fmt::format("{}-{:02}-{:02}T{:02}:{:02}:{:02}.{:03}", static_cast<int>(day.year()),
-                     static_cast<unsigned>(day.month()), static_cast<unsigned>(day.day()),
-                     clock.hours().count(), clock.minutes().count(), clock.seconds().count(),
-                     clock.subseconds().count());
-}
-
-/// The time on the wall, without its zone. `iso` is as `iso_date_time` gives it.
-ClockTime wall_time(const std::string& iso) {
-  const auto part = [&](std::size_t at) { return std::stoi(iso.substr(at, 2)); };
-  const chrono::year_month_day day{chrono::year(std::stoi(iso)),
-                                   chrono::month(static_cast<unsigned>(part(5))),
-                                   chrono::day(static_cast<unsigned>(part(8)))};
-  const std::string fraction = iso.substr(20, iso[19] == '.' ? iso.size() - 26 : 0) + "000";
-  return chrono::local_days(day) + chrono::hours(part(11)) + chrono::minutes(part(14)) +
-         chrono::seconds(part(17)) + chrono::milliseconds(std::stoi(fraction.substr(0, 3)));
-}
 
 const std::optional<ClockTime>& start_of(const AbfFile& file) {
   return file.contents().header.start;

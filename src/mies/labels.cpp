@@ -16,10 +16,13 @@ namespace {
 /// some.
 class EpochFinder {
  public:
-  explicit EpochFinder(const h5::Object& root) : root_(root), table_(read_epoch_table(root)) {}
+  explicit EpochFinder(const h5::Object& root)
+      : root_(root),
+        table_(read_epoch_table(root)),
+        lab_notebook_(root.child("general/labnotebook")) {}
 
   std::vector<Epoch> epochs_of(const Series& series) {
-    const auto group = root_.child(series.path);
+    const auto group = table_.empty() && !lab_notebook_ ? std::nullopt : root_.child(series.path);
     if (!group || series.is_range) {
       return {};
     }
@@ -44,13 +47,15 @@ class EpochFinder {
  private:
   /// The notebook "ITC18USB_Dev_0" is that of the device "device_ITC18USB_Dev_0".
   const Notebook* notebook_of(const h5::Object& series) {
-    const auto all = root_.child("general/labnotebook");
+    if (!lab_notebook_) {
+      return nullptr;
+    }
     const auto electrode = series.child("electrode");
     const auto device = electrode ? electrode->child("device") : std::nullopt;
-    const std::vector<h5::Link> links = all ? all->links() : std::vector<h5::Link>{};
+    const std::vector<h5::Link> links = lab_notebook_->links();
     for (const h5::Link& link : links) {
       const auto named = root_.child("general/devices/device_" + link.name);
-      const auto group = all->child(link.name);
+      const auto group = lab_notebook_->child(link.name);
       if (group &&
           (links.size() == 1 || (device && named && named->address() == device->address()))) {
         return &notebooks_.try_emplace(link.name, *group).first->second;
@@ -61,6 +66,7 @@ class EpochFinder {
 
   const h5::Object& root_;
   std::map<h5::Address, std::vector<Epoch>> table_;
+  std::optional<h5::Object> lab_notebook_;
   std::map<std::string, Notebook> notebooks_;
 };
 

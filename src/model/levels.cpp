@@ -60,7 +60,7 @@ bool adds_children(const ComponentType& type) {
 }
 
 double add_levels(double a, double b) {
-  return round_decimal(a + b, std::max(std::abs(a), std::abs(b)), 15);
+  return round_decimal(a + b, std::max(std::abs(a), std::abs(b)));
 }
 
 std::optional<double> holding_level(const Stimulus& stimulus) {

@@ -3,17 +3,17 @@
 #include <map>
 #include <nwbstim/nwb_file.hpp>
 
+#include "support/series_names.hpp"
+
 namespace nwbstim {
 namespace {
 
 /// Any number in a name may count its sweeps, except in the channel of "sweep_001_digital 3".
 std::string without_sweep_number(std::string name) {
   const std::string_view digits = "0123456789";
-  const std::string_view start = "sweep_";
-  const std::size_t end = name.find_first_not_of(digits, start.size());
-  if (name.starts_with(start) && end != std::string::npos && end > start.size() &&
-      name.find_first_not_of("_0123456789", end) != std::string::npos) {
-    return name.erase(start.size(), end - start.size());
+  if (const auto channel = channel_in(name);
+      channel && channel->find_first_not_of("_0123456789") != std::string::npos) {
+    return name_of_sweep(0, *channel);
   }
   std::erase_if(name, [&](char c) { return digits.find(c) != std::string_view::npos; });
   return name;

@@ -5,6 +5,7 @@
 #include <nwbstim/render.hpp>
 
 #include "nwb/series_types.hpp"
+#include "support/series_names.hpp"
 
 namespace nwbstim {
 
@@ -60,7 +61,7 @@ RecordingTables::Entry FileCreator::join_electrode(const h5::Object& series,
                                                    std::uint64_t number, std::int64_t n_samples,
                                                    const std::string& electrode) {
   series.set_attribute("stimulus_description",
-                       h5::Data::text(protocol_name.empty() ? "N/A" : protocol_name));
+                       h5::Data::text(protocol_name.empty() ? no_protocol_name : protocol_name));
   series.set_attribute("sweep_number", h5::Data::number(static_cast<double>(number), "uint32"));
   series.create_soft_link("electrode", session_.electrode(electrode));
   return {series.address(), n_samples, number, series.child("electrode")->address()};

@@ -36,6 +36,13 @@ void report_outcome(inference::Family::Sweep& outcome, SeriesReport& report) {
   }
 }
 
+std::vector<SeriesReport> empty_reports(std::vector<Series> series) {
+  std::vector<SeriesReport> reports;
+  std::ranges::transform(series, std::back_inserter(reports),
+                         [](Series& one) { return SeriesReport{std::move(one)}; });
+  return reports;
+}
+
 /// The calling thread is the one that reports progress.
 void infer_all(std::vector<SeriesReport>& reports, const std::function<Trace(std::size_t)>& open,
                const Progress& progress) {
@@ -83,18 +90,14 @@ void infer_all(std::vector<SeriesReport>& reports, const std::function<Trace(std
 
 std::vector<SeriesReport> infer_series(const NwbFile& file, std::vector<Series> series,
                                        const Progress& progress) {
-  std::vector<SeriesReport> reports;
-  std::ranges::transform(series, std::back_inserter(reports),
-                         [](Series& one) { return SeriesReport{std::move(one)}; });
+  std::vector<SeriesReport> reports = empty_reports(std::move(series));
   infer_all(reports, [&](std::size_t i) { return file.trace(reports[i].series); }, progress);
   return reports;
 }
 
 std::vector<SeriesReport> infer_series(std::vector<Series> series, const std::vector<Trace>& traces,
                                        const Progress& progress) {
-  std::vector<SeriesReport> reports;
-  std::ranges::transform(series, std::back_inserter(reports),
-                         [](Series& one) { return SeriesReport{std::move(one)}; });
+  std::vector<SeriesReport> reports = empty_reports(std::move(series));
   infer_all(reports, [&](std::size_t i) { return traces.at(i); }, progress);
   return reports;
 }

@@ -66,8 +66,8 @@ struct IntervalMaker {
                                      limits::table_rows));
       }
       const std::int32_t first = sample_at(start);
-      rows.push_back({round_decimal(series.starting_time + start, 0, 15),
-                      round_decimal(series.starting_time + stop, 0, 15),
+      rows.push_back({round_decimal(series.starting_time + start, 0),
+                      round_decimal(series.starting_time + stop, 0),
                       component.name(),
                       component.type().name,
                       component.role(),

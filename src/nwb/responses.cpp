@@ -4,35 +4,34 @@
 #include <algorithm>
 
 #include "nwb/contents.hpp"
+#include "nwb/sweep_rules.hpp"
 #include "nwb/sweeps.hpp"
 
 namespace nwbstim {
+namespace {
 
-/// What a stimulus and its response may have in common. A text is empty where it is not known.
-struct PairingKeys {
-  explicit PairingKeys(const h5::Object& series) {
-    if (const auto target = series.child("electrode")) {
-      electrode = target->address();
-    }
-    if (const auto number = series.number("sweep_number")) {
-      sweep_number = fmt::format("{}", *number);
-    }
-    if (const auto start = series.child("starting_time"); start && !start->is_group()) {
-      starting_time = start->values().number();
-    }
-    const std::string name = series.name();
-    if (const std::string digits = name.substr(name.find_last_not_of("0123456789") + 1);
-        !digits.empty()) {
-      numbered_name = series.text("stimulus_description").value_or("") + " " + digits;
-    }
-  }
+PairingKeys pairing_keys(const h5::Object& series) {
+  const auto electrode = series.child("electrode");
+  const auto start = series.child("starting_time");
+  return {.electrode = electrode ? electrode->address() : 0,
+          .sweep_number = series.number("sweep_number"),
+          .starting_time = start && !start->is_group() ? start->values().number() : std::nullopt,
+          .protocol_name = series.text("stimulus_description").value_or(""),
+          .name = series.name()};
+}
 
-  h5::Address electrode = 0;
-  std::string sweep_number;
-  std::optional<double> starting_time;
-  std::string
-      numbered_name;  ///< the name of the protocol, and the number that ends the series' name
-};
+ResponseIndex index_responses(const NwbFile::Contents& contents) {
+  std::vector<const NwbFile::Contents::Found*> all;
+  std::ranges::transform(contents.responses, std::back_inserter(all),
+                         [](const auto& one) { return &one; });
+  contents.prefetch(all);
+  std::vector<PairingKeys> keys;
+  std::ranges::transform(all, std::back_inserter(keys),
+                         [&](const auto* one) { return pairing_keys(contents.open(one->path)); });
+  return ResponseIndex(std::move(keys));
+}
+
+}  // namespace
 
 /// The table of recordings pairs ranges. Without a row, whole series are paired by their keys.
 struct NwbFile::Contents::Pairing {
@@ -42,16 +41,10 @@ struct NwbFile::Contents::Pairing {
     std::string why_none{};
   };
 
-  explicit Pairing(const Contents& contents) {
-    std::vector<const Found*> all;
-    std::ranges::transform(contents.responses, std::back_inserter(all),
-                           [](const Found& one) { return &one; });
-    contents.prefetch(all);
-    for (const Found& response : contents.responses) {
+  explicit Pairing(const Contents& contents)
+      : responses(contents.responses), index(index_responses(contents)) {
+    for (const Found& response : responses) {
       response_at.emplace(response.address, &response);
-      PairingKeys keys(contents.open(response.path));
-      by_electrode_and_number[{keys.electrode, keys.sweep_number}].emplace_back(&response,
-                                                                                std::move(keys));
     }
     for (const Found& stimulus : contents.series) {
       stimulus_at.emplace(stimulus.path, &stimulus);
@@ -78,53 +71,16 @@ struct NwbFile::Contents::Pairing {
       return sweep.is_range ? Response{.why_none = "its row in the table of recordings has none"}
                             : Response{of_other_row};
     }
-    return by_keys(PairingKeys(stimulus));
+    const auto paired = index.find(pairing_keys(stimulus));
+    const auto* place = std::get_if<std::size_t>(&paired);
+    return place != nullptr ? Response{&responses[*place]}
+                            : Response{.why_none = std::get<std::string>(paired)};
   }
 
-  /// A file may use a sweep number twice, or have none. The start time, or else the name, decides
-  /// among the responses that the number and the electrode leave.
-  [[nodiscard]] Response by_keys(const PairingKeys& keys) const {
-    if (response_at.empty()) {
-      return {.why_none = "the file holds no responses"};
-    }
-    if (keys.electrode == 0) {
-      return {.why_none = "it has no electrode, and no row in the table of recordings"};
-    }
-    const std::string alike =
-        keys.sweep_number.empty()
-            ? "its electrode and, like it, no sweep number"
-            : fmt::format("its electrode and its sweep number, {}", keys.sweep_number);
-    const auto found = by_electrode_and_number.find({keys.electrode, keys.sweep_number});
-    if (found == by_electrode_and_number.end()) {
-      return {.why_none = "no response has " + alike};
-    }
-    const Candidates& candidates = found->second;
-    const auto only = [&](const auto& agrees) -> const Found* {
-      return std::ranges::count_if(candidates, agrees, &Candidates::value_type::second) == 1
-                 ? std::ranges::find_if(candidates, agrees, &Candidates::value_type::second)->first
-                 : nullptr;
-    };
-    for (const Found* response :
-         {only([&](const PairingKeys&) { return !keys.sweep_number.empty(); }),
-          only([&](const PairingKeys& other) {
-            return keys.starting_time && other.starting_time == keys.starting_time;
-          }),
-          only([&](const PairingKeys& other) {
-            return !keys.numbered_name.empty() && other.numbered_name == keys.numbered_name;
-          })}) {
-      if (response != nullptr) {
-        return {response};
-      }
-    }
-    return {.why_none = fmt::format("{} responses have {}, and neither their start times nor their "
-                                    "names say which one is its own",
-                                    candidates.size(), alike)};
-  }
-
-  using Candidates = std::vector<std::pair<const Found*, PairingKeys>>;
+  const std::vector<Found>& responses;
+  ResponseIndex index;
   std::map<std::string, const Found*> stimulus_at;
   std::map<h5::Address, const Found*> response_at;
-  std::map<std::pair<h5::Address, std::string>, Candidates> by_electrode_and_number;
 };
 
 std::variant<Trace, std::string> NwbFile::Contents::response_to(const Series& sweep) const {
@@ -158,9 +114,8 @@ std::variant<Trace, std::string> NwbFile::Contents::response_to(const Series& sw
     }
     part.column = sweep.column;
   }
-  const std::string_view unit = found->is_plain_patch_clamp               ? found->type->unit
-                                : sweep.kind == SeriesKind::voltage_clamp ? units::amperes
-                                                                          : units::volts;
+  const std::string_view unit =
+      found->is_plain_patch_clamp ? found->type->unit : response_unit(sweep.kind);
   if (part == SeriesPart{}) {
     file.prefetch({&found->address, 1}, h5::Reach::values);
   }

@@ -172,10 +172,9 @@ StoredSamples open_samples(const h5::Object& series, std::string_view fixed_unit
       .conversion = conversion};
 
   const h5::DataType type = values.type();
-  const int mantissa_bits = type.bytes >= 8 ? 53 : type.bytes == 4 ? 24 : 11;
   samples.trace.precision =
       type.kind == h5::DataType::Kind::real
-          ? Precision{.relative = std::ldexp(1.0, -mantissa_bits), .offset = offset}
+          ? Precision{.relative = Precision::of_float(type.bytes), .offset = offset}
           : Precision{.step = std::abs(conversion), .offset = offset};
   samples.trace.read_samples = sample_reader(values, samples, range.first, part.column.value_or(0));
   read_timing(series, range.first, shape.n_samples, samples);

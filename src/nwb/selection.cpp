@@ -2,12 +2,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <nwbstim/text.hpp>
 #include <set>
 #include <span>
 
 #include "nwb/candidates.hpp"
+#include "nwb/sweep_rules.hpp"
 #include "nwb/sweeps.hpp"
 #include "support/strings.hpp"
 
@@ -45,38 +45,12 @@ std::vector<SweepsOfSeries> matching_series(const NwbFile::Contents& contents,
 }
 
 void append_in_order(std::vector<SweepsOfSeries> all, std::vector<StoredSweep>& sweeps) {
-  const auto first = [](const SweepsOfSeries& some) -> const Series& {
-    return some.front().series;
-  };
-  const bool numbered = std::ranges::all_of(
-      all, [](const Series& series) { return series.sweep_number.has_value(); }, first);
-  const bool timed = std::ranges::all_of(
-      all,
-      [](const Series& series) {
-        return series.n_samples > 0 && std::isfinite(series.starting_time);
-      },
-      first);
-  const auto is_before = [&](const Series& a, const Series& b) {
-    if (numbered && a.sweep_number != b.sweep_number) {
-      return a.sweep_number < b.sweep_number;
-    }
-    if (timed && a.starting_time != b.starting_time) {
-      return a.starting_time < b.starting_time;
-    }
-    return a.name != b.name ? natural_less(a.name, b.name) : a.path < b.path;
-  };
-  std::ranges::sort(all, is_before, first);
-  for (SweepsOfSeries& some : all) {
-    std::ranges::move(some, std::back_inserter(sweeps));
+  std::vector<const Series*> firsts;
+  std::ranges::transform(all, std::back_inserter(firsts),
+                         [](const SweepsOfSeries& some) { return &some.front().series; });
+  for (const std::size_t i : order_of_series(firsts)) {
+    std::ranges::move(all[i], std::back_inserter(sweeps));
   }
-}
-
-/// Templates were not presented, so they are no sweeps. A pattern takes them if it names their
-/// folder, or matches nothing else. Without one, those that have components can be read.
-bool takes_templates(const Selection& selection, Purpose purpose, bool has_others) {
-  return selection.pattern.empty()
-             ? purpose == Purpose::read && !selection.sweep
-             : !has_others || selection.pattern.find("templates") != std::string::npos;
 }
 
 std::string first_to_last(std::span<const StoredSweep> sweeps) {
@@ -92,48 +66,24 @@ std::vector<StoredSweep> select_among(const NwbFile::Contents& contents,
   if (takes_templates(selection, purpose, !all.empty())) {
     append_in_order(matching_series(contents, candidates, selection.pattern, purpose, true), all);
   }
-  const auto allows = [](const std::string& pattern, const std::string& name) {
-    return pattern.empty() || matches_glob(pattern, name);
-  };
-  std::vector<std::size_t> chosen;
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    if (allows(selection.electrode, all[i].series.electrode) &&
-        allows(selection.protocol_name, all[i].series.stimulus_description)) {
-      chosen.push_back(i);
-    }
-  }
-  if (selection.sweep) {
-    const auto number_of = [&](std::size_t i) { return all[i].series.sweep_number; };
-    if (std::ranges::any_of(chosen, [&](std::size_t i) { return number_of(i).has_value(); })) {
-      std::erase_if(chosen, [&](std::size_t i) { return number_of(i) != selection.sweep; });
-    } else if (*selection.sweep - 1 < chosen.size()) {
-      chosen = {chosen[*selection.sweep - 1]};
-    } else {
-      chosen.clear();
-    }
-  }
-  // NWB gives the series of a light source neither a sweep number nor a protocol name. It belongs
-  // to the patch-clamp sweep with which it starts.
-  std::set<double> starts;
-  for (const std::size_t i : chosen) {
-    if (selection.electrode.empty() && all[i].found->is_patch_clamp_stimulus() &&
-        std::isfinite(all[i].series.starting_time)) {
-      starts.insert(all[i].series.starting_time);
-    }
-  }
+  std::vector<OfferedSweep> offered;
+  std::ranges::transform(all, std::back_inserter(offered), [](const StoredSweep& one) {
+    return OfferedSweep{&one.series, one.found->is_patch_clamp_stimulus(), one.found->is_template};
+  });
   std::vector<StoredSweep> sweeps;
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    const double start = all[i].series.starting_time;
-    if (std::ranges::binary_search(chosen, i) ||
-        (!all[i].found->is_patch_clamp_stimulus() && !all[i].found->is_template &&
-         std::isfinite(start) && starts.contains(start))) {
-      sweeps.push_back(std::move(all[i]));
-    }
+  for (const std::size_t i : narrow_sweeps(offered, selection)) {
+    sweeps.push_back(std::move(all[i]));
   }
   return sweeps;
 }
 
 }  // namespace
+
+bool takes_templates(const Selection& selection, Purpose purpose, bool has_others) {
+  return selection.pattern.empty()
+             ? purpose == Purpose::read && !selection.sweep
+             : !has_others || selection.pattern.find("templates") != std::string::npos;
+}
 
 std::vector<StoredSweep> select_sweeps(const NwbFile::Contents& contents,
                                        const Selection& selection, Purpose purpose) {

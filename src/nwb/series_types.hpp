@@ -31,4 +31,16 @@ inline const SeriesType& series_type(SeriesKind kind) {
   return series_types.at(static_cast<std::size_t>(kind) - 1);
 }
 
+/// "current" or "voltage", and empty for a series that is not of patch clamp.
+inline std::string_view clamp_name(SeriesKind kind) {
+  return kind == SeriesKind::current_clamp   ? "current"
+         : kind == SeriesKind::voltage_clamp ? "voltage"
+                                             : "";
+}
+
+/// The unit of what is recorded under this clamp.
+inline std::string_view response_unit(SeriesKind clamp) {
+  return clamp == SeriesKind::voltage_clamp ? units::amperes : units::volts;
+}
+
 }  // namespace nwbstim

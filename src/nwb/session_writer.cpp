@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "formats/document.hpp"
+#include "formats/iso_date.hpp"
 #include "model/embedded.hpp"
 #include "support/strings.hpp"
 
@@ -17,12 +18,8 @@ using h5::Data;
 
 std::string now_in_utc() {
   using namespace std::chrono;
-  const auto now = floor<seconds>(system_clock::now());
-  const year_month_day date(floor<days>(now));
-  const hh_mm_ss time(now - floor<days>(now));
-  return fmt::format("{}-{:02}-{:02}T{:02}:{:02}:{:02}+00:00", int{date.year()},
-                     unsigned{date.month()}, unsigned{date.day()}, time.hours().count(),
-                     time.minutes().count(), time.seconds().count());
+  return iso_text(ClockTime(floor<milliseconds>(system_clock::now().time_since_epoch()))) +
+         "+00:00";
 }
 
 /// What a file that nobody described is about.

@@ -8,6 +8,7 @@
 #include <nwbstim/text.hpp>
 
 #include "nwb/component_reader.hpp"
+#include "support/series_names.hpp"
 #include "support/strings.hpp"
 
 namespace nwbstim {
@@ -124,7 +125,7 @@ void read_labels(const NwbFile::Contents& contents, const h5::Object& group,
   series.electrode = electrode_name(contents, group);
   series.stimulus_description = valid_utf8(group.text("stimulus_description").value_or(""));
   if (place.row != nullptr && !place.row->stimulus_type.empty() &&
-      (series.stimulus_description.empty() || series.stimulus_description == "N/A")) {
+      names_no_protocol(series.stimulus_description)) {
     series.stimulus_description = place.row->stimulus_type;
   }
   // The one number of a series cannot tell its sweeps apart.
@@ -185,9 +186,14 @@ std::vector<SweepPlace> divide_series(const NwbFile::Contents& contents, const F
     throw InputError(fmt::format("{}: has more than the limit of {} sweeps",
                                  contents.open(found.path).place(), limits::sweeps));
   }
-  PlacesByPart places = described_places(found, *shape);
-  add_listed_places(places, found, *shape, purpose);
-  attach_table_rows(places, found, *shape);
+  return divide_series(found, *shape, purpose);
+}
+
+std::vector<SweepPlace> divide_series(const FoundSeries& found, const DataShape& shape,
+                                      Purpose purpose) {
+  PlacesByPart places = described_places(found, shape);
+  add_listed_places(places, found, shape, purpose);
+  attach_table_rows(places, found, shape);
 
   std::map<std::optional<std::int64_t>, std::size_t> in_column;
   std::ranges::for_each(places, [&](const auto& entry) { ++in_column[entry.first.column]; });
@@ -224,7 +230,7 @@ StoredSweep read_sweep(const NwbFile::Contents& contents, const FoundSeries& fou
   if (found.is_plain_patch_clamp && found.type->is_patch_clamp()) {
     series.notes.push_back(
         fmt::format("it is a plain PatchClampSeries in {}, so it is read as a {}-clamp stimulus",
-                    series.unit, series.kind == SeriesKind::current_clamp ? "current" : "voltage"));
+                    series.unit, clamp_name(series.kind)));
   }
   try {
     read_labels(contents, group, place, series);

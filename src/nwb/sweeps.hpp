@@ -21,6 +21,10 @@ enum class Purpose {
   annotate,
 };
 
+/// Templates were not presented, so they are no sweeps. A pattern takes them if it names their
+/// folder, or matches nothing else. Without one, those that have components can be read.
+bool takes_templates(const Selection& selection, Purpose purpose, bool has_others);
+
 /// The selected sweeps, in order. One that cannot be read has an error.
 std::vector<StoredSweep> select_sweeps(const NwbFile::Contents& contents,
                                        const Selection& selection, Purpose purpose);
@@ -49,6 +53,10 @@ struct SweepPlace {
 
 std::vector<SweepPlace> divide_series(const NwbFile::Contents& contents,
                                       const NwbFile::Contents::Found& found, Purpose purpose);
+
+/// The same for data of a known shape. It reads no file.
+std::vector<SweepPlace> divide_series(const NwbFile::Contents::Found& found, const DataShape& shape,
+                                      Purpose purpose);
 
 StoredSweep read_sweep(const NwbFile::Contents& contents, const NwbFile::Contents::Found& found,
                        const SweepPlace& place);

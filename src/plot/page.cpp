@@ -33,7 +33,7 @@ std::string page_text(std::string_view text) { return printable(text, /*keep_lin
 
 /// Shorter than the exact form, since the page only draws it.
 double page_number(double value) {
-  return std::isfinite(value) ? round_decimal(value, value, 15) : value;
+  return std::isfinite(value) ? round_decimal(value, value) : value;
 }
 
 /// Five bits to a character, lowest first: '^' to '}' where more follow, and '=' to '\\' for the

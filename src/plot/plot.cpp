@@ -5,16 +5,11 @@
 #include <nwbstim/plot.hpp>
 
 #include "plot/sheet.hpp"
+#include "support/series_names.hpp"
 #include "support/strings.hpp"
 
 namespace nwbstim {
 namespace {
-
-/// What writers put where NWB requires a description and there is none.
-bool is_placeholder(std::string_view description) {
-  const std::string text = lower_case(description);
-  return text == "na" || text == "n/a" || text == "none" || text == "placeholder";
-}
 
 /// A little past the last thing that happens.
 double duration_to_show(const Stimulus& stimulus) {
@@ -35,18 +30,19 @@ Plot plot_of(const NwbFile& file, const Selection& selection) {
   }
   for (const Series& series :
        plot.visual.empty() ? file.require_series(selection) : file.series(selection)) {
-    PlotSweep sweep{
-        .name = series.name,
-        .protocol = is_placeholder(series.stimulus_description) ? "" : series.stimulus_description,
-        .sweep_number = series.sweep_number,
-        .unit = series.unit,
-        .rate = series.rate,
-        .n_samples = series.n_samples,
-        .stimulus = series.stimulus,
-        .recorded = [file, series] { return file.trace(series); },
-        .response = [file, series] { return file.response(series); },
-        .notes = series.notes,
-        .channel = series.electrode};
+    PlotSweep sweep{.name = series.name,
+                    .protocol = names_no_protocol(series.stimulus_description)
+                                    ? ""
+                                    : series.stimulus_description,
+                    .sweep_number = series.sweep_number,
+                    .unit = series.unit,
+                    .rate = series.rate,
+                    .n_samples = series.n_samples,
+                    .stimulus = series.stimulus,
+                    .recorded = [file, series] { return file.trace(series); },
+                    .response = [file, series] { return file.response(series); },
+                    .notes = series.notes,
+                    .channel = series.electrode};
     if (!series.error.empty()) {
       sweep.notes.insert(sweep.notes.begin(), series.error);
     }

@@ -163,8 +163,7 @@ ComponentParser::Parsed ComponentParser::parse_list(const DocumentNode& list, co
                    fmt::format("two components are named \"{}\"", component.name()));
     }
     if (in_sequence) {
-      component =
-          component.with_start_time(round_decimal(cursor + component.start_time(), cursor, 15));
+      component = component.with_start_time(round_decimal(cursor + component.start_time(), cursor));
       cursor = component.end_time();
     }
     all.bare_by_component.push_back(one.largest_bare);

@@ -14,7 +14,4 @@ const std::map<std::string, std::vector<std::string>>& metadata_keys();
 void read_metadata(ValueReader& values, const DocumentNode& node, const std::string& section,
                    Metadata& metadata, const std::string& stored_as);
 
-/// The ISO 8601 form of a date and time with its zone; nothing if the text is not one.
-std::optional<std::string> iso_date_time(std::string text);
-
 }  // namespace nwbstim

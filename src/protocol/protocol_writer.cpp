@@ -5,6 +5,7 @@
 #include <nwbstim/text.hpp>
 
 #include "formats/document.hpp"
+#include "nwb/series_types.hpp"
 #include "protocol/family.hpp"
 #include "support/overloaded.hpp"
 #include "support/strings.hpp"
@@ -126,14 +127,13 @@ std::string section_yaml(const std::string& key, const Metadata::mapped_type& fi
 using ChannelSweeps = std::vector<Sweep>;
 
 std::string unit_of(const Sweep& sweep) {
-  return sweep.kind == SeriesKind::current_clamp   ? std::string(units::amperes)
-         : sweep.kind == SeriesKind::voltage_clamp ? std::string(units::volts)
-                                                   : sweep.stimulus.unit();
+  return clamp_name(sweep.kind).empty() ? sweep.stimulus.unit()
+                                        : std::string(series_type(sweep.kind).unit);
 }
 
 void write_domain(std::string& yaml, const Sweep& sweep) {
-  if (sweep.kind == SeriesKind::current_clamp || sweep.kind == SeriesKind::voltage_clamp) {
-    write_text(yaml, "clamp", sweep.kind == SeriesKind::current_clamp ? "current" : "voltage");
+  if (const std::string clamp(clamp_name(sweep.kind)); !clamp.empty()) {
+    write_text(yaml, "clamp", clamp);
   } else if (sweep.kind != SeriesKind::unspecified) {
     write_text(yaml, "unit", unit_of(sweep).empty() ? std::string(units::none) : unit_of(sweep));
   }

@@ -5,6 +5,7 @@
 #include <nwbstim/stytra.hpp>
 
 #include "formats/input_bytes.hpp"
+#include "formats/iso_date.hpp"
 #include "formats/text_file.hpp"
 #include "protocol/metadata.hpp"
 #include "protocol/stytra_entry.hpp"

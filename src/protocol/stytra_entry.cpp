@@ -82,7 +82,7 @@ std::optional<double> logged_number(const DocumentNode* node, double scale = 1) 
   if (read.ec != std::errc() || read.ptr != end || !std::isfinite(value * scale)) {
     return std::nullopt;
   }
-  return scale == 1 ? value : round_decimal(value * scale, 0, 15);
+  return scale == 1 ? value : round_decimal(value * scale, 0);
 }
 
 /// Empty unless every item is a number.

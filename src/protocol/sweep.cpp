@@ -7,6 +7,8 @@
 #include <nwbstim/quantity.hpp>
 #include <nwbstim/render.hpp>
 
+#include "support/series_names.hpp"
+
 namespace nwbstim {
 
 std::int64_t Sweep::n_samples() const {
@@ -49,10 +51,8 @@ std::vector<std::string> Protocol::series_names() const {
   std::vector<std::string> names;
   names.reserve(sweeps.size());
   for (const Sweep& sweep : sweeps) {
-    names.push_back(!sweep.series.empty()
-                        ? sweep.series
-                        : fmt::format("sweep_{:03}{}{}", numbers[names.size()],
-                                      sweep.channel.empty() ? "" : "_", sweep.channel));
+    names.push_back(!sweep.series.empty() ? sweep.series
+                                          : name_of_sweep(numbers[names.size()], sweep.channel));
   }
   return names;
 }

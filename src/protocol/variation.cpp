@@ -13,7 +13,7 @@ double Variation::at(std::size_t sweep) const {
   }
   return kind == Kind::step ? round_decimal(first + k * change,
                                             std::max(std::abs(first), std::abs(k * change)), 15)
-                            : round_decimal(first * std::pow(change, k), 0, 15);
+                            : round_decimal(first * std::pow(change, k), 0);
 }
 
 Variation variation_of(std::span<const double> values) {
@@ -32,7 +32,7 @@ Variation variation_of(std::span<const double> values) {
   // Any two values are a step apart, so it takes three to show a rule.
   if (values.size() > 2) {
     const double step =
-        round_decimal(values[1] - first, std::max(std::abs(first), std::abs(values[1])), 15);
+        round_decimal(values[1] - first, std::max(std::abs(first), std::abs(values[1])));
     for (const Variation& rule :
          {Variation{Variation::Kind::step, first, step},
           Variation{Variation::Kind::factor, first, round_decimal(values[1] / first, 0, 14)}}) {

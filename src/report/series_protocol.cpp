@@ -6,19 +6,14 @@
 #include <nwbstim/rounding.hpp>
 #include <set>
 
+#include "support/series_names.hpp"
+
 namespace nwbstim {
 namespace {
 
 /// "sweep_001_LED" is of the channel "LED". Other series go by their electrode, or their own name.
 std::string channel_name_of(const Series& first) {
-  const std::string_view start = "sweep_";
-  const auto cut = first.name.find_first_not_of("0123456789", start.size());
-  const bool names_channel = first.name.starts_with(start) && cut != std::string::npos &&
-                             cut > start.size() && first.name[cut] == '_' &&
-                             cut + 1 < first.name.size();
-  return names_channel             ? first.name.substr(cut + 1)
-         : first.electrode.empty() ? first.name
-                                   : first.electrode;
+  return channel_in(first.name).value_or(first.electrode.empty() ? first.name : first.electrode);
 }
 
 bool are_simultaneous(const Series& a, const Series& b) {
@@ -61,7 +56,7 @@ void assign_channels(const std::vector<Series>& all, std::vector<Sweep>& sweeps)
 }  // namespace
 
 Sweep sweep_of(const Series& series) {
-  const bool named = series.stimulus_description != "N/A" && series.stimulus_description != "NA";
+  const bool named = !names_no_protocol(series.stimulus_description);
   // A protocol has no timestamps. Their mean rate is the nearest that it can say.
   const double mean_rate =
       series.duration > 0

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <nwbstim/family.hpp>
 
+#include "nwb/series_types.hpp"
 #include "support/strings.hpp"
 #include "table/family_sweep.hpp"
 
@@ -47,11 +48,13 @@ struct FamilyValues {
         level.push_back(std::get<double>(one.value));
       }
     }
-    const Component& first = *sweep.main.front();
+    const auto of_its_kind = std::ranges::find(sweep.main, sweep.kind,
+                                               [](const Component* one) { return kind_of({one}); });
+    const Component& first = of_its_kind == sweep.main.end() ? *sweep.main.front() : **of_its_kind;
     start_time.push_back(first.start_time());
     const double end =
         std::min(first.end_time(), std::max(sweep.report->series.duration, first.start_time()));
-    duration.push_back(round_decimal(end - first.start_time(), end, 15));
+    duration.push_back(round_decimal(end - first.start_time(), end));
     if (const auto rate = stated_number(first, "frequency")) {
       frequency.push_back(tidy_cell(*rate));
     }
@@ -127,9 +130,7 @@ TableRow row_of_family(const std::string& file, StimulusKind kind,
   row.add("file", file);
   row.add_if_given("electrode", first.electrode);
   row.add_if_given("protocol_name", first.stimulus_description);
-  row.add_if_given("clamp", first.kind == SeriesKind::current_clamp   ? "current"
-                            : first.kind == SeriesKind::voltage_clamp ? "voltage"
-                                                                      : "");
+  row.add_if_given("clamp", std::string(clamp_name(first.kind)));
   row.add("kind", std::string(stimulus_kind_names.at(static_cast<std::size_t>(kind))));
   row.add("n_sweeps", static_cast<std::uint64_t>(sweeps.size()));
   row.add("unit", first.unit);

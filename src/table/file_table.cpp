@@ -41,7 +41,7 @@ FileTable table_of_abf(const std::filesystem::path& path, const TableOptions& op
                        const std::optional<RowFilter>& filter) {
   const AbfFile file(path);
   std::vector<SeriesReport> sweeps;
-  for (Series& series : file.require_series(options.selection)) {
+  for (Series& series : file.series(options.selection)) {
     sweeps.push_back({std::move(series)});
   }
   FileTable part = table_of_series(path.string(), std::move(sweeps), {}, options, filter);

@@ -23,6 +23,6 @@ struct TableRow {
 };
 
 /// Derived values are rounded to 15 digits, so that 1 / 0.02 is printed as 50.
-inline double tidy_cell(double value) { return round_decimal(value, 0, 15); }
+inline double tidy_cell(double value) { return round_decimal(value, 0); }
 
 }  // namespace nwbstim

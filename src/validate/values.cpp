@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <nwbstim/error.hpp>
 
-#include "validate/iso_date.hpp"
+#include "formats/iso_date.hpp"
 
 namespace nwbstim {
 namespace {

@@ -222,3 +222,10 @@ def test_ordinary_spellings_give_the_same_file(typed, tmp_path):
         assert series.attrs["stimulus_description"] == "a:\u00a0b"
         assert series.attrs["description"] == "Note:\u00a0kept\n"
         assert list(series["data"][2:4]) == [2e-3, 0]
+
+
+@pytest.mark.parametrize("zone", ["+01:99", "+24:00", "+1", ""])
+def test_a_zone_that_cannot_be_is_refused(zone, tmp_path):
+    (tmp_path / "p.yaml").write_text(PLAIN.replace("+00:00", zone))
+    done = nwbstim("create", tmp_path / "p.yaml", "-o", tmp_path / "a.nwb", status=2)
+    assert "start_time" in done.stderr

@@ -18,7 +18,10 @@ from support.tool import DATA, ROOT, TOOL, needs_data, nwbstim
 
 PAGE = (ROOT / "docs/cookbook.md").read_text()
 RECIPES = dict(section.split("\n", 1) for section in PAGE.split("\n## ")[1:])
-BLOCK = re.compile(r"```(python|sh|matlab)\n(.*?)```\n(?:\n```text\n(.*?)```)?", re.DOTALL)
+BLOCK = re.compile(
+    r"```(python|sh|matlab)\n(.*?)```\n(?:\n(?:The output ends with:\n\n)?```text\n(.*?)```)?",
+    re.DOTALL,
+)
 INTERPRETERS = {"sh": ["bash", "-ec"], "matlab": ["octave-cli", "--norc", "--eval"]}
 
 CURRENT_STEPS = DATA / "recordings/ipfx_2.0b_cc_steps.nwb"
@@ -75,7 +78,7 @@ def test_the_f_i_curve_has_the_spikes_that_ipfx_finds():
     currents, rates = np.transpose(names["curve"])
     assert currents * 1e12 == pytest.approx(PICOAMPERES)
     assert rates * 0.7 == pytest.approx(counts)
-    assert names["rheobase"] * 1e12 == pytest.approx(PICOAMPERES[np.flatnonzero(counts)[0]])
+    assert min(names["firing"]) * 1e12 == pytest.approx(PICOAMPERES[np.flatnonzero(counts)[0]])
 
 
 @needs_data

@@ -63,5 +63,6 @@ def test_a_missing_response_gives_its_reason(paired):
 @needs_data
 def test_a_response_on_another_electrode_is_not_taken_silently():
     (sweep,) = nwbstim.read(DATA / "recordings/ipfx_2.0b_cc_ramp.nwb")
-    with pytest.warns(nwbstim.StimulusWarning, match="its electrode and its sweep number, 0"):
+    reason = "its sweep number, 0; index_0 has that number, but another electrode"
+    with pytest.warns(nwbstim.StimulusWarning, match=reason):
         assert sweep.response() is None

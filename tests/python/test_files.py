@@ -233,6 +233,11 @@ def test_plot_draws_the_waveform_on_the_axes_that_it_is_given(annotated):
     assert "1 nA" in [label.get_text() for label in ax.get_yticklabels()]
 
 
+def test_plot_begins_at_the_holding_level():
+    [line] = nwbstim.Offset(amplitude="-70 mV").plot(Figure().subplots()).lines
+    assert set(line.get_ydata()) == {-0.07}
+
+
 def test_plot_keeps_names_as_text_and_shows_a_series_without_components(plain):
     ax = SquarePulse(name="_$\\bad$", duration=1, amplitude=1).plot(
         Figure().subplots(), components=True

@@ -65,6 +65,13 @@ def test_components_in_either_layout(linked):
         assert (held[0].is_linked, held[0].compare().verdict) == (linked, "exact")
 
 
+def test_the_light_comes_with_its_sweep():
+    nwbstim.create(EXAMPLES / "paired_with_led.yaml", "cell.nwb")
+    with pynwb.NWBHDF5IO("cell.nwb") as io:
+        kinds = [one.kind for one in nwbstim.read(io.read(), sweep=2)]
+    assert sorted(kinds) == ["current_clamp", "optogenetic", "voltage_clamp"]
+
+
 def test_a_visual_protocol():
     nwbstim.create(EXAMPLES / "moving_grating.yaml", "cell.nwb")
     with pynwb.NWBHDF5IO("cell.nwb") as io:

@@ -66,6 +66,19 @@ def families(*arguments, **options):
     return nwbstim_json("table", *arguments, "--families", **options)
 
 
+def test_the_times_of_a_family_are_those_of_its_kind(tmp_path):
+    step = {"type": "square_pulse", "start_time": 0.01, "duration": 0.1, "amplitude": "-5 pA"}
+    ramp = {"type": "ramp", **TIMES, "final_amplitude": "50 pA"}
+    [row] = families(create(tmp_path, "ramp", [{**one, "role": "main"} for one in (step, ramp)]))
+    assert (row["kind"], row["start_time"], row["duration"]) == ("ramp", 0.2, 1)
+
+
+@needs_data
+def test_a_recording_without_a_command_is_no_failure():
+    rows = families(DATA / "abf/test_0001.abf", DATA / "abf/File_axon_5.abf")
+    assert [row["n_sweeps"] for row in rows] == [9]
+
+
 def test_series_without_components_are_counted(archive):
     done = nwbstim("table", archive)
     assert f"passed over {4 * len(MAIN)} series" in done.stderr and "--infer" in done.stderr

@@ -166,10 +166,4 @@ void ReportFormat::print(const std::vector<nwbstim::SeriesReport>& reports,
   tool::print(to_yaml(protocol));
 }
 
-void refuse_same_file(const std::string& input, const std::string& output) {
-  if (std::error_code ignored; std::filesystem::equivalent(input, output, ignored)) {
-    throw InputError(output + ": is the input itself; choose another name");
-  }
-}
-
 }  // namespace tool

@@ -3,6 +3,7 @@
 #include <nwbstim/annotate.hpp>
 
 #include "cli/command.hpp"
+#include "io/same_file.hpp"
 
 /// Options that several subcommands share.
 namespace tool {
@@ -62,7 +63,6 @@ struct ReportFormat {
              const std::vector<nwbstim::VisualProtocol>& visual = {}) const;
 };
 
-/// Even `--force` does not let an output take the place of the input that it is made from.
-void refuse_same_file(const std::string& input, const std::string& output);
+using nwbstim::refuse_same_file;
 
 }  // namespace tool

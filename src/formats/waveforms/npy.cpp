@@ -55,10 +55,13 @@ constexpr std::array dtypes{
     Dtype{'u', 2, load<std::uint16_t>, {.step = 1}},
     Dtype{'u', 4, load<std::uint32_t>, {.step = 1}},
     Dtype{'u', 8, load<std::uint64_t>, {.step = 1}},
-    Dtype{'f', 2, load_half, {.step = 0x1p-24, .relative = 0x1p-11}},
-    Dtype{'f', 4, load<float>, {.relative = 0x1p-24}},
-    Dtype{'f', 8, load<double>, {.relative = 0x1p-52}},
-    Dtype{'f', sizeof(long double), load<long double>, {.relative = 0x1p-52}},
+    Dtype{'f', 2, load_half, {.step = 0x1p-24, .relative = Precision::of_float(2)}},
+    Dtype{'f', 4, load<float>, {.relative = Precision::of_float(4)}},
+    Dtype{'f', 8, load<double>, {.relative = Precision::of_float(8)}},
+    Dtype{'f',
+          sizeof(long double),
+          load<long double>,
+          {.relative = Precision::of_float(sizeof(long double))}},
 };
 
 /// The array as series of samples. Its longer axis is time.

@@ -28,7 +28,8 @@ bool may_jitter(std::span<const double> values, const Decomposition& decompositi
     for (std::size_t i = piece.begin + 2; piece.curved && i < piece.end; ++i) {
       const double change =
           std::min(std::abs(values[i] - values[i - 1]), std::abs(values[i - 1] - values[i - 2]));
-      if (change * Tolerance::clock * static_cast<double>(i) > tolerance.still(values[i]) / 2) {
+      if (change * Tolerance::clock * static_cast<double>(i) >
+          tolerance.on_plateau(values[i]) / 2) {
         return true;
       }
     }

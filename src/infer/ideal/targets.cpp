@@ -42,7 +42,7 @@ Targets::Targets(const Recording& recording, const Tolerance& tolerance,
 }
 
 bool Targets::add_missed(const Inference& description, const std::vector<Piece>& pieces) {
-  if (description.fit.max <= tolerance_.moving(tolerance_.precision.offset, 0, 0, 0)) {
+  if (description.fit.max <= tolerance_.on_slope(tolerance_.precision.offset, 0, 0, 0)) {
     return false;
   }
   const std::vector<double> described =
@@ -51,7 +51,7 @@ bool Targets::add_missed(const Inference& description, const std::vector<Piece>&
   for (const Piece& piece : pieces) {
     for (std::size_t i = piece.begin; i < piece.end && !piece.curved; ++i) {
       if (const double miss = std::abs(values_[i] - described[i]);
-          miss > tolerance_.moving(values_[i], 0, 0, 0)) {
+          miss > tolerance_.on_slope(values_[i], 0, 0, 0)) {
         missed.emplace_back(miss, i);
       }
     }
@@ -72,13 +72,13 @@ void Targets::add(std::size_t i, double value, double tolerance) {
 
 double Targets::allowed(std::size_t i, double slope) const {
   return moving_share *
-         tolerance_.moving(values_[i], jitters_ ? slope : 0, clock_.time(i), clock_.interval());
+         tolerance_.on_slope(values_[i], jitters_ ? slope : 0, clock_.time(i), clock_.interval());
 }
 
 void Targets::add_straight(const Piece& piece, Stretch part) {
   if (piece.slope == 0) {
     const std::size_t middle = part.begin + part.size() / 2;
-    add(middle, values_[middle], flat_share * tolerance_.still(values_[middle]));
+    add(middle, values_[middle], flat_share * tolerance_.on_plateau(values_[middle]));
   } else if (part.size() <= longest_listed_line) {
     for (std::size_t i = part.begin; i < part.end; ++i) {
       add(i, values_[i], std::max(allowed(i, piece.slope), listed_line_errors * piece.error));

@@ -117,7 +117,7 @@ void centre_edges(Segments& segments, const Measurement& trace) {
     for (std::size_t k = 1; k < segments.size(); ++k) {
       const Segment& before = segments[k - 1];
       const Segment& after = segments[k];
-      if (std::abs(after.at(after.begin) - before.at(after.begin)) > least_jump) {
+      if (std::abs(jump_between(before, after)) > least_jump) {
         const Stretch around = Stretch{after.begin, after.begin}
                                    .widened(2 * longest, trace.values.size())
                                    .within({middle_of(before), middle_of(after)});

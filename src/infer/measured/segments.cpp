@@ -35,10 +35,6 @@ Segments without_edge_parts(const Segments& segments, const Measurement& trace) 
   return kept;
 }
 
-double jump_between(const Segment& before, const Segment& after) {
-  return after.at(after.begin) - before.at(after.begin);
-}
-
 void refit(Segments& segments, const Measurement& trace) {
   for (std::size_t k = 0; k < segments.size(); ++k) {
     fit_settled(segments[k], k == 0 ? 0 : jump_between(segments[k - 1], segments[k]), trace);

@@ -15,6 +15,10 @@ struct Segment : Stretch {
   }
 };
 
+inline double jump_between(const Segment& before, const Segment& after) {
+  return after.at(after.begin) - before.at(after.begin);
+}
+
 using Segments = std::vector<Segment>;
 
 /// Cuts a measured trace into as few plateaus and ramps as the test of the residual allows.

@@ -68,7 +68,7 @@ class Cutter {
     piece.level = (low + high) / 2;
     piece.error = (high - low) / 2;
     piece.uncertainty =
-        std::max(tolerance_.still(piece.level) + slack_in(piece) / 2, other.uncertainty);
+        std::max(tolerance_.on_plateau(piece.level) + slack_in(piece) / 2, other.uncertainty);
     piece.slope_uncertainty = other.slope_uncertainty;
     return piece;
   }
@@ -262,7 +262,7 @@ class Cutter {
       }
       level = std::abs(fit.mean_y) > slack_in(stretch) / 2 ? fit.mean_y : 0;
     }
-    return {stretch,          level, 0, false, tolerance_.still(level) + slack_in(stretch) / 2,
+    return {stretch,          level, 0, false, tolerance_.on_plateau(level) + slack_in(stretch) / 2,
             slack_in(stretch)};
   }
 
@@ -278,7 +278,7 @@ class Cutter {
     }
     const double largest = std::max(std::abs(piece.level), std::abs(values_[stretch.end - 1]));
     piece.uncertainty =
-        std::max(tolerance_.still(largest) + slack_in(stretch) / 2, piece.error / 2);
+        std::max(tolerance_.on_plateau(largest) + slack_in(stretch) / 2, piece.error / 2);
     piece.slope_uncertainty = 2 * piece.uncertainty / (clock_.time(stretch.end - 1) - origin);
     return piece;
   }

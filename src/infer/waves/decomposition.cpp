@@ -14,7 +14,7 @@ std::size_t Decomposition::curved_samples() const {
 Terms Decomposition::wave_terms(const Clock& clock, const Tolerance& tolerance) const {
   Terms terms;
   for (const Wave& wave : waves) {
-    terms.push_back(to_term(wave, clock, tolerance.still(wave.amplitude)));
+    terms.push_back(to_term(wave, clock, tolerance.on_plateau(wave.amplitude)));
   }
   return terms;
 }

@@ -8,12 +8,12 @@
 namespace nwbstim::comparison {
 
 /// Recorded and described samples side by side, a part of the trace at a time.
-class Window {
+class TracePart {
  public:
   /// The trace is cut into parts of equal length, of at most `capacity` samples. Each but the first
   /// also holds the `overlap` samples before it.
-  Window(const PreparedStimulus& stimulus, const Trace& trace, std::int64_t capacity,
-         std::int64_t overlap = 0);
+  TracePart(const PreparedStimulus& stimulus, const Trace& trace, std::int64_t capacity,
+            std::int64_t overlap = 0);
 
   /// Moves to the next part, if there is one.
   bool advance();
@@ -43,7 +43,7 @@ class Window {
   std::int64_t end_ = 0;
   double interval_ = 1;
   std::vector<double> times_;
-  std::vector<std::int64_t> kept_;  // counted from `first_`; empty unless samples were dropped
+  std::vector<std::int64_t> kept_;  // counted from `first_`; filled by `drop_unrecorded`
 };
 
 }  // namespace nwbstim::comparison

@@ -1,18 +1,18 @@
 // Streams the recorded and the described samples, so that a long sweep needs little memory.
-#include "compare/window.hpp"
+#include "compare/trace_part.hpp"
 
 #include "compare/statistics.hpp"
 
 namespace nwbstim::comparison {
 
-Window::Window(const PreparedStimulus& stimulus, const Trace& trace, std::int64_t capacity,
-               std::int64_t overlap)
+TracePart::TracePart(const PreparedStimulus& stimulus, const Trace& trace, std::int64_t capacity,
+                     std::int64_t overlap)
     : stimulus_(stimulus), trace_(trace), overlap_(overlap) {
   const std::int64_t parts = std::max<std::int64_t>(1, (trace.n_samples + capacity - 1) / capacity);
   length_ = (trace.n_samples + parts - 1) / parts;
 }
 
-bool Window::advance() {
+bool TracePart::advance() {
   if (end_ >= trace_.n_samples) {
     return false;
   }
@@ -37,7 +37,7 @@ bool Window::advance() {
   return true;
 }
 
-std::size_t Window::drop_unrecorded() {
+std::size_t TracePart::drop_unrecorded() {
   std::size_t in_overlap = 0;
   for (std::size_t i = 0; i < recorded.size(); ++i) {
     if (!std::isnan(recorded[i]) && !std::isnan(described[i])) {
@@ -52,16 +52,16 @@ std::size_t Window::drop_unrecorded() {
   return in_overlap;
 }
 
-std::int64_t Window::sample(std::size_t i) const {
+std::int64_t TracePart::sample(std::size_t i) const {
   return first_ + (kept_.empty() ? static_cast<std::int64_t>(i) : kept_[i]);
 }
 
-double Window::time(std::size_t i) const {
+double TracePart::time(std::size_t i) const {
   return trace_.rate > 0 ? static_cast<double>(sample(i)) / trace_.rate
                          : times_[static_cast<std::size_t>(sample(i) - first_)];
 }
 
-std::size_t Window::first_large_residual(Stretch stretch) const {
+std::size_t TracePart::first_large_residual(Stretch stretch) const {
   const auto size_at = [&](std::size_t i) { return std::abs(recorded[i] - described[i]); };
   Column sizes;
   for (std::size_t i = stretch.begin; i < stretch.end; ++i) {
@@ -74,7 +74,7 @@ std::size_t Window::first_large_residual(Stretch stretch) const {
   return stretch.begin;
 }
 
-Fit::Departure Window::departure(std::size_t begin, std::size_t end) const {
+Fit::Departure TracePart::departure(std::size_t begin, std::size_t end) const {
   return {sample(begin), sample(end - 1) + 1, time(begin), described[begin], recorded[begin]};
 }
 

@@ -1,4 +1,6 @@
-#include "validate/iso_date.hpp"
+#include "formats/iso_date.hpp"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>
@@ -97,7 +99,46 @@ struct DateRepair {
   }
 };
 
+int two_digits_at(const std::string& iso, std::size_t at) { return std::stoi(iso.substr(at, 2)); }
+
+std::chrono::year_month_day day_of(const std::string& iso) {
+  return std::chrono::year(std::stoi(iso)) / two_digits_at(iso, 5) / two_digits_at(iso, 8);
+}
+
 }  // namespace
+
+std::optional<std::string> iso_date_time(std::string text) {
+  if (const auto sign = text.find_last_of("+-");
+      sign != std::string::npos && sign > DateRepair::minutes_end && text[sign - 1] == ' ') {
+    text.erase(sign - 1, 1);
+  }
+  DateRepair repair{std::move(text)};
+  repair.mend_date_and_time();
+  repair.mend_zone();
+  if (repair.text.ends_with('Z')) {
+    repair.text.replace(repair.text.size() - 1, 1, "+00:00");
+  }
+  const bool is_valid = date_form(repair.text) == DateForm::with_zone && repair.digits_at(0) == 4 &&
+                        day_of(repair.text).ok();
+  return is_valid ? std::optional(repair.text) : std::nullopt;
+}
+
+ClockTime wall_time(const std::string& iso) {
+  using namespace std::chrono;
+  const std::string fraction = iso.substr(20, iso[19] == '.' ? iso.size() - 26 : 0) + "000";
+  return local_days(day_of(iso)) + hours(two_digits_at(iso, 11)) + minutes(two_digits_at(iso, 14)) +
+         seconds(two_digits_at(iso, 17)) + milliseconds(std::stoi(fraction.substr(0, 3)));
+}
+
+std::string iso_text(ClockTime time) {
+  const auto midnight = std::chrono::floor<std::chrono::days>(time);
+  const std::chrono::year_month_day day(midnight);
+  const std::chrono::hh_mm_ss clock(time - midnight);
+  return fmt::format("{}-{:02}-{:02}T{:02}:{:02}:{:02}.{:03}", static_cast<int>(day.year()),
+                     static_cast<unsigned>(day.month()), static_cast<unsigned>(day.day()),
+                     clock.hours().count(), clock.minutes().count(), clock.seconds().count(),
+                     clock.subseconds().count());
+}
 
 std::string describe_malformed(std::string text) {
   DateRepair repair{std::move(text)};
