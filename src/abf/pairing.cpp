@@ -7,7 +7,7 @@
 #include <set>
 
 #include "formats/document.hpp"
-#include "nwb/series_types.hpp"
+#include "protocol/series_types.hpp"
 #include "support/strings.hpp"
 
 namespace nwbstim::abf {

@@ -13,8 +13,8 @@
 #include "io/files.hpp"
 #include "io/same_file.hpp"
 #include "nwb/file_creator.hpp"
-#include "nwb/series_types.hpp"
 #include "nwb/table_writer.hpp"
+#include "protocol/series_types.hpp"
 #include "support/series_names.hpp"
 #include "support/strings.hpp"
 

@@ -10,7 +10,7 @@
 #include "nwb/recordings.hpp"
 #include "nwb/samples.hpp"
 #include "nwb/samples_ahead.hpp"
-#include "nwb/series_types.hpp"
+#include "protocol/series_types.hpp"
 
 namespace nwbstim {
 

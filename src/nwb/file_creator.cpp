@@ -4,7 +4,7 @@
 
 #include <nwbstim/render.hpp>
 
-#include "nwb/series_types.hpp"
+#include "protocol/series_types.hpp"
 #include "support/series_names.hpp"
 
 namespace nwbstim {

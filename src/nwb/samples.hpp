@@ -4,7 +4,7 @@
 
 #include "hdf5/hdf5.hpp"
 #include "nwb/part.hpp"
-#include "nwb/series_types.hpp"
+#include "protocol/series_types.hpp"
 
 namespace nwbstim {
 

@@ -5,8 +5,8 @@
 #include <nwbstim/text.hpp>
 
 #include "formats/document.hpp"
-#include "nwb/series_types.hpp"
 #include "protocol/family.hpp"
+#include "protocol/series_types.hpp"
 #include "support/overloaded.hpp"
 #include "support/strings.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <nwbstim/family.hpp>
 
-#include "nwb/series_types.hpp"
+#include "protocol/series_types.hpp"
 #include "support/strings.hpp"
 #include "table/family_sweep.hpp"
 

@@ -66,8 +66,10 @@ def test_a_missing_file_is_a_file_not_found_error(call):
 def test_a_table_of_no_readable_file_raises_the_first_error_in_its_class(jobs):
     with pytest.raises(FileNotFoundError, match=r"first\.nwb"):
         nwbstim.table(["first.nwb", "second.nwb"], jobs=jobs)
-    with pytest.raises(nwbstim.CheckError, match=r"steps\.abf: no series is selected"):
-        nwbstim.table([EXAMPLES / "pclamp/steps.abf", "second.nwb"], sweep=999, jobs=jobs)
+    Path("text.nwb").write_text("This is no HDF5 file.")
+    with pytest.raises(nwbstim.InputError, match=r"text\.nwb") as raised:
+        nwbstim.table(["text.nwb", "second.nwb"], jobs=jobs)
+    assert not isinstance(raised.value, FileNotFoundError)
 
 
 def test_the_class_of_an_error_does_not_follow_its_words(plain, annotated):
