@@ -54,10 +54,12 @@ bool has_only_small_factors(std::size_t n) {
   return n == 1;
 }
 
-/// Writes Σ in[m] exp(2πi m k / n) to out[k], by the four-step method: the values are a matrix,
-/// whose columns are transformed, turned by a phase, and whose rows are then transformed.
-void transform_in_steps(std::span<Complex> in, std::span<Complex> out) {
-  const std::size_t n = in.size();
+/// Writes Σ in(m) exp(2πi m k / n) to out[k], by the four-step method: the values are a matrix,
+/// whose columns are transformed, turned by a phase, and whose rows are then transformed. `in` is a
+/// function, so that no second array of this length is needed.
+template <class Input>
+void transform_in_steps(const Input& in, std::span<Complex> out) {
+  const std::size_t n = out.size();
   auto rows = static_cast<std::size_t>(std::sqrt(static_cast<double>(n)));
   while (n % rows != 0) {
     --rows;
@@ -79,22 +81,26 @@ void transform_in_steps(std::span<Complex> in, std::span<Complex> out) {
     const std::size_t count = std::min(columns_at_once, columns - first);
     for (std::size_t row = 0; row < rows; ++row) {
       for (std::size_t c = 0; c < count; ++c) {
-        gathered[c * rows + row] = in[row * columns + first + c];
+        gathered[c * rows + row] = in(row * columns + first + c);
       }
     }
     for (std::size_t c = 0; c < count; ++c) {
-      transform(&transformed[c * rows], &gathered[c * rows], rows);
-    }
-    for (std::size_t row = 0; row < rows; ++row) {
-      for (std::size_t c = 0; c < count; ++c) {
-        in[row * columns + first + c] = transformed[c * rows + row] * root(row * (first + c));
+      Complex* const column = &out[(first + c) * rows];
+      transform(column, &gathered[c * rows], rows);
+      for (std::size_t row = 0; row < rows; ++row) {
+        column[row] *= root(row * (first + c));
       }
     }
   }
   for (std::size_t first = 0; first < rows; first += columns_at_once) {
     const std::size_t count = std::min(columns_at_once, rows - first);
+    for (std::size_t column = 0; column < columns; ++column) {
+      for (std::size_t r = 0; r < count; ++r) {
+        gathered[r * columns + column] = out[column * rows + first + r];
+      }
+    }
     for (std::size_t r = 0; r < count; ++r) {
-      transform(&transformed[r * columns], &in[(first + r) * columns], columns);
+      transform(&transformed[r * columns], &gathered[r * columns], columns);
     }
     for (std::size_t column = 0; column < columns; ++column) {
       for (std::size_t r = 0; r < count; ++r) {
@@ -106,32 +112,35 @@ void transform_in_steps(std::span<Complex> in, std::span<Complex> out) {
 
 /// The same for any length, by Bluestein's method: m k = (m² + k² − (k − m)²) / 2 makes the sum a
 /// convolution with a chirp, which may have any greater length.
-void transform_by_chirp(std::span<Complex> in, std::span<Complex> out) {
-  const std::size_t n = in.size();
+template <class Input>
+void transform_by_chirp(const Input& in, std::span<Complex> out) {
+  const std::size_t n = out.size();
   const std::size_t padded = std::bit_ceil(2 * n - 1);
   const UnitRoots root(2 * n);
   const auto chirp = [&](std::size_t j) { return root(j * j % (2 * n)); };
-  Complexes work(padded);
   Complexes of_input(padded);
-  for (std::size_t m = 0; m < n; ++m) {
-    work[m] = in[m] * chirp(m);
-  }
-  transform_in_steps(work, of_input);
-  std::ranges::fill(work, 0);
-  for (std::size_t j = 0; j < n; ++j) {
-    work[j] = work[(padded - j) % padded] = std::conj(chirp(j));
-  }
+  transform_in_steps([&](std::size_t m) { return m < n ? in(m)*chirp(m) : Complex(); }, of_input);
   Complexes of_chirp(padded);
-  transform_in_steps(work, of_chirp);
-  std::ranges::transform(of_input, of_chirp, of_input.begin(), std::multiplies<>());
-  transform_in_steps(of_input, work);  // a second transform gives the values in reverse order
+  transform_in_steps(
+      [&](std::size_t j) {
+        const std::size_t distance = std::min(j, padded - j);
+        return distance < n ? std::conj(chirp(distance)) : Complex();
+      },
+      of_chirp);
+  Complexes work(padded);  // a second transform gives the values in reverse order
+  transform_in_steps([&](std::size_t j) { return of_input[j] * of_chirp[j]; }, work);
   for (std::size_t k = 0; k < n; ++k) {
     out[k] = work[(padded - k) % padded] * chirp(k) / static_cast<double>(padded);
   }
 }
 
-void inverse_transform(Complexes in, std::span<Complex> out) {
-  (has_only_small_factors(in.size()) ? transform_in_steps : transform_by_chirp)(in, out);
+template <class Input>
+void inverse_transform(const Input& in, std::span<Complex> out) {
+  if (has_only_small_factors(out.size())) {
+    transform_in_steps(in, out);
+  } else {
+    transform_by_chirp(in, out);
+  }
 }
 
 }  // namespace
@@ -139,10 +148,8 @@ void inverse_transform(Complexes in, std::span<Complex> out) {
 std::vector<double> sum_of_harmonics(const Complexes& c, std::size_t n) {
   std::vector<double> values(n);
   if (n % 2 != 0) {
-    Complexes spectrum(n);
-    std::ranges::copy(c, spectrum.begin());
     Complexes sums(n);
-    inverse_transform(std::move(spectrum), sums);
+    inverse_transform([&](std::size_t m) { return m < c.size() ? c[m] : Complex(); }, sums);
     std::ranges::transform(sums, values.begin(), [](Complex sum) { return sum.real(); });
     return values;
   }
@@ -150,14 +157,17 @@ std::vector<double> sum_of_harmonics(const Complexes& c, std::size_t n) {
   // half the length.
   const std::size_t half = n / 2;
   const UnitRoots root(n);
-  Complexes spectrum(half);
-  for (std::size_t m = 0; m < c.size(); ++m) {
-    const Complex even = c[m] / 2.0;
-    const Complex odd = even * root(m);
-    spectrum[m] += even + Complex(-odd.imag(), odd.real());
-    spectrum[m == 0 ? 0 : half - m] += std::conj(even) + Complex(odd.imag(), odd.real());
-  }
-  inverse_transform(std::move(spectrum), {reinterpret_cast<Complex*>(values.data()), half});
+  const auto spectrum = [&](std::size_t m) {
+    const std::size_t mirrored = m == 0 ? 0 : half - m;
+    if (std::min(m, mirrored) >= c.size()) {
+      return Complex();
+    }
+    const Complex own = m < c.size() ? c[m] / 2.0 : Complex();
+    const Complex other = mirrored < c.size() ? std::conj(c[mirrored]) / 2.0 : Complex();
+    const Complex odd = (m == 0 ? own + other : own - other) * root(m);
+    return own + other + Complex(-odd.imag(), odd.real());
+  };
+  inverse_transform(spectrum, {reinterpret_cast<Complex*>(values.data()), half});
   return values;
 }
 
