@@ -25,7 +25,7 @@ def _check_sweep(sweep: Sweep) -> None:
         raise InputError(
             'a sweep needs a kind, such as kind="current_clamp"; in a protocol, "clamp" or "unit"'
         )
-    unit = FIXED_UNITS[sweep.kind] if sweep.kind.endswith("_clamp") else None
+    unit = FIXED_UNITS.get(sweep.kind) if sweep.kind.endswith("_clamp") else None
     for part in sweep.stimulus if unit and not sweep.stimulus.unit else ():
         size = part.parameters.get("amplitude")
         if isinstance(size, float) and not _core.within_amplifier_range(abs(size), unit or ""):
