@@ -2,7 +2,6 @@
 #include "compare/is_measured.hpp"
 #include "infer/gaps.hpp"
 #include "infer/ideal/ideal.hpp"
-#include "infer/measured/measured.hpp"
 #include "infer/sweep.hpp"
 
 namespace nwbstim {
@@ -19,6 +18,23 @@ const Measurement* LoadedSweep::measurement() {
   return measurement_ ? &*measurement_ : nullptr;
 }
 
+MeasuredSearch* LoadedSweep::search() {
+  if (!search_ && measurement() != nullptr) {
+    search_ = std::make_unique<MeasuredSearch>(recording_, *measurement());
+  }
+  return search_.get();
+}
+
+std::optional<Stimulus> LoadedSweep::guess() {
+  if (has_gaps(trace_) || search() == nullptr) {
+    return std::nullopt;
+  }
+  const std::optional<Inference> candidate = search()->simplest_candidate();
+  return candidate && candidate->sampled_fraction == 0
+             ? std::optional(candidate->stimulus.for_series(trace_.unit, trace_.rate))
+             : std::nullopt;
+}
+
 Inference LoadedSweep::infer() {
   if (auto in_runs = infer_between_gaps(trace_);
       in_runs && in_runs->fit.verdict != Verdict::mismatch) {
@@ -27,8 +43,7 @@ Inference LoadedSweep::infer() {
   const std::size_t n = recording_.values.size();
   std::optional<Inference> result;
   if (n > 0) {
-    result = measurement() != nullptr ? infer_measured(recording_, *measurement())
-                                      : infer_ideal(recording_);
+    result = search() != nullptr ? search()->simplest_passing() : infer_ideal(recording_);
     result = result ? result : recording_.compare_with({}, {Piece::curve({0, n})});
   }
   const bool compared = result && std::ssize(recording_.values) == trace_.n_samples;

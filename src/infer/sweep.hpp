@@ -1,6 +1,6 @@
 #pragma once
 
-#include "infer/terms/recording.hpp"
+#include "infer/measured/measured.hpp"
 
 namespace nwbstim::inference {
 
@@ -15,12 +15,20 @@ class LoadedSweep {
   const Measurement* measurement();
   /// The description of this sweep alone.
   Inference infer();
+  /// What `infer` will most likely give for a measured sweep, without the time that it takes to
+  /// compare it with the samples. Nothing for an ideal waveform, for a sweep with gaps, and where
+  /// samples would be copied.
+  std::optional<Stimulus> guess();
 
  private:
+  /// Null for an ideal waveform.
+  MeasuredSearch* search();
+
   Trace trace_;
   Recording recording_;
   std::optional<bool> is_measured_;
   std::optional<Measurement> measurement_;
+  std::unique_ptr<MeasuredSearch> search_;
 };
 
 }  // namespace nwbstim::inference

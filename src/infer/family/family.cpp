@@ -1,6 +1,9 @@
-// Infers the sweeps of a family together. A few pilots are inferred alone, and give a pattern. The
-// others then need only their amplitudes fitted. One that does not fit is inferred alone, and is
+// Infers the sweeps of a family together. A few pilots are described alone, and give a pattern. The
+// others then need only their amplitudes fitted. One that does not fit is described alone, and is
 // then restated in the terms of the pattern if that is possible, or makes the next pattern.
+//
+// Comparing a description with a measured sweep takes over a quarter of the time of inferring it.
+// So a sweep's own description stays an untested guess for as long as the pattern may replace it.
 #include "infer/family/family.hpp"
 
 #include <nwbstim/algebra.hpp>
@@ -8,17 +11,19 @@
 
 #include "infer/family/epoch_table.hpp"
 #include "infer/family/ideal_fit.hpp"
-#include "infer/family/measured_fit.hpp"
 #include "model/counterparts.hpp"
 
 namespace nwbstim {
 namespace inference {
 namespace {
 
-/// The first, the middle and the last. The ends have the largest steps of a family, and three show
-/// whether a time stays the same.
+/// The first and the last, which have the largest steps of a family. The middle one joins them to
+/// outvote an odd sweep, if there is another sweep left that the pattern could be wrong for.
 std::vector<std::size_t> choose_pilots(const std::vector<std::size_t>& places) {
-  return places.size() <= 3 ? places
+  if (places.size() < 3) {
+    return places;
+  }
+  return places.size() == 3 ? std::vector{places.front(), places.back()}
                             : std::vector{places.front(), places[places.size() / 2], places.back()};
 }
 
@@ -34,6 +39,7 @@ std::vector<std::size_t> places_of(const Descriptions& descriptions) {
 
 struct Family::Pilots {
   std::map<std::size_t, std::unique_ptr<LoadedSweep>> loaded;
+  Descriptions own;  ///< of the loaded ones
 };
 
 Family::Family(std::size_t size, std::function<Trace(std::size_t)> open, ForEach for_each,
@@ -57,7 +63,7 @@ void Family::for_each_of(const Places& places, const Work& work) {
     } catch (const std::bad_alloc&) {
       sweep = {.failure = std::current_exception()};
     }
-    if (was_new && on_inferred_) {
+    if (was_new && (sweep.inference || sweep.failure) && on_inferred_) {
       on_inferred_();
     }
   });
@@ -83,23 +89,66 @@ Descriptions Family::descriptions(const Places& places, Verdict verdict) const {
   return found;
 }
 
-/// Infers those that have no description yet, and keeps the measured ones loaded.
+/// A measured sweep's description by itself, or a guess at it if it has not been inferred yet.
+std::optional<Components> Family::own_description(std::size_t place, LoadedSweep& sweep) const {
+  if (!sweeps_[place].inference) {
+    const std::optional<Stimulus> guess = sweep.guess();
+    return guess ? std::optional(with_holding(*guess)) : std::nullopt;
+  }
+  Descriptions found = descriptions({place}, Verdict::within_noise);
+  return found.empty() ? std::nullopt : std::optional(std::move(found.at(place)));
+}
+
+/// Keeps those loaded that may give a measured pattern, and infers the others.
 Family::Pilots Family::load_pilots(const Places& places) {
   Pilots pilots;
   for (const std::size_t place : places) {
     pilots.loaded[place] = nullptr;
+    pilots.own[place] = {};
   }
   for_each_of(places, [&](std::size_t place) {
     auto sweep = std::make_unique<LoadedSweep>(open_(place));
-    if (!sweeps_[place].inference) {
+    std::optional<Components> own =
+        sweeps_.size() > 1 ? own_description(place, *sweep) : std::nullopt;
+    if (!own && !sweeps_[place].inference) {
       store(place, sweep->infer(), sweep->recording().trace);
+      own = own_description(place, *sweep);
     }
-    if (!descriptions({place}, Verdict::within_noise).empty() && sweep->measurement() != nullptr) {
+    if (own && sweep->measurement() != nullptr) {
+      pilots.own.at(place) = std::move(*own);
       pilots.loaded.at(place) = std::move(sweep);
     }
   });
   std::erase_if(pilots.loaded, [](const auto& entry) { return entry.second == nullptr; });
+  std::erase_if(pilots.own,
+                [&](const auto& entry) { return !pilots.loaded.contains(entry.first); });
   return pilots;
+}
+
+/// Gives a sweep the pattern's description if that fits, and else its own. True if it fits.
+bool Family::describe_measured(std::size_t place, LoadedSweep& sweep, const MeasuredFit* fit) {
+  std::optional<Inference> shared;
+  std::optional<Components> tried;
+  const auto try_own_times = [&] {
+    std::optional<Components> own =
+        fit != nullptr && !shared ? own_description(place, sweep) : std::nullopt;
+    if (own && own != tried) {
+      shared = fit->describe(sweep, place, own);
+      tried = std::move(own);
+    }
+  };
+  if (fit != nullptr && fit->gives_all_times()) {
+    shared = fit->describe(sweep, place, std::nullopt);
+  }
+  try_own_times();
+  if (!shared && !sweeps_[place].inference) {
+    store(place, sweep.infer(), sweep.recording().trace);
+    try_own_times();  // the guess may have been wrong
+  }
+  if (shared) {
+    store(place, std::move(*shared), sweep.recording().trace);
+  }
+  return shared.has_value();
 }
 
 /// Gives each of the sweeps a description, with the pattern of the pilots if that fits. Returns the
@@ -107,15 +156,13 @@ Family::Pilots Family::load_pilots(const Places& places) {
 /// zero.
 Family::Places Family::share_measured(const Places& places, const Pilots& pilots,
                                       const Places& fitted_before) {
-  Descriptions of_pilots;
   double resolution = 0;
   for (const auto& [place, pilot] : pilots.loaded) {
-    of_pilots.merge(descriptions({place}, Verdict::within_noise));
-    resolution = std::max(resolution, edge_resolution(of_pilots.at(place), *pilot->measurement()));
+    resolution = std::max(resolution, edge_resolution(pilots.own.at(place), *pilot->measurement()));
   }
   std::optional<Pattern> pattern;
-  if (places.size() > 1 && !of_pilots.empty()) {
-    pattern.emplace(of_pilots, resolution);
+  if (places.size() > 1 && !pilots.own.empty()) {
+    pattern.emplace(pilots.own, resolution);
   }
   std::optional<MeasuredFit> fit;
   if (pattern && pattern->is_supported()) {
@@ -142,32 +189,16 @@ Family::Places Family::share_measured(const Places& places, const Pilots& pilots
   }
   std::vector<char> fits(sweeps_.size());
   for_each_of(tried, [&](std::size_t place) {
-    const auto own = [&]() -> std::optional<Components> {
-      Descriptions found = descriptions({place}, Verdict::within_noise);
-      return found.empty() ? std::nullopt : std::optional(std::move(found.at(place)));
-    };
-    const bool is_new = !sweeps_[place].inference;
-    if (!is_new &&
-        !(fit && own() && (pilots.loaded.contains(place) || fit->may_describe(*own(), place)))) {
-      return;
+    const bool is_pilot = pilots.loaded.contains(place);
+    if (sweeps_[place].inference) {
+      const Descriptions own = descriptions({place}, Verdict::within_noise);
+      if (!fit || own.empty() || !(is_pilot || fit->may_describe(own.at(place), place))) {
+        return;
+      }
     }
     std::optional<LoadedSweep> opened;
-    LoadedSweep& sweep =
-        pilots.loaded.contains(place) ? *pilots.loaded.at(place) : opened.emplace(open_(place));
-    std::optional<Inference> shared;
-    if (fit && fit->gives_all_times()) {
-      shared = fit->describe(sweep, place, std::nullopt);
-    }
-    if (is_new && !shared) {
-      store(place, sweep.infer(), sweep.recording().trace);
-    }
-    if (!shared && fit && own()) {
-      shared = fit->describe(sweep, place, own());
-    }
-    if (shared) {
-      store(place, std::move(*shared), sweep.recording().trace);
-      fits[place] = 1;
-    }
+    LoadedSweep& sweep = is_pilot ? *pilots.loaded.at(place) : opened.emplace(open_(place));
+    fits[place] = describe_measured(place, sweep, fit ? &*fit : nullptr) ? 1 : 0;
   });
   Places others = places;
   std::erase_if(others, [&](std::size_t place) { return fits[place] != 0; });
@@ -258,7 +289,7 @@ std::vector<Family::Sweep> Family::infer() && {
   for (Descriptions measured = descriptions(left, Verdict::within_noise); measured.size() > 1;) {
     const Pattern usual(measured, sweeps_[measured.begin()->first].interval);
     const Places members = places_of(usual.members());
-    if (members.size() > 1) {
+    if (members.size() > 1 && usual.has_edges()) {
       measured = descriptions(
           share_measured(places_of(measured), load_pilots(choose_pilots(members)), fitted),
           Verdict::within_noise);

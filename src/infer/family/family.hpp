@@ -2,7 +2,7 @@
 
 #include <nwbstim/infer.hpp>
 
-#include "infer/family/pattern.hpp"
+#include "infer/family/measured_fit.hpp"
 
 namespace nwbstim::inference {
 
@@ -35,7 +35,9 @@ class Family {
   void for_each_of(const Places& places, const Work& work);
   void store(std::size_t place, Inference inference, const Trace& trace);
   [[nodiscard]] Descriptions descriptions(const Places& places, Verdict verdict) const;
+  std::optional<Components> own_description(std::size_t place, LoadedSweep& sweep) const;
   Pilots load_pilots(const Places& places);
+  bool describe_measured(std::size_t place, LoadedSweep& sweep, const MeasuredFit* fit);
   Places share_measured(const Places& places, const Pilots& pilots, const Places& fitted_before);
   void infer_ideal_sweeps(const Places& places, const Descriptions& pilots);
   void share_ideal(Descriptions left);

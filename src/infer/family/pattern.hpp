@@ -24,6 +24,8 @@ class Pattern {
   /// agree on all its edges, and half have no other edge: the rest then have steps of zero. If no
   /// description has that support, the pattern is only the most usual one.
   [[nodiscard]] bool is_supported() const { return is_supported_; }
+  /// False if it is only a holding level.
+  [[nodiscard]] bool has_edges() const { return members_.begin()->second.size() > 1; }
   /// Whether the description has the pattern's components, with any numbers.
   [[nodiscard]] bool has_shape(const Components& components) const;
   /// Whether it also has the timing that is expected in that sweep.

@@ -2,7 +2,6 @@
 // and the cheapest one that passes the comparison is the result.
 #include "infer/measured/measured.hpp"
 
-#include "infer/measured/candidates.hpp"
 #include "infer/waves/decomposition.hpp"
 #include "infer/waves/search.hpp"
 
@@ -78,11 +77,12 @@ Waves take_waves(Column& values, std::span<const Stretch> curves, const Measurem
   return waves;
 }
 
-/// Keeps the cheapest candidate that has passed the comparison.
-class ModelSelection {
+}  // namespace
+
+/// Keeps the cheapest candidate that has passed the comparison. Without testing, all of them pass.
+class MeasuredSearch::Selection {
  public:
-  ModelSelection(const Recording& recording, const Measurement& trace)
-      : recording_(recording), trace_(trace) {}
+  Selection(const MeasuredSearch& search, Testing testing) : search_(search), testing_(testing) {}
 
   /// Tests the candidates that are cheaper than the best so far, the cheapest first. If none
   /// passes, this returns where the last one failed.
@@ -91,9 +91,7 @@ class ModelSelection {
                              [](const Candidate& c) { return cost_rank(c.cost()); });
     std::optional<Fit::Departure> departure;
     for (const Candidate& candidate : candidates) {
-      auto result = candidate.cost() < cost_
-                        ? recording_.compare_with(candidate.terms, candidate.pieces, &trace_)
-                        : std::nullopt;
+      auto result = candidate.cost() < cost_ ? describe(candidate) : std::nullopt;
       if (result && result->fit.verdict != Verdict::mismatch) {
         cost_ = candidate.cost();
         best_ = std::move(result);
@@ -108,47 +106,61 @@ class ModelSelection {
   [[nodiscard]] double cost() const { return cost_; }
 
  private:
-  const Recording& recording_;
-  const Measurement& trace_;
+  [[nodiscard]] std::optional<Inference> describe(const Candidate& candidate) const {
+    const Recording& recording = search_.recording_;
+    return testing_ == Testing::on
+               ? recording.compare_with(candidate.terms, candidate.pieces, &search_.trace_)
+               : recording.describe(candidate.terms, candidate.pieces);
+  }
+
+  const MeasuredSearch& search_;
+  Testing testing_;
   std::optional<Inference> best_;
   double cost_ = formula::forever;
 };
 
-}  // namespace
+const std::vector<Candidate>& MeasuredSearch::candidates_with_waves(double longest_plateau) {
+  if (with_waves_) {
+    return *with_waves_;
+  }
+  const Clock& clock = recording_.clock;
+  Column rest = trace_.values;
+  const Waves waves = take_waves(rest, curves_in(segments_, longest_plateau), trace_, clock);
+  if (waves.empty()) {
+    return with_waves_.emplace();
+  }
+  Measurement under = measure(rest, clock.interval());
+  under.span = trace_.span;
+  return with_waves_.emplace(
+      candidates_for(to_pieces(find_segments(under), under, clock), waves, under, clock));
+}
 
-std::optional<Inference> infer_measured(const Recording& recording, const Measurement& trace) {
-  const Clock& clock = recording.clock;
-  const Segments segments = find_segments(trace);
-  const double brief = brief_samples + brief_rises * trace.rise;
-  std::vector<Piece> pieces = to_pieces(segments, trace, clock);
-  ModelSelection selection(recording, trace);
+std::optional<Inference> MeasuredSearch::search(Testing testing) {
+  const Clock& clock = recording_.clock;
+  const double brief = brief_samples + brief_rises * trace_.rise;
+  std::vector<Piece> pieces = to_pieces(segments_, trace_, clock);
+  Selection selection(*this, testing);
   std::optional<Fit::Departure> departure =
-      selection.enter(candidates_for(pieces, {}, trace, clock));
+      selection.enter(candidates_for(pieces, {}, trace_, clock));
 
   // Few ramps are no wave. A few plateaus may be one, if its crests were taken for them.
   const bool is_straight =
       selection.cost() < fewest_curve_segments &&
-      2 * std::ranges::count(segments, true, &Segment::sloped) > std::ssize(segments);
-  Column rest = trace.values;
-  if (const Waves waves =
-          is_straight ? Waves{} : take_waves(rest, curves_in(segments, brief), trace, clock);
-      !waves.empty()) {
-    Measurement under = measure(rest, clock.interval());
-    under.span = trace.span;
-    selection.enter(
-        candidates_for(to_pieces(find_segments(under), under, clock), waves, under, clock));
+      2 * std::ranges::count(segments_, true, &Segment::sloped) > std::ssize(segments_);
+  if (!is_straight) {
+    selection.enter(candidates_with_waves(brief));
   }
   const std::vector<Stretch> curves =
-      curves_in(segments, std::max(brief, longest_chance_plateau / clock.interval()));
+      curves_in(segments_, std::max(brief, longest_chance_plateau / clock.interval()));
   if (!curves.empty() && selection.cost() > measured_costs.copied_stretch) {
     for (const Stretch& curve : curves) {
-      pieces = with_curve(pieces, with_artefacts(curve, trace), clock);
+      pieces = with_curve(pieces, with_artefacts(curve, trace_), clock);
     }
-    departure = selection.enter(candidates_for(pieces, {}, trace, clock));
+    departure = selection.enter(candidates_for(pieces, {}, trace_, clock));
   }
   for (int repair = 0; repair < most_repairs && departure && !selection.best(); ++repair) {
-    pieces = with_curve(pieces, recording.around(*departure, repair), clock);
-    departure = selection.enter(candidates_for(pieces, {}, trace, clock));
+    pieces = with_curve(pieces, recording_.around(*departure, repair), clock);
+    departure = selection.enter(candidates_for(pieces, {}, trace_, clock));
   }
   return selection.best();
 }

@@ -132,9 +132,8 @@ Stretch Recording::around(const Fit::Departure& departure, int round) const {
           std::min(begin + length + margin, values.size())};
 }
 
-std::optional<Inference> Recording::compare_with(const Terms& terms,
-                                                 const std::vector<Piece>& pieces,
-                                                 const Measurement* measurement) const try {
+std::optional<Inference> Recording::describe(const Terms& terms,
+                                             const std::vector<Piece>& pieces) const try {
   std::vector<Stretch> unexplained;
   std::ranges::copy_if(pieces, std::back_inserter(unexplained), &Piece::curved);
   std::vector<Component> components;
@@ -154,7 +153,18 @@ std::optional<Inference> Recording::compare_with(const Terms& terms,
     result.sampled_fraction = static_cast<double>(sampled) / static_cast<double>(values.size());
   }
   result.stimulus = Stimulus(with_names(std::move(components)), trace.unit);
-  result.fit = compare(result.stimulus, trace, measurement);
+  return result;
+} catch (const ComponentError&) {
+  return std::nullopt;
+}
+
+std::optional<Inference> Recording::compare_with(const Terms& terms,
+                                                 const std::vector<Piece>& pieces,
+                                                 const Measurement* measurement) const try {
+  std::optional<Inference> result = describe(terms, pieces);
+  if (result) {
+    result->fit = compare(result->stimulus, trace, measurement);
+  }
   return result;
 } catch (const ComponentError&) {
   return std::nullopt;

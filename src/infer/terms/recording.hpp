@@ -12,8 +12,11 @@ namespace nwbstim::inference {
 struct Recording {
   explicit Recording(const Trace& source);
 
-  /// The terms as components, with what they leave of the curved pieces as samples, and
-  /// compared with the trace. Nothing if they make no valid components.
+  /// The terms as components, with what they leave of the curved pieces as samples. Nothing if they
+  /// make no valid components. The result has no fit yet.
+  [[nodiscard]] std::optional<Inference> describe(const Terms& terms,
+                                                  const std::vector<Piece>& pieces) const;
+  /// The same, compared with the trace.
   [[nodiscard]] std::optional<Inference> compare_with(
       const Terms& terms, const std::vector<Piece>& pieces,
       const Measurement* measurement = nullptr) const;
