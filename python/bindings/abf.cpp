@@ -10,22 +10,9 @@ void bind_abf(nb::module_& module) {
   using Texts = std::vector<std::string>;
   using File = const AbfFile&;
   nb::class_<AbfOptions>(module, "AbfOptions").def(nb::init<Texts, Texts, Location>());
-  nb::class_<AbfFile>(module, "AbfFile")
-      .def_prop_ro("notes", &AbfFile::notes)
+  bind_series_file<AbfFile>(module, "AbfFile")
       .def_prop_ro("inputs", &AbfFile::inputs)
       .def("protocol", &AbfFile::protocol, WithoutGil())
-      .def(
-          "series",
-          [](File file, const Selection& which) { return as_reports(file.series(which)); },
-          WithoutGil())
-      .def("require_series",
-           [](File file, const Selection& which) { std::ignore = file.require_series(which); })
-      .def(
-          "trace", [](File file, const SeriesReport& of) { return file.trace(of.series); },
-          WithoutGil())
-      .def(
-          "response", [](File file, const SeriesReport& to) { return file.response(to.series); },
-          WithoutGil())
       .def("why_no_response",
            [](File /*file*/, const SeriesReport& /*to*/) {
              return std::string("its output is paired with no input");

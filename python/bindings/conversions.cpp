@@ -5,6 +5,7 @@
 #include <array>
 
 #include "bindings.hpp"
+#include "compare/verdict_names.hpp"
 
 namespace nwbstim::python {
 namespace {
@@ -32,7 +33,6 @@ constexpr std::array series_kinds{"unspecified", "current_clamp", "voltage_clamp
                                   "time_series"};
 constexpr std::array severities{"warning", "error"};
 constexpr std::array statuses{"valid", "invalid", "unreadable"};
-constexpr std::array verdicts{"exact", "within_noise", "mismatch"};
 
 }  // namespace
 
@@ -52,7 +52,7 @@ NWBSTIM_NAMED(Origin, origins)
 NWBSTIM_NAMED(SeriesKind, series_kinds)
 NWBSTIM_NAMED(Severity, severities)
 NWBSTIM_NAMED(ValidationReport::Status, statuses)
-NWBSTIM_NAMED(Verdict, verdicts)
+NWBSTIM_NAMED(Verdict, verdict_names)
 
 Array to_array(std::vector<double> values) {
   auto kept = std::make_unique<std::vector<double>>(std::move(values));

@@ -22,21 +22,8 @@ void bind_nwb_file(nb::module_& module) {
       .def_ro("electrode", &Selection::electrode)
       .def_ro("protocol_name", &Selection::protocol_name);
   using File = const NwbFile&;
-  nb::class_<NwbFile>(module, "NwbFile")
-      .def_prop_ro("notes", &NwbFile::notes)
-      .def(
-          "series",
-          [](File file, const Selection& which) { return as_reports(file.series(which)); },
-          WithoutGil())
-      .def("require_series",
-           [](File file, const Selection& which) { std::ignore = file.require_series(which); })
+  bind_series_file<NwbFile>(module, "NwbFile")
       .def("visual_protocols", &NwbFile::visual_protocols, WithoutGil())
-      .def(
-          "trace", [](File file, const SeriesReport& of) { return file.trace(of.series); },
-          WithoutGil())
-      .def(
-          "response", [](File file, const SeriesReport& to) { return file.response(to.series); },
-          WithoutGil())
       .def(
           "why_no_response",
           [](File file, const SeriesReport& to) { return file.why_no_response(to.series); },

@@ -91,13 +91,4 @@ NWBSTIM_TO_PYTHON(Breakpoints, "waveform", "Breakpoints", visit("times", to_arra
                   visit("interpolation", record.interpolation()), visit("unit", record.unit()))
 #undef F
 
-std::vector<SeriesReport> as_reports(const std::vector<Series>& series) {
-  std::vector<SeriesReport> reports;
-  reports.reserve(series.size());
-  for (const Series& one : series) {
-    reports.push_back({one});
-  }
-  return reports;
-}
-
 }  // namespace nwbstim::python

@@ -30,37 +30,46 @@ std::vector<SweepPlace> divide(const NwbFile::Contents::Found& found, const Data
 
 /// One sweep of a series, as Python gets it.
 struct Division {
-  SampleRange range;
-  SweepPlace place;
+  SeriesPart part;
+  std::string suffix;
+  bool has_siblings;
+  std::vector<std::string> descriptions;
   Index row;
 };
 
+void bind_parts(nb::module_& module) {
+  nb::class_<DataShape>(module, "DataShape").def(nb::init<std::int64_t, std::int64_t>());
+  nb::class_<SampleRange>(module, "SampleRange")
+      .def(nb::init<std::int64_t, std::int64_t>())
+      .def_ro("first", &SampleRange::first)
+      .def_ro("count", &SampleRange::count);
+  nb::class_<SeriesPart>(module, "SeriesPart")
+      .def_ro("column", &SeriesPart::column)
+      .def_ro("range", &SeriesPart::range);
+  nb::class_<RecordingRow>(module, "RecordingRow")
+      .def(nb::init<SampleRange, std::uint64_t, SampleRange, std::string>())
+      .def_ro("stimulus_type", &RecordingRow::stimulus_type);
+}
+
 void bind_division(nb::module_& module) {
   nb::class_<Division>(module, "Division")
-      .def_prop_ro("first", [](const Division& one) { return one.range.first; })
-      .def_prop_ro("count", [](const Division& one) { return one.range.count; })
-      .def_prop_ro("column", [](const Division& one) { return one.place.part.column; })
-      .def_prop_ro("is_range", [](const Division& one) { return one.place.part.range.has_value(); })
-      .def_prop_ro("suffix", [](const Division& one) { return one.place.suffix; })
-      .def_prop_ro("has_siblings", [](const Division& one) { return one.place.has_siblings; })
-      .def_prop_ro("descriptions", [](const Division& one) { return one.place.descriptions; })
+      .def_ro("part", &Division::part)
+      .def_ro("suffix", &Division::suffix)
+      .def_ro("has_siblings", &Division::has_siblings)
+      .def_ro("descriptions", &Division::descriptions)
       .def_ro("row", &Division::row);
   module.def("divide_series", [](const std::string& path, bool is_composed,
                                  const std::vector<Linked>& linked,
-                                 const std::vector<std::pair<std::int64_t, std::int64_t>>& rows,
-                                 std::int64_t n_samples, std::int64_t n_columns) {
+                                 const std::vector<RecordingRow>& rows, const DataShape& shape) {
     NwbFile::Contents::Found found{
-        .path = path, .address = 0, .nwb_type = "", .composed = is_composed};
+        .path = path, .address = 0, .nwb_type = "", .composed = is_composed, .rows = rows};
     for (const auto& [own_path, first, count, column] : linked) {
       found.linked.push_back(
           {.path = own_path, .first_sample = first, .n_samples = count, .column = column});
     }
-    for (const auto& [first, count] : rows) {
-      found.rows.push_back({.stimulus = {first, count}});
-    }
     std::vector<Division> divisions;
-    for (const SweepPlace& place : divide(found, {n_samples, n_columns})) {
-      divisions.push_back({place.part.range.value_or(SampleRange{0, n_samples}), place,
+    for (const SweepPlace& place : divide(found, shape)) {
+      divisions.push_back({place.part, place.suffix, place.has_siblings, place.descriptions,
                            place.row == nullptr ? Index() : place.row - found.rows.data()});
     }
     return divisions;
@@ -69,20 +78,34 @@ void bind_division(nb::module_& module) {
 
 void bind_pairing(nb::module_& module) {
   nb::class_<PairingKeys>(module, "PairingKeys")
-      .def(nb::init<std::uint64_t, std::optional<double>, std::optional<double>, std::string,
-                    std::string>(),
-           "electrode"_a, "sweep_number"_a.none(), "starting_time"_a.none(), "protocol_name"_a,
-           "name"_a);
+      .def(nb::init<std::uint64_t, std::uint64_t, std::optional<double>, std::optional<double>,
+                    std::string, std::string>(),
+           "series"_a, "electrode"_a, "sweep_number"_a.none(), "starting_time"_a.none(),
+           "protocol_name"_a, "name"_a);
+  nb::class_<PairedResponse>(module, "PairedResponse").def_ro("place", &PairedResponse::place);
   nb::class_<ResponseIndex>(module, "ResponseIndex")
       .def(nb::init<std::vector<PairingKeys>>())
-      .def("find", &ResponseIndex::find);
+      .def("find", [](const ResponseIndex& index, const SeriesReport& sweep,
+                      const std::vector<RecordingRow>& rows,
+                      const PairingKeys& keys) { return index.find(sweep.series, rows, keys); });
+  module.def("part_of_response",
+             [](const SeriesReport& sweep, const DataShape& stimulus, const std::string& path,
+                const DataShape& response, const PairedResponse& paired) {
+               return part_of_response(sweep.series, stimulus, path, response, paired.listed);
+             });
+  module.def("response_unit", [](SeriesKind clamp) { return std::string(response_unit(clamp)); });
 }
 
 }  // namespace
 
 void bind_sweep_rules(nb::module_& module) {
+  bind_parts(module);
   bind_division(module);
   bind_pairing(module);
+  module.def("kind_by_unit", [](const std::string& unit) { return kind_by_unit(unit); });
+  module.def("fixed_unit", [](SeriesKind kind) {
+    return std::string(kind == SeriesKind::unspecified ? "" : series_type(kind).unit);
+  });
   module.def("matches_series", [](const std::string& pattern, const std::string& path) {
     return matches_series(pattern, path);
   });

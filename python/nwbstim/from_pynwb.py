@@ -9,7 +9,6 @@ from typing import Any
 
 from . import _core, arguments
 from .errors import CheckError, InputError
-from .protocol import FIXED_UNITS
 from .pynwb_contents import (
     Found,
     Place,
@@ -19,6 +18,7 @@ from .pynwb_contents import (
     is_a,
     is_response,
     kind_of,
+    part_in,
     path_of,
     text_of,
     visual_protocols,
@@ -32,6 +32,7 @@ from .visual import VisualProtocol
 def _pairing_keys(series: Any) -> _core.PairingKeys:
     electrode, number = getattr(series, "electrode", None), getattr(series, "sweep_number", None)
     return _core.PairingKeys(
+        series=id(series),
         electrode=0 if electrode is None else id(electrode),
         sweep_number=None if number is None else float(number),
         starting_time=None if series.starting_time is None else float(series.starting_time),
@@ -57,7 +58,7 @@ class HeldFile(Source):
         self._given = held
         self._found = find_series(held)
         self._reader = SampleReader()
-        self._sweeps: dict[tuple[str, str], tuple[Place, _core.Trace]] = {}
+        self._sweeps: dict[tuple[str, str], tuple[Found, _core.Trace]] = {}
 
     def open(self) -> Any:
         return self
@@ -94,8 +95,7 @@ class HeldFile(Source):
         part = self._response_part(series)
         if isinstance(part, str):
             return None
-        by_clamp = "amperes" if series.kind == "voltage_clamp" else "volts"
-        unit = FIXED_UNITS.get(kind_of(part.series), by_clamp)
+        unit = _core.fixed_unit(kind_of(part.series)) or _core.response_unit(series.kind)
         return self._reader.open(part, part.series.name, unit)[0]
 
     def why_no_response(self, series: Series) -> str:
@@ -104,35 +104,25 @@ class HeldFile(Source):
 
     def _response_part(self, series: Series) -> Part | str:
         self.trace(series)
-        place = self._sweeps[series.path, series.name][0]
-        if place.row is not None and (listed := place.row.response) is not None:
-            length, width = shape_of(listed.series)
-            part = replace(listed, count=max(0, min(listed.count, length - listed.first)))
-        else:
-            response = self._partner(place.part.series)
-            if isinstance(response, str):
-                return response
-            length, width = shape_of(response)
-            if place.is_range and length != shape_of(place.part.series)[0]:
-                return "it is a range of its series, and the response has another length"
-            whole = Part(response, 0, length)
-            part = replace(place.part, series=response) if place.is_range else whole
-        if width > 1 and width != shape_of(place.part.series)[1]:
-            return f"its response has {width} columns, and nothing says which one belongs to it"
-        return replace(part, column=place.part.column if width > 1 else None)
+        found = self._sweeps[series.path, series.name][0]
+        responses, index = self._responses
+        paired = index.find(series, found.rows, _pairing_keys(found.series))
+        if isinstance(paired, str):
+            return paired
+        response = responses[paired.place]
+        part = _core.part_of_response(
+            series,
+            _core.DataShape(*shape_of(found.series)),
+            f"{self.path}: {response.path}",
+            _core.DataShape(*shape_of(response.series)),
+            paired,
+        )
+        return part if isinstance(part, str) else part_in(response.series, part)
 
     @cached_property
-    def _responses(self) -> tuple[list[Any], _core.ResponseIndex]:
-        responses = [one.series for one in self._found if is_response(one)]
-        return responses, _core.ResponseIndex([_pairing_keys(one) for one in responses])
-
-    def _partner(self, stimulus: Any) -> Any:
-        """The response of a whole series, or a text that says why it has none."""
-        responses, index = self._responses
-        found = index.find(_pairing_keys(stimulus))
-        if isinstance(found, str):
-            return found
-        return "it is itself a response" if responses[found] is stimulus else responses[found]
+    def _responses(self) -> tuple[list[Found], _core.ResponseIndex]:
+        responses = [one for one in self._found if is_response(one)]
+        return responses, _core.ResponseIndex([_pairing_keys(one.series) for one in responses])
 
     def _select(self, selection: _core.Selection) -> list[Series]:
         pattern = selection.pattern
@@ -181,7 +171,7 @@ class HeldFile(Source):
         if place.row and place.row.stimulus_type and is_unnamed:
             series = replace(series, stimulus_description=place.row.stimulus_type)
         trace, start, notes = self._reader.open(part, place.name, series.unit)
-        self._sweeps[found.path, place.name] = place, trace
+        self._sweeps[found.path, place.name] = found, trace
         series = replace(
             series,
             name=place.name,
@@ -233,7 +223,7 @@ def _labelled(found: Found) -> Series:
         nwb_type=series.neurodata_type,
         kind=kind,
         stimulus_description=text_of(getattr(series, "stimulus_description", None)),
-        unit=FIXED_UNITS.get(kind, ""),
+        unit=_core.fixed_unit(kind),
         rate=0.0,
         n_samples=0,
         duration=0.0,

@@ -19,7 +19,6 @@ SeriesKind: TypeAlias = Literal[
     "unspecified", "current_clamp", "voltage_clamp", "optogenetic", "time_series"
 ]
 # The units that NWB fixes for a stimulus of each kind.
-FIXED_UNITS = {"current_clamp": "amperes", "voltage_clamp": "volts", "optogenetic": "watts"}
 
 
 @dataclass(init=False)

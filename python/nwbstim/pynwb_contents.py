@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -65,8 +65,7 @@ def kind_of(series: Any) -> SeriesKind:
         if is_a(series, type_name):
             return kind
     if is_a(series, "PatchClampSeries") and not is_a(series, *_RESPONSES):
-        by_unit: dict[str, SeriesKind] = {"amperes": "current_clamp", "volts": "voltage_clamp"}
-        return by_unit.get(_core.parse_unit(text_of(series.unit)).name, "time_series")
+        return cast(SeriesKind, _core.kind_by_unit(_core.parse_unit(text_of(series.unit)).name))
     return "time_series"
 
 
@@ -94,14 +93,11 @@ def components_in(parent: Any) -> list[Any]:
     return components
 
 
-@dataclass
-class Row:
-    """A row of the table of intracellular recordings."""
-
-    first: int
-    count: int
-    response: Part | None
-    stimulus_type: str
+def part_in(series: Any, part: _core.SeriesPart) -> Part:
+    """The samples that the library has chosen of a series."""
+    if part.range is None:
+        return Part(series, 0, shape_of(series)[0], part.column)
+    return Part(series, part.range.first, part.range.count, part.column)
 
 
 @dataclass
@@ -113,14 +109,14 @@ class Place:
     is_range: bool
     has_siblings: bool
     description: Any
-    row: Row | None
+    row: _core.RecordingRow | None
 
 
 @dataclass
 class Found:
     series: Any
     path: str
-    rows: list[Row] = field(default_factory=list)
+    rows: list[_core.RecordingRow] = field(default_factory=list)
     linked: list[Any] = field(default_factory=list)
 
     @property
@@ -148,19 +144,17 @@ class Found:
         is_composed = hasattr(self.series, "stimulus_components")
         if is_composed:
             described[f"{self.path}/stimulus_components"] = self.series.stimulus_components
-        rows = [(row.first, row.count) for row in self.rows]
+        shape = _core.DataShape(*shape_of(self.series))
         return [
             Place(
-                Part(self.series, one.first, one.count, one.column),
+                part_in(self.series, one.part),
                 self.series.name + one.suffix,
-                one.is_range,
+                one.part.range is not None,
                 one.has_siblings,
                 described[one.descriptions[0]] if one.descriptions else None,
                 None if one.row is None else self.rows[one.row],
             )
-            for one in _core.divide_series(
-                self.path, is_composed, linked, rows, *shape_of(self.series)
-            )
+            for one in _core.divide_series(self.path, is_composed, linked, self.rows, shape)
         ]
 
 
@@ -177,8 +171,8 @@ def _references(table: Any, category: str, column: str) -> list[Part | None]:
     ]
 
 
-def _rows_by_series(nwbfile: Any) -> dict[int, list[Row]]:
-    rows: dict[int, list[Row]] = defaultdict(list)
+def _rows_by_series(nwbfile: Any) -> dict[int, list[_core.RecordingRow]]:
+    rows: dict[int, list[_core.RecordingRow]] = defaultdict(list)
     table = nwbfile.intracellular_recordings
     if table is None:
         return rows
@@ -188,7 +182,12 @@ def _rows_by_series(nwbfile: Any) -> dict[int, list[Row]]:
     types = table["stimulus_type"].data[:] if has_types else [""] * len(stimuli)
     for stimulus, response, stimulus_type in zip(stimuli, responses, types, strict=True):
         if stimulus is not None:
-            row = Row(stimulus.first, stimulus.count, response, text_of(stimulus_type))
+            row = _core.RecordingRow(
+                _core.SampleRange(stimulus.first, stimulus.count),
+                id(response.series) if response else 0,
+                _core.SampleRange(*((response.first, response.count) if response else (0, 0))),
+                text_of(stimulus_type),
+            )
             rows[id(stimulus.series)].append(row)
     return rows
 

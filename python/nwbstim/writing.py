@@ -9,7 +9,7 @@ from . import _core, arguments, catalog
 from .abf import AbfFile, as_abf
 from .arguments import PathLike
 from .errors import InputError, warn_caller
-from .protocol import FIXED_UNITS, ProtocolLike, Sweep, as_protocol, parse_protocol
+from .protocol import ProtocolLike, Sweep, as_protocol, parse_protocol
 from .records import Edited
 from .stored_series import Source
 
@@ -25,10 +25,10 @@ def _check_sweep(sweep: Sweep) -> None:
         raise InputError(
             'a sweep needs a kind, such as kind="current_clamp"; in a protocol, "clamp" or "unit"'
         )
-    unit = FIXED_UNITS.get(sweep.kind) if sweep.kind.endswith("_clamp") else None
+    unit = _core.fixed_unit(sweep.kind) if sweep.kind.endswith("_clamp") else ""
     for part in sweep.stimulus if unit and not sweep.stimulus.unit else ():
         size = part.parameters.get("amplitude")
-        if isinstance(size, float) and not _core.within_amplifier_range(abs(size), unit or ""):
+        if isinstance(size, float) and not _core.within_amplifier_range(abs(size), unit):
             raise InputError(
                 f'"{part.name}": amplitude is {size:g}, which without a unit means {unit}, far '
                 "beyond any patch amplifier; write it as text with its unit"
@@ -74,6 +74,13 @@ def _target(path: PathLike, output: PathLike | None, in_place: bool) -> PathLike
         raise InputError("output is empty; give the name of a file")
     _refuse_same_file(path, output)
     return None if output is None else arguments.location(output)
+
+
+def _options(
+    target: PathLike | None, selection: _core.Selection, overwrite: bool
+) -> _core.EditOptions:
+    """For an edit that adds no components."""
+    return _core.EditOptions(target, selection, bool(overwrite), False, False, catalog.current())
 
 
 def _in_file(edited: Edited, path: PathLike) -> Edited:
@@ -171,9 +178,8 @@ def label(
     It raises `InputError` if there is nothing to change. The other keywords, the result and the
     errors about files are those of `annotate`.
     """
-    target = _target(path, output, in_place)
     selection = arguments.selection(series, sweep, electrode, protocol_name)
-    options = _core.EditOptions(target, selection, bool(overwrite), False, False, catalog.current())
+    options = _options(_target(path, output, in_place), selection, overwrite)
     edited = _core.label(
         arguments.location(path),
         arguments.text(component, "component"),
@@ -202,9 +208,8 @@ def strip(
     The keywords, the result and the errors about files are those of `annotate`. It raises
     `CheckError` if no series is selected.
     """
-    target = _target(path, output, in_place)
     selection = arguments.selection(series, sweep, electrode, protocol_name)
-    options = _core.EditOptions(target, selection, bool(overwrite), False, False, catalog.current())
+    options = _options(_target(path, output, in_place), selection, overwrite)
     edited = _core.strip(arguments.location(path), options)
     warn_caller(_reasons(edited))
     return _in_file(edited, output or path)

@@ -68,13 +68,11 @@ double ListedValues::number(Varied what, int epoch, std::size_t sweep, double us
   if (text == nullptr) {
     return usual;
   }
-  double value = 0;
-  const char* end = text->data() + text->size();
-  const auto read = read_double(text->data() + (text->starts_with('+') ? 1 : 0), end, value);
-  if (read.ec != std::errc() || read.ptr != end || !std::isfinite(value)) {
+  const auto value = finite_number(std::string_view(*text).substr(text->starts_with('+') ? 1 : 0));
+  if (!value) {
     refuse_entry(*text, "a number");
   }
-  return value;
+  return *value;
 }
 
 std::int64_t ListedValues::samples(Varied what, int epoch, std::size_t sweep,

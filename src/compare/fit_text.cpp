@@ -6,6 +6,8 @@
 #include <nwbstim/compare.hpp>
 #include <nwbstim/quantity.hpp>
 
+#include "compare/verdict_names.hpp"
+
 namespace nwbstim {
 namespace {
 
@@ -28,9 +30,7 @@ std::string departure_text(const Fit::Departure& at, std::string_view unit) {
 }  // namespace
 
 std::string_view to_string(Verdict verdict) {
-  return verdict == Verdict::exact          ? "exact"
-         : verdict == Verdict::within_noise ? "within_noise"
-                                            : "mismatch";
+  return verdict_names.at(static_cast<std::size_t>(verdict));
 }
 
 std::string describe_copied(std::span<const Fit> fits) {

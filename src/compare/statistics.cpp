@@ -71,19 +71,23 @@ std::pair<double, double> range_of(std::span<const double> values) {
   return {low, high};
 }
 
-void detrend(std::span<const double> x, std::span<double> y) {
+LineFit LineFit::through(std::span<const double> x, std::span<const double> y) {
   const auto n = static_cast<double>(y.size());
-  const double mean_x = std::accumulate(x.begin(), x.end(), 0.0) / n;
-  const double mean_y = std::accumulate(y.begin(), y.end(), 0.0) / n;
-  double xx = 0;
-  double xy = 0;
+  LineFit line{.n = n,
+               .mean_x = std::accumulate(x.begin(), x.end(), 0.0) / n,
+               .mean_y = std::accumulate(y.begin(), y.end(), 0.0) / n};
   for (std::size_t i = 0; i < y.size(); ++i) {
-    xx += square(x[i] - mean_x);
-    xy += (x[i] - mean_x) * (y[i] - mean_y);
+    line.xx += square(x[i] - line.mean_x);
+    line.xy += (x[i] - line.mean_x) * (y[i] - line.mean_y);
+    line.yy += square(y[i] - line.mean_y);
   }
-  const double slope = xx > 0 ? xy / xx : 0;
+  return line;
+}
+
+void detrend(std::span<const double> x, std::span<double> y) {
+  const LineFit line = LineFit::through(x, y);
   for (std::size_t i = 0; i < y.size(); ++i) {
-    y[i] -= mean_y + slope * (x[i] - mean_x);
+    y[i] -= line.at(x[i]);
   }
 }
 

@@ -66,6 +66,9 @@ struct LineFit {
   double xy = 0;
   double yy = 0;
 
+  /// For points that are all known at once. It spares the division that `add` needs for each.
+  static LineFit through(std::span<const double> x, std::span<const double> y);
+
   void add(double x, double y) { add({1, x, y}); }
   void add(const LineFit& other) {
     if (other.n == 0) {

@@ -24,10 +24,8 @@ JsonValue scalar_json(const DocumentNode& node) {
         read.ec == std::errc() && read.ptr == end) {
       return whole;
     }
-    double real = 0;
-    if (const auto read = read_double(lower.data(), end, real);
-        read.ec == std::errc() && read.ptr == end && std::isfinite(real)) {
-      return real;
+    if (const std::optional<double> real = finite_number(lower)) {
+      return *real;
     }
   }
   return node.text;

@@ -54,6 +54,13 @@ std::optional<std::filesystem::path> file_of_worker();
 /// A period of zero stops the calls.
 void call_every(std::chrono::microseconds period, void (*tick)());
 
+/// Has `on_stop` called before the process ends because it is told to, as by Ctrl-C, and `on_crash`
+/// when it crashes. Both must be safe in a signal handler, and `on_crash` must end the process.
+void call_before_ending(void (*on_stop)(), void (*on_crash)());
+
+/// Writes to the standard error stream without a buffer. It is safe in a signal handler.
+void write_error_at_once(std::string_view bytes);
+
 /// Runs no destructor and no exit handler, and writes out no buffer.
 [[noreturn]] void exit_at_once(int status);
 

@@ -50,14 +50,6 @@ std::string epoch_name(std::string_view type, std::string_view number) {
 
 }  // namespace
 
-std::optional<double> number_in(std::string_view text) {
-  double value = 0;
-  const auto read = read_double(text.data(), text.data() + text.size(), value);
-  return read.ec == std::errc() && read.ptr == text.data() + text.size() && std::isfinite(value)
-             ? std::optional(value)
-             : std::nullopt;
-}
-
 std::optional<Epoch> tagged_epoch(double begin, double end, std::string_view tags, double level) {
   // Epochs form a tree. The whole test pulse is at level 0, and the epochs of a set at level 1.
   // In older files, `Type` holds what `EpochType` does in newer ones.
@@ -65,7 +57,7 @@ std::optional<Epoch> tagged_epoch(double begin, double end, std::string_view tag
   if (level == 0 && (tag["Type"] == "Inserted Testpulse" || tag.has("Inserted TP"))) {
     return Epoch{begin, end, true, "test pulse"};
   }
-  if (level == 1 && number_in(tag["Epoch"])) {
+  if (level == 1 && finite_number(tag["Epoch"])) {
     return Epoch{begin, end, false,
                  epoch_name(tag.has("EpochType") ? tag["EpochType"] : tag["Type"], tag["Epoch"])};
   }
@@ -76,9 +68,10 @@ std::vector<Epoch> parse_epochs(std::string_view entry) {
   std::vector<Epoch> epochs;
   for (const std::string_view row : split_at(entry, ":")) {
     const std::vector<std::string_view> cells = split_at(row, ",");
-    if (cells.size() >= 4 && number_in(cells[0]) && number_in(cells[1]) && number_in(cells[3])) {
-      if (auto epoch = tagged_epoch(*number_in(cells[0]), *number_in(cells[1]), cells[2],
-                                    *number_in(cells[3]))) {
+    if (cells.size() >= 4 && finite_number(cells[0]) && finite_number(cells[1]) &&
+        finite_number(cells[3])) {
+      if (auto epoch = tagged_epoch(*finite_number(cells[0]), *finite_number(cells[1]), cells[2],
+                                    *finite_number(cells[3]))) {
         epochs.push_back(std::move(*epoch));
       }
     }
@@ -93,10 +86,10 @@ std::vector<Epoch> parse_wave_note(std::string_view note, double onset) {
   for (const std::string_view line : split_at(note, "\r\n")) {
     const TagList tag(line);
     is_flipped = is_flipped || (tag.has("Stimset") && tag["Flip"] == "1");
-    if (!number_in(tag["Epoch"])) {
+    if (!finite_number(tag["Epoch"])) {
       continue;
     }
-    const auto milliseconds = number_in(tag["Duration"]);
+    const auto milliseconds = finite_number(tag["Duration"]);
     if (!milliseconds) {
       return {};  // the epochs after it cannot be placed
     }

@@ -30,7 +30,4 @@ std::vector<Epoch> parse_wave_note(std::string_view note, double onset);
 /// session.
 std::map<h5::Address, std::vector<Epoch>> read_epoch_table(const h5::Object& root);
 
-/// Nothing unless the whole text is a finite number.
-std::optional<double> number_in(std::string_view text);
-
 }  // namespace nwbstim::mies

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "mies/notebook.hpp"
+#include "support/decimal.hpp"
 
 namespace nwbstim::mies {
 namespace {
@@ -35,7 +36,7 @@ class EpochFinder {
       return epochs;
     }
     // MIES names an electrode "electrode_3" after its headstage.
-    const auto headstage = number_in(series.electrode.substr(series.electrode.rfind('_') + 1));
+    const auto headstage = finite_number(series.electrode.substr(series.electrode.rfind('_') + 1));
     const Notebook* notebook = notebook_of(*group);
     if (notebook == nullptr || !series.sweep_number || !headstage || *headstage < 0 ||
         *headstage >= n_headstages) {

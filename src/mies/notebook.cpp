@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "support/decimal.hpp"
+
 namespace nwbstim::mies {
 namespace {
 
@@ -11,7 +13,7 @@ constexpr std::size_t common_layer = n_headstages;
 
 bool is_noted(const std::string& text) { return !text.empty(); }
 bool is_noted(double number) { return std::isfinite(number); }
-std::optional<double> sweep_in(const std::string& text) { return number_in(text); }
+std::optional<double> sweep_in(const std::string& text) { return finite_number(text); }
 std::optional<double> sweep_in(double number) {
   return is_noted(number) ? std::optional(number) : std::nullopt;
 }

@@ -5,7 +5,9 @@
 #include <thread>
 
 #include "infer/family/family.hpp"
+#include "nwb/as_reports.hpp"
 #include "nwb/workers.hpp"
+#include "protocol/series_types.hpp"
 
 namespace nwbstim {
 namespace {
@@ -34,13 +36,6 @@ void report_outcome(inference::Family::Sweep& outcome, SeriesReport& report) {
   } catch (const std::bad_alloc&) {
     series.error = series.path + ": there is not enough memory to infer it";
   }
-}
-
-std::vector<SeriesReport> empty_reports(std::vector<Series> series) {
-  std::vector<SeriesReport> reports;
-  std::ranges::transform(series, std::back_inserter(reports),
-                         [](Series& one) { return SeriesReport{std::move(one)}; });
-  return reports;
 }
 
 /// The calling thread is the one that reports progress.
@@ -90,14 +85,14 @@ void infer_all(std::vector<SeriesReport>& reports, const std::function<Trace(std
 
 std::vector<SeriesReport> infer_series(const NwbFile& file, std::vector<Series> series,
                                        const Progress& progress) {
-  std::vector<SeriesReport> reports = empty_reports(std::move(series));
+  std::vector<SeriesReport> reports = as_reports(std::move(series));
   infer_all(reports, [&](std::size_t i) { return file.trace(reports[i].series); }, progress);
   return reports;
 }
 
 std::vector<SeriesReport> infer_series(std::vector<Series> series, const std::vector<Trace>& traces,
                                        const Progress& progress) {
-  std::vector<SeriesReport> reports = empty_reports(std::move(series));
+  std::vector<SeriesReport> reports = as_reports(std::move(series));
   infer_all(reports, [&](std::size_t i) { return traces.at(i); }, progress);
   return reports;
 }
@@ -105,13 +100,9 @@ std::vector<SeriesReport> infer_series(std::vector<Series> series, const std::ve
 std::vector<SeriesReport> infer_series(const std::vector<Trace>& traces, const Progress& progress) {
   std::vector<SeriesReport> reports;
   for (const Trace& trace : traces) {
-    // A waveform does not say what it drove. Amperes and volts are taken for patch clamp.
-    const SeriesKind kind = trace.unit == units::amperes ? SeriesKind::current_clamp
-                            : trace.unit == units::volts ? SeriesKind::voltage_clamp
-                                                         : SeriesKind::time_series;
     reports.push_back({{.path = trace.name,
                         .name = trace.name,
-                        .kind = kind,
+                        .kind = kind_by_unit(trace.unit),
                         .unit = trace.unit,
                         .rate = trace.rate,
                         .n_samples = trace.n_samples,

@@ -146,9 +146,7 @@ const SeriesType& type_by_unit(const h5::Object& series) {
     const auto data = series.child("data");
     const std::string unit =
         parse_unit(valid_utf8(data ? data->text("unit").value_or("") : "")).name;
-    return series_type(unit == units::amperes ? SeriesKind::current_clamp
-                       : unit == units::volts ? SeriesKind::voltage_clamp
-                                              : SeriesKind::time_series);
+    return series_type(kind_by_unit(unit));
   } catch (const InputError&) {
     return series_type(SeriesKind::time_series);  // reading its samples says what is wrong
   }

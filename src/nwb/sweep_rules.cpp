@@ -8,6 +8,7 @@
 #include <nwbstim/text.hpp>
 #include <set>
 
+#include "nwb/sweeps.hpp"
 #include "support/strings.hpp"
 
 namespace nwbstim {
@@ -96,10 +97,40 @@ ResponseIndex::ResponseIndex(std::vector<PairingKeys> responses)
   for (std::size_t i = 0; i < responses_.size(); ++i) {
     by_electrode_and_number_[{responses_[i].electrode, sweep_number_text(responses_[i])}].push_back(
         i);
+    by_series_.emplace(responses_[i].series, i);
   }
 }
 
-std::variant<std::size_t, std::string> ResponseIndex::find(const PairingKeys& stimulus) const {
+std::variant<PairedResponse, std::string> ResponseIndex::find(const Series& sweep,
+                                                              const std::vector<RecordingRow>& rows,
+                                                              const PairingKeys& keys) const {
+  const RecordingRow* own = nullptr;
+  const RecordingRow* any = nullptr;
+  for (const RecordingRow& row : rows) {
+    if (!by_series_.contains(row.response_series)) {
+      continue;
+    }
+    any = any != nullptr ? any : &row;
+    if (row.stimulus.first == sweep.first_sample && row.stimulus.count >= sweep.n_samples &&
+        (own == nullptr || row.stimulus.count < own->stimulus.count)) {
+      own = &row;
+    }
+  }
+  if (own == nullptr && any != nullptr && sweep.is_range) {
+    return "its row in the table of recordings has none";
+  }
+  auto found = own != nullptr   ? PairedResponse{by_series_.at(own->response_series), own->response}
+               : any != nullptr ? PairedResponse{by_series_.at(any->response_series)}
+                                : find_by(keys);
+  if (const auto* paired = std::get_if<PairedResponse>(&found);
+      paired != nullptr && responses_[paired->place].series == keys.series) {
+    return "it is itself a response";
+  }
+  return found;
+}
+
+std::variant<PairedResponse, std::string> ResponseIndex::find_by(
+    const PairingKeys& stimulus) const {
   if (responses_.empty()) {
     return "the file holds no responses";
   }
@@ -134,13 +165,37 @@ std::variant<std::size_t, std::string> ResponseIndex::find(const PairingKeys& st
           return !name.empty() && numbered_name(other) == name;
         })}) {
     if (response) {
-      return *response;
+      return PairedResponse{*response};
     }
   }
   return fmt::format(
       "{} responses have {}, and neither their start times nor their names say which one is its "
       "own",
       candidates.size(), alike);
+}
+
+std::variant<SeriesPart, std::string> part_of_response(const Series& sweep,
+                                                       const DataShape& stimulus,
+                                                       const std::string& path,
+                                                       const DataShape& response,
+                                                       const std::optional<SampleRange>& listed) {
+  SeriesPart part;
+  if (listed) {
+    part.range = recorded_range(*listed, response.n_samples);
+  } else if (sweep.is_range && response.n_samples == stimulus.n_samples) {
+    part.range = part_of(sweep).range;
+  }
+  if (!part.range && (listed || sweep.is_range)) {
+    return fmt::format("{} does not hold the samples of this sweep", path);
+  }
+  if (response.n_columns > 1) {
+    if (!sweep.column || response.n_columns != stimulus.n_columns) {
+      throw InputError(fmt::format("{}: has {} columns, and nothing says which one belongs to {}",
+                                   path, response.n_columns, sweep.name));
+    }
+    part.column = sweep.column;
+  }
+  return part;
 }
 
 }  // namespace nwbstim

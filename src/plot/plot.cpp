@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <nwbstim/abf.hpp>
 #include <nwbstim/error.hpp>
 #include <nwbstim/output_file.hpp>
 #include <nwbstim/plot.hpp>
@@ -21,6 +22,20 @@ double duration_to_show(const Stimulus& stimulus) {
   return last > 0 ? 1.1 * last : 1;
 }
 
+/// What an NWB file and an ABF file both tell of a sweep.
+template <class File>
+PlotSweep stored_sweep(const File& file, const Series& series) {
+  return {
+      .name = series.name,
+      .protocol = names_no_protocol(series.stimulus_description) ? "" : series.stimulus_description,
+      .sweep_number = series.sweep_number,
+      .unit = series.unit,
+      .rate = series.rate,
+      .n_samples = series.n_samples,
+      .stimulus = series.stimulus,
+      .response = [file, series] { return file.response(series); }};
+}
+
 }  // namespace
 
 Plot plot_of(const NwbFile& file, const Selection& selection) {
@@ -30,19 +45,10 @@ Plot plot_of(const NwbFile& file, const Selection& selection) {
   }
   for (const Series& series :
        plot.visual.empty() ? file.require_series(selection) : file.series(selection)) {
-    PlotSweep sweep{.name = series.name,
-                    .protocol = names_no_protocol(series.stimulus_description)
-                                    ? ""
-                                    : series.stimulus_description,
-                    .sweep_number = series.sweep_number,
-                    .unit = series.unit,
-                    .rate = series.rate,
-                    .n_samples = series.n_samples,
-                    .stimulus = series.stimulus,
-                    .recorded = [file, series] { return file.trace(series); },
-                    .response = [file, series] { return file.response(series); },
-                    .notes = series.notes,
-                    .channel = series.electrode};
+    PlotSweep sweep = stored_sweep(file, series);
+    sweep.recorded = [file, series] { return file.trace(series); };
+    sweep.notes = series.notes;
+    sweep.channel = series.electrode;
     if (!series.error.empty()) {
       sweep.notes.insert(sweep.notes.begin(), series.error);
     }
@@ -50,6 +56,15 @@ Plot plot_of(const NwbFile& file, const Selection& selection) {
       sweep.notes.emplace_back("The components were inferred from the samples.");
     }
     plot.sweeps.push_back(std::move(sweep));
+  }
+  return plot;
+}
+
+Plot plot_of(const AbfFile& file, const Selection& selection) {
+  Plot plot;
+  for (const Series& series : file.require_series(selection)) {
+    plot.sweeps.push_back(stored_sweep(file, series));
+    plot.sweeps.back().channel = channel_in(series.name).value_or("");
   }
   return plot;
 }

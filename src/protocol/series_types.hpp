@@ -31,6 +31,13 @@ inline const SeriesType& series_type(SeriesKind kind) {
   return series_types.at(static_cast<std::size_t>(kind) - 1);
 }
 
+/// For a signal that does not say what it drove. Amperes and volts are taken for patch clamp.
+inline SeriesKind kind_by_unit(std::string_view unit) {
+  return unit == units::amperes ? SeriesKind::current_clamp
+         : unit == units::volts ? SeriesKind::voltage_clamp
+                                : SeriesKind::time_series;
+}
+
 /// "current" or "voltage", and empty for a series that is not of patch clamp.
 inline std::string_view clamp_name(SeriesKind kind) {
   return kind == SeriesKind::current_clamp   ? "current"

@@ -70,19 +70,17 @@ const StytraClass* class_named(std::string_view name) {
 }
 
 std::optional<double> logged_number(const DocumentNode* node, double scale = 1) {
-  double value = 0;
   if (node == nullptr || node->kind != DocumentNode::Kind::scalar || node->quoted) {
     return std::nullopt;
   }
   if (node->text == "true" || node->text == "false") {
     return node->text == "true" ? 1 : 0;
   }
-  const char* const end = node->text.data() + node->text.size();
-  const auto read = read_double(node->text.data(), end, value);
-  if (read.ec != std::errc() || read.ptr != end || !std::isfinite(value * scale)) {
+  const std::optional<double> value = finite_number(node->text);
+  if (!value || !std::isfinite(*value * scale)) {
     return std::nullopt;
   }
-  return scale == 1 ? value : round_decimal(value * scale, 0);
+  return scale == 1 ? *value : round_decimal(*value * scale, 0);
 }
 
 /// Empty unless every item is a number.

@@ -22,6 +22,14 @@ std::from_chars_result read_double(const char* first, const char* last, double& 
 #endif
 }
 
+std::optional<double> finite_number(std::string_view text) {
+  double value = 0;
+  const char* const end = text.data() + text.size();
+  const auto read = read_double(text.data(), end, value);
+  return read.ec == std::errc() && read.ptr == end && std::isfinite(value) ? std::optional(value)
+                                                                           : std::nullopt;
+}
+
 double times_power_of_ten(long long digits, int power) {
   std::array<char, 48> text{};
   char* end = std::to_chars(text.data(), text.data() + 24, digits).ptr;

@@ -2,13 +2,18 @@
 
 #include <array>
 #include <charconv>
+#include <optional>
 #include <string>
+#include <string_view>
 
 /// Reads decimal numerals, and moves their point, so that a prefix costs no rounding.
 namespace nwbstim {
 
 /// `std::from_chars` for a double, which libc++ lacks.
 std::from_chars_result read_double(const char* first, const char* last, double& value);
+
+/// Nothing unless the whole text is a finite number.
+std::optional<double> finite_number(std::string_view text);
 
 /// The double nearest to `digits` times 10^`power`. Beyond the range, that is 0 or infinite.
 double times_power_of_ten(long long digits, int power);

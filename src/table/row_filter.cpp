@@ -6,6 +6,8 @@
 #include <cmath>
 #include <nwbstim/text.hpp>
 
+#include "compare/verdict_names.hpp"
+#include "protocol/series_types.hpp"
 #include "support/strings.hpp"
 #include "table/operand.hpp"
 #include "table/stimulus_kind.hpp"
@@ -53,8 +55,10 @@ bool is_same_term(const std::string& column, const std::string& a, const std::st
 std::vector<std::string> known_terms(const std::string& column, const TypeCatalog& types) {
   static const std::map<std::string, std::vector<std::string>> fixed{
       {"kind", {stimulus_kind_names.begin(), stimulus_kind_names.end()}},
-      {"clamp", {"current", "voltage"}},
-      {"verdict", {"exact", "within_noise", "mismatch"}}};
+      {"clamp",
+       {std::string(clamp_name(SeriesKind::current_clamp)),
+        std::string(clamp_name(SeriesKind::voltage_clamp))}},
+      {"verdict", {verdict_names.begin(), verdict_names.end()}}};
   std::vector<std::string> terms;
   if (column == "type") {
     std::ranges::transform(types.types(), std::back_inserter(terms), &ComponentType::name);

@@ -1,18 +1,17 @@
 """Whatever happens during an edit, the file is the old one or the complete new one."""
 
 import os
-import random
 import resource
 import shutil
 import signal
-import subprocess
 import time
 
 import h5py
 import numpy as np
 import pytest
 from support.files import write_protocol
-from support.tool import TOOL, nwbstim, nwbstim_json
+from support.stopping import exact_verdicts, start, stopped_edits
+from support.tool import nwbstim
 
 N_SWEEPS = 20
 
@@ -38,19 +37,9 @@ def cell(originals, tmp_path):
 
 
 def count_annotated(path):
-    series = nwbstim_json("show", path)["series"]
-    assert len(series) == N_SWEEPS
-    return sum(one.get("fit", {}).get("verdict") == "exact" for one in series)
-
-
-def start(*arguments):
-    # A shell has its background jobs ignore Ctrl-C.
-    return subprocess.Popen(
-        [TOOL, *arguments],
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-    )
+    verdicts = exact_verdicts(path)
+    assert len(verdicts) == N_SWEEPS
+    return sum(verdicts)
 
 
 def wait_for_turn(process, folder):
@@ -63,25 +52,18 @@ def wait_for_turn(process, folder):
 @pytest.mark.parametrize("command", ["annotate", "strip"])
 def test_a_stopped_edit_loses_nothing(originals, command, stop, rounds, tmp_path):
     original, options, annotated_after = originals[command]
-    cell, old = tmp_path / "cell.nwb", original.read_bytes()
-    moments = random.Random(1)
-    length, stopped = 0.02, 0
-    for _ in range(rounds):
-        cell.write_bytes(old)
-        (tmp_path / ".cell.nwb.nwbstim-part").unlink(missing_ok=True)
+    cell = shutil.copy(original, tmp_path / "cell.nwb")
+
+    def begin():
         process = start(command, cell, *options, "--in-place")
         wait_for_turn(process, tmp_path)
-        time.sleep(moments.random() * length)
-        process.send_signal(stop)
-        # The moments spread over the whole edit, however fast this machine is.
-        was_stopped = process.wait() != 0
-        stopped += was_stopped
-        length *= 1.05 if was_stopped else 0.7
-        if cell.read_bytes() != old:
+        return process
+
+    for has_changed in stopped_edits(cell, begin, stop, rounds):
+        if has_changed:
             assert count_annotated(cell) == annotated_after
             nwbstim("validate", cell)
         assert len(os.listdir(tmp_path)) <= (3 if stop == signal.SIGKILL else 1)
-    assert stopped > 0
     (tmp_path / ".cell.nwb.nwbstim-part").write_bytes(b"left by a killed edit")
     nwbstim(command, cell, *options, "--in-place")
     assert os.listdir(tmp_path) == ["cell.nwb"]

@@ -2,14 +2,14 @@
 
 import contextlib
 import os
-import random
 import shutil
 import signal
 import subprocess
 import time
 
 import pytest
-from support.tool import BUILD, EXAMPLES, TOOL, nwbstim, nwbstim_json
+from support.stopping import exact_verdicts, start, stopped_edits
+from support.tool import BUILD, EXAMPLES, TOOL, nwbstim
 
 N_SWEEPS = 15  # of the example
 PART = ".cell.nwb.nwbstim-part"
@@ -29,19 +29,14 @@ def cell(plain, tmp_path):
 
 
 def count_annotated(path):
-    series = nwbstim_json("show", path)["series"]
-    assert len(series) == N_SWEEPS
-    return sum(one.get("fit", {}).get("verdict") == "exact" for one in series)
+    verdicts = exact_verdicts(path)
+    assert len(verdicts) == N_SWEEPS
+    return sum(verdicts)
 
 
 def start_edit(cell, *options):
-    # Wine turns SIGINT into Ctrl-C, but a shell has its background jobs ignore it.
-    return subprocess.Popen(
-        [TOOL, "annotate", cell, "--protocol", EXAMPLES / "iv_family.yaml", "--in-place", *options],
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-    )
+    protocol = EXAMPLES / "iv_family.yaml"
+    return start("annotate", cell, "--protocol", protocol, "--in-place", *options)
 
 
 def wait_for_copy(process, folder):
@@ -71,25 +66,16 @@ def held_open(path, mode):
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
 def test_a_stopped_edit_loses_nothing(cell, stop, tmp_path):
-    old = cell.read_bytes()
-    moments = random.Random(1)
-    length, stopped = 0.05, 0
-    for _ in range(25):
-        cell.write_bytes(old)
-        (tmp_path / PART).unlink(missing_ok=True)
+    def begin():
         process = start_edit(cell)
         wait_for_copy(process, tmp_path)
-        time.sleep(moments.random() * length)
-        process.send_signal(stop)
-        # The moments spread over the whole edit, however fast this machine is.
-        was_stopped = process.wait() != 0
-        stopped += was_stopped
-        length *= 1.2 if was_stopped else 0.6
-        if cell.read_bytes() != old:
+        return process
+
+    for has_changed in stopped_edits(cell, begin, stop, 25):
+        if has_changed:
             assert count_annotated(cell) == N_SWEEPS
             nwbstim("validate", cell)
         assert stop == signal.SIGKILL or is_soon_gone(tmp_path / PART)
-    assert stopped > 0
     (tmp_path / PART).write_bytes(b"left by a killed edit")
     assert start_edit(cell).wait() == 0
     assert os.listdir(tmp_path) == ["cell.nwb"]

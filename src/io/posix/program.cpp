@@ -1,54 +1,44 @@
 #include <algorithm>
 #include <csignal>
-#include <nwbstim/output_file.hpp>
 #include <nwbstim/program.hpp>
 
 #include "io/posix/descriptor.hpp"
+#include "io/process.hpp"
 
-namespace nwbstim::program {
-namespace {
+namespace nwbstim::io {
 
-std::string_view message_on_crash;
-int status_on_crash = 0;
-
-void die_tidily(int signal) {
-  discard_unfinished_outputs();
-  std::signal(signal, SIG_DFL);
-  std::raise(signal);
-}
-
-void report_crash(int /*signal*/) {
-  discard_unfinished_outputs();
-  io::write_fully(STDERR_FILENO, message_on_crash);
-  _exit(status_on_crash);
-}
-
-}  // namespace
-
-std::vector<std::string> arguments(int argc, char** argv) {
-  return {argv + std::min(argc, 1), argv + argc};
-}
-
-std::vector<std::string> expand_wildcards(const std::string& argument) { return {argument}; }
-
-void end_tidily_on_signals(std::string_view crash_message, int crash_status) {
-  message_on_crash = crash_message;
-  status_on_crash = crash_status;
+void call_before_ending(void (*on_stop)(), void (*on_crash)()) {
+  static void (*tidy)() = nullptr;
+  static void (*report)() = nullptr;
+  tidy = on_stop;
+  report = on_crash;
+  const auto die_tidily = [](int signal) {
+    tidy();
+    std::signal(signal, SIG_DFL);
+    std::raise(signal);
+  };
   for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE}) {
     if (std::signal(signal, die_tidily) == SIG_IGN) {
       std::signal(signal, SIG_IGN);  // as under nohup
     }
   }
   for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGABRT}) {
-    std::signal(signal, report_crash);
+    std::signal(signal, [](int /*signal*/) { report(); });
   }
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then an error like a full disk
 }
 
-void exit_without_cleanup(int status) {
-  std::fflush(nullptr);
-  _exit(status);
+void write_error_at_once(std::string_view bytes) { write_fully(STDERR_FILENO, bytes); }
+
+}  // namespace nwbstim::io
+
+namespace nwbstim::program {
+
+std::vector<std::string> arguments(int argc, char** argv) {
+  return {argv + std::min(argc, 1), argv + argc};
 }
+
+std::vector<std::string> expand_wildcards(const std::string& argument) { return {argument}; }
 
 void write(std::FILE* stream, std::string_view bytes) {
   std::fwrite(bytes.data(), 1, bytes.size(), stream);

@@ -1,6 +1,5 @@
 #include <fcntl.h>
 
-#include <nwbstim/output_file.hpp>
 #include <nwbstim/program.hpp>
 #include <nwbstim/text.hpp>
 #include <nwbstim/url.hpp>
@@ -28,13 +27,28 @@ std::string narrow(std::wstring_view text) {
   return bytes;
 }
 
+void call_before_ending(void (*on_stop)(), void (*on_crash)()) {
+  static void (*tidy)() = nullptr;
+  static void (*report)() = nullptr;
+  tidy = on_stop;
+  report = on_crash;
+  // Ctrl-C, Ctrl-Break, and the closing of the console.
+  const auto die_tidily = [](DWORD /*event*/) -> BOOL {
+    tidy();
+    exit_at_once(static_cast<int>(CONTROL_C_EXIT));
+  };
+  SetConsoleCtrlHandler(die_tidily, TRUE);
+  handle_crashes([](DWORD /*code*/) { report(); });
+}
+
+void write_error_at_once(std::string_view bytes) {
+  write_fully(GetStdHandle(STD_ERROR_HANDLE), bytes);
+}
+
 }  // namespace nwbstim::io
 
 namespace nwbstim::program {
 namespace {
-
-std::string_view message_on_crash;
-int status_on_crash = 0;
 
 std::string without_case(std::string_view name) {
   std::wstring wide = io::widen(name);
@@ -99,27 +113,6 @@ std::vector<std::string> expand_wildcards(const std::string& argument) {
     add_matches(argument, matches);
   }
   return matches.empty() ? std::vector{argument} : matches;
-}
-
-void end_tidily_on_signals(std::string_view crash_message, int crash_status) {
-  message_on_crash = crash_message;
-  status_on_crash = crash_status;
-  // Ctrl-C, Ctrl-Break, and the closing of the console.
-  const auto die_tidily = [](DWORD /*event*/) -> BOOL {
-    discard_unfinished_outputs();
-    io::exit_at_once(static_cast<int>(CONTROL_C_EXIT));
-  };
-  SetConsoleCtrlHandler(die_tidily, TRUE);
-  io::handle_crashes([](DWORD /*code*/) {
-    discard_unfinished_outputs();
-    io::write_fully(GetStdHandle(STD_ERROR_HANDLE), message_on_crash);
-    io::exit_at_once(status_on_crash);
-  });
-}
-
-void exit_without_cleanup(int status) {
-  std::fflush(nullptr);
-  io::exit_at_once(status);
 }
 
 void write(std::FILE* stream, std::string_view bytes) {
