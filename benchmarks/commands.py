@@ -88,10 +88,15 @@ def opening(plain: Path) -> None:
     for layout, options in {"nested": [], "linked": ["--linked"]}.items():
         files[layout] = plain.with_name(f"{layout}.nwb")
         run([TOOL, "annotate", plain, "--infer", "-o", files[layout], *options])
-    seconds = {}
-    for layout, path in files.items():
-        rounds = [subprocess.check_output([*PYNWB, "opening", path]).split() for _ in range(5)]
-        seconds[layout] = [statistics.median(map(float, one)) for one in zip(*rounds, strict=True)]
+    rounds: dict[str, list[list[float]]] = {layout: [] for layout in files}
+    for _ in range(5):
+        for layout, path in files.items():
+            printed = subprocess.check_output([*PYNWB, "opening", path])
+            rounds[layout].append([float(part) for part in printed.split()])
+    seconds = {
+        layout: [statistics.median(part) for part in zip(*measured, strict=True)]
+        for layout, measured in rounds.items()
+    }
     print_table(
         ["300 sweeps", "specifications, s", "HDF5, s", "objects, s", "times as long"],
         [

@@ -261,6 +261,25 @@ TEST_CASE("measured sweeps share their times and their constant levels exactly")
   CHECK(found[4].stimulus.at("step 2").number("amplitude") == 0);
 }
 
+TEST_CASE("two or three measured sweeps share their times too") {
+  for (const std::size_t stride : {4, 8}) {
+    Sweeps sweeps;
+    for (std::size_t k = 0; k < step_family().size(); k += stride) {
+      sweeps.push_back(step_family()[k]);
+    }
+    const std::vector<Inference> found = infer_noisy_family(sweeps);
+    for (const Inference& sweep : found) {
+      CHECK(sweep.fit.verdict == Verdict::within_noise);
+      CHECK(sweep.fit.rms > sigma / 2);  // it has been compared with its samples
+      REQUIRE(sweep.stimulus.components().size() == 3);
+      for (std::size_t j = 0; j < 3; ++j) {
+        CHECK(sweep.stimulus.components()[j].start_time() ==
+              found[0].stimulus.components()[j].start_time());
+      }
+    }
+  }
+}
+
 TEST_CASE("a step that is lost in the noise is found with the help of the large ones") {
   constexpr double noise = 20e-12;
   Sweeps sweeps;

@@ -155,6 +155,8 @@ def test_create_refuses_what_a_protocol_file_could_not_say():
         nwbstim.create(Sweep(bare, 1000, 1, kind="current_clamp"), "x.nwb")
     with pytest.raises(ValueError, match="needs a kind"):
         nwbstim.create(Sweep(bare, 1000, 1), "x.nwb")
+    with pytest.raises(ValueError, match="curent_clamp"):
+        nwbstim.create(Sweep(bare, 1000, 1, kind="curent_clamp"), "x.nwb")
     with pytest.raises(ValueError, match="start_time"):
         nwbstim.create(EXAMPLES / "multipatch.yaml", "x.nwb", session={"start_time": "today"})
     assert not Path("x.nwb").exists()

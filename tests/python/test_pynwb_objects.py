@@ -17,7 +17,7 @@ from pynwb.icephys import CurrentClampStimulusSeries
 from pynwb.testing.mock.file import mock_NWBFile
 from pynwb.testing.mock.icephys import mock_IntracellularElectrode
 from support.serving import Reply, serving
-from support.sweeps import LEVELS, SHAPE, write_joined_sweeps
+from support.sweeps import LEVELS, ROWS, SHAPE, write_joined_sweeps
 from support.tool import DATA, EXAMPLES, needs_data
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning:pynwb", "ignore::UserWarning:hdmf")
@@ -93,6 +93,24 @@ def test_several_sweeps_in_one_series(tmp_path, timestamps):
             nwbstim.compare(step, command)
         with pytest.raises(nwbstim.CheckError, match="it has command"):
             nwbstim.read(nwbfile, sweep=4)
+
+
+def test_a_series_described_as_a_whole_gets_the_response_that_its_rows_name(tmp_path):
+    """Its keys pair it with nothing, and none of its rows has all of its samples."""
+    path = write_joined_sweeps(tmp_path / "plain.nwb", response_delay=7)
+    with h5py.File(path, "r+") as file:
+        file["acquisition/voltage"].attrs["sweep_number"] = np.uint32(9)
+        rows = file[f"{ROWS}/stimuli/stimulus"][:]
+        whole = rows.copy()
+        whole["idx_start"], whole["count"] = 0, 300
+        file[f"{ROWS}/stimuli/stimulus"][:] = whole
+    nwbstim.annotate(path, infer=True, output="cell.nwb")
+    with h5py.File("cell.nwb", "r+") as file:
+        file[f"{ROWS}/stimuli/stimulus"][:] = rows
+    with pynwb.NWBHDF5IO("cell.nwb") as io:
+        for source in ("cell.nwb", io.read()):
+            [sweep] = nwbstim.read(source)
+            np.testing.assert_allclose(sweep.response().values, np.arange(307) / 1000)
 
 
 def counts_of_a_step(electrode, **keywords):
