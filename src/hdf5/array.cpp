@@ -75,8 +75,12 @@ std::vector<T> read_all(Array::Stored& array, hid_t type, std::size_t type_bytes
   }
   auto* const buffer = static_cast<void*>(values.data());
   array.require_in_file(place);
-  checked(array.dataset ? H5Dread(array.id, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, buffer)
-                        : H5Aread(array.id, type, buffer));
+  if (!array.dataset) {
+    checked(H5Aread(array.id, type, buffer));
+    return values;
+  }
+  const Transfer transfer(static_cast<std::size_t>(size), std::max(type_bytes, array.type().bytes));
+  checked(H5Dread(array.id, type, H5S_ALL, H5S_ALL, transfer.id, buffer));
   return values;
 }
 
@@ -252,16 +256,15 @@ std::optional<double> Array::number() const {
 }
 
 std::optional<TextForm> Array::text_form() const {
-  const auto value = text();
-  if (!value) {
+  const DataType stored = type();
+  if (stored.kind != TypeKind::text || size() != 1) {
     return std::nullopt;
   }
-  const DataType stored = type();
   return TextForm{.variable_length = stored.variable_length,
                   .utf8 = stored.utf8,
                   .padding = guarded([&] { return place_; }, "its type cannot be read",
                                      [&] { return checked(H5Tget_strpad(stored_->type_id())); }),
-                  .spare_bytes = stored.variable_length ? 0 : stored.bytes - value->size(),
+                  .spare_bytes = stored.variable_length ? 0 : stored.bytes - texts().front().size(),
                   .is_array = !shape().empty()};
 }
 
@@ -291,10 +294,9 @@ void Array::read(std::int64_t first, std::span<double> out, std::int64_t column)
       }
       stored.selectHyperslab(H5S_SELECT_SET, count.data(), start.data());
     }
-    // HDF5 clears its buffer for conversions on each read, and by default that is 1 MiB.
-    const H5::DSetMemXferPropList transfer;
-    transfer.setBuffer(std::clamp<std::size_t>(out.size_bytes(), 4096, 1 << 20), nullptr, nullptr);
-    dataset.read(out.data(), H5::PredType::NATIVE_DOUBLE, H5::DataSpace(1, &n), stored, transfer);
+    const Transfer transfer(out.size(), sizeof(double));
+    checked(H5Dread(stored_->id, H5T_NATIVE_DOUBLE, H5::DataSpace(1, &n).getId(), stored.getId(),
+                    transfer.id, out.data()));
   });
 }
 

@@ -15,6 +15,10 @@ constexpr std::size_t telling_bytes = 32;
 /// How far into a remote file its signature is looked for. MATLAB's user block has 512 bytes.
 constexpr std::size_t remote_signature_bytes = 8192;
 
+/// In bytes of the file. An entry of HDF5's cache takes some twenty times that in memory, and we
+/// visit most objects once. HDF5 enlarges the cache when it misses often, or meets a large entry.
+constexpr std::size_t first_metadata_cache = std::size_t{64} << 10;
+
 constexpr const char* being_written =
     "is open for writing in another program; close it there first";
 
@@ -45,6 +49,15 @@ std::string start_of(io::RemoteFile& file) {
   std::string start(std::min<std::uint64_t>(telling_bytes, file.size()), '\0');
   file.read(0, start);
   return start;
+}
+
+void start_with_small_cache(const H5::FileAccPropList& access) {
+  H5AC_cache_config_t cache{};
+  cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
+  checked(H5Pget_mdc_config(access.getId(), &cache));
+  cache.set_initial_size = true;
+  cache.initial_size = cache.min_size = first_metadata_cache;
+  checked(H5Pset_mdc_config(access.getId(), &cache));
 }
 
 std::optional<std::uint64_t> base_address(const H5::H5File& file) {
@@ -150,6 +163,8 @@ File::File(const std::filesystem::path& path, Mode mode, const std::string& show
     std::optional<RemoteAccess> remote_access;
     if (remote_) {
       remote_access.emplace(access, remote_);
+    } else {
+      start_with_small_cache(access);
     }
     // The file stays open for as long as any of its objects does.
     const H5::H5File file(path.string(), flags, H5::FileCreatPropList::DEFAULT, access);

@@ -1,5 +1,6 @@
 #include "hdf5/guard.hpp"
 
+#include <algorithm>
 #include <atomic>
 
 #include "io/http_client.hpp"
@@ -129,6 +130,16 @@ void throw_failure(const std::string& place, std::string_view what) {
     throw_damage(place, cause);
   }
   throw InputError(place + ": " + std::string(what) + ": " + cause);
+}
+
+Transfer::Transfer(std::size_t n_values, std::size_t value_bytes)
+    : Scoped(H5Pcreate(H5P_DATASET_XFER)) {
+  constexpr std::size_t least = 4096;
+  constexpr std::size_t most = std::size_t{1} << 20;
+  // A value of variable length is larger in the file than HDF5 says that it is.
+  const std::size_t bytes =
+      std::max(2 * value_bytes, std::clamp(n_values * value_bytes, least, most));
+  checked(H5Pset_buffer(id, bytes, nullptr, nullptr));
 }
 
 hid_t inside_file() {

@@ -109,6 +109,12 @@ void register_lzf();
 /// Link access that refuses to leave the file.
 hid_t inside_file();
 
+/// For reading or writing so many values of a dataset. HDF5 clears its buffer for conversions each
+/// time, and by default that has 1 MiB, however few the values are.
+struct Transfer : Scoped<H5Pclose> {
+  Transfer(std::size_t n_values, std::size_t value_bytes);
+};
+
 struct Data::Buffer {
   hid_t stored = H5I_INVALID_HID;
   hid_t in_memory = H5I_INVALID_HID;

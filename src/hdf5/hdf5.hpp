@@ -164,6 +164,11 @@ struct Data {
   std::shared_ptr<const Buffer> buffer;
 };
 
+enum class GroupForm {
+  indexed,  ///< HDF5's default, with a tree and a heap for the names of its members
+  compact,  ///< without those while it has few members, which is smaller and quicker to write
+};
+
 /// A group or a dataset.
 class Object {
  public:
@@ -189,7 +194,8 @@ class Object {
   [[nodiscard]] std::vector<Link> links() const;
   [[nodiscard]] bool has_link(const std::string& name) const;
   /// By name or path. Nothing if there is no link, or it dangles, loops or leaves the file.
-  [[nodiscard]] std::optional<Object> child(const std::string& name) const;
+  /// Where its address is `known`, the groups on the way to it need not be read.
+  [[nodiscard]] std::optional<Object> child(const std::string& name, Address known = 0) const;
   /// The values of a dataset.
   [[nodiscard]] Array values() const;
 
@@ -202,7 +208,7 @@ class Object {
   /// The same, and quicker, where it has none of that name.
   void add_attribute(const std::string& name, const Data& data) const;
   void remove_attribute(const std::string& name) const;
-  Object create_group(const std::string& name) const;
+  Object create_group(const std::string& name, GroupForm form = GroupForm::indexed) const;
   Object create_dataset(const std::string& name, const Data& data) const;
   void create_soft_link(const std::string& name, const std::string& target) const;
   void remove(const std::string& name) const;

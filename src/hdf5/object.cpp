@@ -34,9 +34,26 @@ Link read_link(hid_t group, const char* name, const H5L_info_t& info) {
 
 /// Names that are not ASCII are marked as UTF-8. That mark needs a newer form of group, so the
 /// others go without.
-H5::LinkCreatPropList utf8_naming() {
-  const H5::LinkCreatPropList list;
-  list.setCharEncoding(H5T_CSET_UTF8);
+hid_t utf8_naming() {
+  static const hid_t list = [] {
+    const hid_t created = checked(H5Pcreate(H5P_LINK_CREATE));
+    checked(H5Pset_char_encoding(created, H5T_CSET_UTF8));
+    return created;
+  }();
+  return list;
+}
+
+/// A group that notes the order of its links keeps them in its own header, as HDF5 1.8 introduced.
+/// The room that is set aside there for links serves its attributes too.
+hid_t compact_group() {
+  constexpr unsigned usual_entries = 7;
+  constexpr unsigned usual_entry_bytes = 60;
+  static const hid_t list = [] {
+    const hid_t created = checked(H5Pcreate(H5P_GROUP_CREATE));
+    checked(H5Pset_link_creation_order(created, H5P_CRT_ORDER_TRACKED));
+    checked(H5Pset_est_link_info(created, usual_entries, usual_entry_bytes));
+    return created;
+  }();
   return list;
 }
 
@@ -135,7 +152,7 @@ bool Object::has_link(const std::string& name) const {
       [&] { return is_group_ && H5Lexists(handle_->getId(), name.c_str(), inside_file()) > 0; });
 }
 
-std::optional<Object> Object::child(const std::string& name) const {
+std::optional<Object> Object::child(const std::string& name, Address known) const {
   const auto where = [&] { return *file_name_ + ": " + path_of(name); };
   return guarded(where, "is damaged", [&]() -> std::optional<Object> {
     if (!is_group_) {
@@ -144,7 +161,10 @@ std::optional<Object> Object::child(const std::string& name) const {
     if (last_child_ && *last_child_ && (*last_child_)->path_ == path_of(name)) {
       return *last_child_;
     }
-    const hid_t id = H5Oopen(handle_->getId(), name.c_str(), inside_file());
+    const hobj_ref_t reference = known;
+    const hid_t id = known != 0
+                         ? H5Rdereference2(handle_->getId(), H5P_DEFAULT, H5R_OBJECT, &reference)
+                         : H5Oopen(handle_->getId(), name.c_str(), inside_file());
     if (id < 0) {
       const std::string cause = failure();
       H5L_info_t link{};
@@ -222,13 +242,13 @@ void Object::remove_attribute(const std::string& name) const {
           });
 }
 
-Object Object::create_group(const std::string& name) const {
+Object Object::create_group(const std::string& name, GroupForm form) const {
   return guarded([&] { return place(); }, "cannot be written",
                  [&] {
-                   return with(
-                       share<H5::Group>(is_ascii(name) ? handle_->createGroup(name)
-                                                       : handle_->createGroup(name, utf8_naming())),
-                       name, true);
+                   const Scoped<H5Gclose> created(H5Gcreate2(
+                       handle_->getId(), name.c_str(), is_ascii(name) ? H5P_DEFAULT : utf8_naming(),
+                       form == GroupForm::compact ? compact_group() : H5P_DEFAULT, H5P_DEFAULT));
+                   return with(share<H5::Group>(created.id), name, true);
                  });
 }
 
@@ -242,7 +262,8 @@ Object Object::create_dataset(const std::string& name, const Data& data) const {
                                                   space.id, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
         const auto dataset = share<H5::DataSet>(created.id);
         if (!values.bytes.empty()) {
-          checked(H5Dwrite(created.id, values.in_memory, H5S_ALL, H5S_ALL, H5P_DEFAULT,
+          const Transfer transfer(values.length.value_or(1), H5Tget_size(values.in_memory));
+          checked(H5Dwrite(created.id, values.in_memory, H5S_ALL, H5S_ALL, transfer.id,
                            values.bytes.data()));
         }
         return with(dataset, name, false);

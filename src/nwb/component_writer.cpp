@@ -58,7 +58,7 @@ ComponentWriter::ComponentWriter(h5::Object root)
 
 h5::Object ComponentWriter::create(const h5::Object& parent, const std::string& name,
                                    const Schema& schema, std::string_view nwb_type) const {
-  return types_.set_type(parent.create_group(name), schema.name, nwb_type);
+  return types_.set_type(parent.create_group(name, h5::GroupForm::compact), schema.name, nwb_type);
 }
 
 void ComponentWriter::need(const ComponentType& type) {

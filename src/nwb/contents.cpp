@@ -299,8 +299,8 @@ void NwbFile::Contents::mark_templates() {
   }
 }
 
-h5::Object NwbFile::Contents::open(const std::string& path) const {
-  auto object = file.root().child(path);
+h5::Object NwbFile::Contents::open(const std::string& path, h5::Address known) const {
+  auto object = file.root().child(path, known);
   if (!object) {
     throw InputError(fmt::format("{}: has no {}", file.root().place(), path));
   }
@@ -330,7 +330,7 @@ Trace NwbFile::Contents::trace(const std::string& path, std::string_view fixed_u
   const StoredSamples* closed =
       known != wholes_.end() && part == SeriesPart{} ? &known->second : nullptr;
   held.unlock();
-  return closed != nullptr ? reopened(*closed, open(path + "/data"))
+  return closed != nullptr ? reopened(*closed, open(path + "/data", closed->data_address))
                            : samples(open(path), fixed_unit, part).trace;
 }
 

@@ -41,7 +41,7 @@ struct NwbFile::Contents {
 
   Contents(const std::filesystem::path& path, TypeCatalog given_types);
 
-  [[nodiscard]] h5::Object open(const std::string& path) const;
+  [[nodiscard]] h5::Object open(const std::string& path, h5::Address known = 0) const;
   /// Of a remote file, fetches at once all that describes these series.
   void prefetch(const std::vector<const Found*>& wanted) const;
   /// The samples of a series, or of a part of it.

@@ -55,8 +55,7 @@ bool Edit::goes_linked(const StoredSweep& sweep) const {
   }
   const bool can_nest =
       part_of(sweep.series) == SeriesPart{} &&
-      (found.is_retyped() || (found.nwb_type == found.type->core &&
-                              !source_.contents().open(found.path).has_link(components_group)));
+      (found.is_retyped() || (found.nwb_type == found.type->core && !sweep.is_nested_name_taken));
   return options_.linked || source_.contents().is_linked || !can_nest;
 }
 
@@ -97,28 +96,31 @@ void Edit::remove_descriptions(const h5::Object& root) {
     }
   };
   std::ranges::for_each(dangling_, remove);
-  for (std::size_t i = 0; i < changes_.size(); ++i) {
-    const auto& [found, removed] = changes_[i];
-    std::ranges::for_each(removed, remove);
-    if (const std::string& nwb_type = result_.series[i].series.nwb_type;
-        nwb_type != found->nwb_type) {
-      h5::in_one_turn([&, &changed = *found] {
-        change_type(*root.child(changed.path),
-                    nwb_type == changed.type->core ? "core" : extension_name, nwb_type);
-      });
-    }
+  for (const Change& change : changes_) {
+    std::ranges::for_each(change.removed, remove);
   }
+}
+
+h5::Object Edit::with_new_type(const h5::Object& root, std::size_t change) const {
+  const auto& found = *changes_[change].found;
+  h5::Object group = *root.child(found.path);
+  if (const std::string& nwb_type = result_.series[change].series.nwb_type;
+      nwb_type != found.nwb_type) {
+    change_type(group, nwb_type == found.type->core ? "core" : extension_name, nwb_type);
+  }
+  return group;
 }
 
 void Edit::write_descriptions(const h5::Object& root) {
   ComponentWriter writer(root);
-  for (const SeriesReport& report : result_.series) {
-    const Series& series = report.series;
+  for (std::size_t i = 0; i < changes_.size(); ++i) {
+    const Series& series = result_.series[i].series;
     h5::in_one_turn([&] {
+      const h5::Object group = with_new_type(root, i);
       if (series.is_linked) {
         writer.write_linked(series);
       } else {
-        writer.write(*root.child(series.path), *series.stimulus, series.origin);
+        writer.write(group, *series.stimulus, series.origin);
       }
     });
   }
@@ -199,6 +201,9 @@ Edited Edit::commit_stripping() {
   const bool has_work = !changes_.empty() || !dangling_.empty() ||
                         (!keeps && (had_intervals_ || source_.contents().is_linked));
   return commit(has_work, [&](const h5::Object& root) {
+    for (std::size_t i = 0; i < changes_.size(); ++i) {
+      h5::in_one_turn([&] { with_new_type(root, i); });
+    }
     if (source_.contents().is_linked && root.child(descriptions_path)->links().empty()) {
       root.remove(descriptions_path);
       release_root_group(root, "general");

@@ -37,6 +37,8 @@ class Edit {
   [[nodiscard]] bool goes_linked(const StoredSweep& sweep) const;
   [[nodiscard]] bool keeps_components() const;
   void remove_descriptions(const h5::Object& root);
+  /// Opens the series of a change, and gives it the NWB type that it has afterwards.
+  h5::Object with_new_type(const h5::Object& root, std::size_t change) const;
   void write_descriptions(const h5::Object& root);
   void renew_intervals();
   Edited commit(bool has_work, const std::function<void(const h5::Object& root)>& finish);

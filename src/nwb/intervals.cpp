@@ -92,12 +92,11 @@ std::vector<T> interval_column(const std::vector<ComponentInterval>& rows,
 
 std::vector<ComponentInterval> component_intervals(const NwbFile& file) {
   std::vector<ComponentInterval> rows;
-  for (const auto& [series, found, descriptions] :
-       select_sweeps(file.contents(), {}, Purpose::read)) {
-    if (series.stimulus && !found->is_template) {
+  for (const StoredSweep& sweep : select_sweeps(file.contents(), {}, Purpose::read)) {
+    if (const Series& series = sweep.series; series.stimulus && !sweep.found->is_template) {
       const Trace trace = file.trace(series);
-      IntervalMaker{rows, series, trace, found->address}.add(series.stimulus->components(), "", 0,
-                                                             0, series.duration);
+      IntervalMaker{rows, series, trace, sweep.found->address}.add(series.stimulus->components(),
+                                                                   "", 0, 0, series.duration);
     }
   }
   std::ranges::stable_sort(rows, {}, &ComponentInterval::start_time);

@@ -167,7 +167,8 @@ StoredSamples open_samples(const h5::Object& series, std::string_view fixed_unit
   StoredSamples samples{
       .trace = {.name = series.name(), .unit = scaling.unit, .n_samples = range.count},
       .notes = scaling.notes,
-      .conversion = conversion};
+      .conversion = conversion,
+      .data_address = data.address()};
 
   const h5::DataType type = values.type();
   samples.trace.precision =

@@ -13,6 +13,7 @@ struct StoredSamples {
   double starting_time = 0;
   std::vector<std::string> notes{};
   double conversion = 1;  ///< from a stored number to SI
+  h5::Address data_address = 0;
 };
 
 /// Throws InputError unless the data of the time series is numbers, in one column or in several.

@@ -172,7 +172,7 @@ std::vector<SweepPlace> divide_series(const NwbFile::Contents& contents, const F
                                       Purpose purpose) {
   std::optional<DataShape> shape;
   try {
-    shape = data_shape(contents.open(found.path));
+    shape = data_shape(contents.open(found.path, found.address));
   } catch (const InputError&) {
     // Reading its one sweep says what is wrong. All of its descriptions can still be stripped.
     SweepPlace whole;
@@ -184,7 +184,7 @@ std::vector<SweepPlace> divide_series(const NwbFile::Contents& contents, const F
   if (shape->n_columns > 1 &&
       found.rows.size() > limits::sweeps / static_cast<std::size_t>(shape->n_columns)) {
     throw InputError(fmt::format("{}: has more than the limit of {} sweeps",
-                                 contents.open(found.path).place(), limits::sweeps));
+                                 contents.open(found.path, found.address).place(), limits::sweeps));
   }
   return divide_series(found, *shape, purpose);
 }
@@ -213,7 +213,7 @@ std::vector<SweepPlace> divide_series(const FoundSeries& found, const DataShape&
 
 StoredSweep read_sweep(const NwbFile::Contents& contents, const FoundSeries& found,
                        const SweepPlace& place) {
-  const h5::Object group = contents.open(found.path);
+  const h5::Object group = contents.open(found.path, found.address);
   const SampleRange range = place.part.range.value_or(SampleRange{});
   const bool is_described = !place.descriptions.empty() && !place.is_superseded;
   Series series{.path = found.path,
@@ -250,7 +250,7 @@ StoredSweep read_sweep(const NwbFile::Contents& contents, const FoundSeries& fou
   } catch (const InputError& error) {
     series.error = error.what();
   }
-  return {std::move(series), &found, place.descriptions};
+  return {std::move(series), &found, place.descriptions, group.has_link(components_group)};
 }
 
 }  // namespace nwbstim

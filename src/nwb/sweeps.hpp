@@ -11,6 +11,7 @@ struct StoredSweep {
   const NwbFile::Contents::Found* found = nullptr;
   /// The paths of the groups that hold its components, or that new ones would replace.
   std::vector<std::string> descriptions{};
+  bool is_nested_name_taken = false;  ///< whether its series has a member `stimulus_components`
 };
 
 enum class Purpose {
