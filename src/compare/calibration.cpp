@@ -24,10 +24,11 @@ std::size_t clamped(std::ptrdiff_t i, std::size_t n) {
 }
 
 /// The delay with the least sum of squares. For an edge, that is where it reaches half its height.
-std::ptrdiff_t fit_delay(const Measurement& trace, const Column& expected) {
+/// Only the changes before sample `end` count.
+std::ptrdiff_t fit_delay(const Measurement& trace, const Column& expected, std::size_t end) {
   const auto change = [&](std::size_t i) { return expected[i] - expected[i - 1]; };
   std::vector<std::size_t> changes;
-  for (std::size_t i = 1; i < expected.size(); ++i) {
+  for (std::size_t i = 1; i < std::min(end, expected.size()); ++i) {
     if (change(i) != 0) {
       changes.push_back(i);
     }
@@ -82,8 +83,8 @@ void fit_levels(Calibration& calibration, const Measurement& trace,
         1 / (1 + square(allowance / least_tolerance) + square(residual / outlier));
     fit.add({weight, delayed[i] - described.front(), trace.values[i] - described.front()});
   }
-  calibration.gain =
-      fit.xx > 0 ? std::clamp(fit.slope(), 1 - most_gain_error, 1 + most_gain_error) : 1;
+  calibration.fitted_gain = fit.xx > 0 ? fit.slope() : 1;
+  calibration.gain = std::clamp(calibration.fitted_gain, 1 - most_gain_error, 1 + most_gain_error);
   // The gain acts on the first level too, which shows as an offset.
   const double level = std::abs(described.front());
   const double most_offset = std::max(most_offset_of_span * span, most_offset_of_level * level) +
@@ -108,9 +109,16 @@ std::array<Calibration, 2> plausible_calibrations(const Measurement& trace,
   const Settling settling(described, trace.rise);
   Calibration calibration;
   fit_levels(calibration, trace, described, settling, span);
-  calibration.delay = fit_delay(trace, calibration.apply(described));
+  calibration.delay = fit_delay(trace, calibration.apply(described), described.size());
   fit_levels(calibration, trace, described, settling, span);
   return {calibration, Calibration{.delay = calibration.delay}};
+}
+
+Calibration with_delay_before(std::size_t end, Calibration calibration, const Measurement& trace,
+                              std::span<const double> described) {
+  calibration.delay = 0;
+  calibration.delay = fit_delay(trace, calibration.apply(described), end);
+  return calibration;
 }
 
 }  // namespace nwbstim::comparison

@@ -178,7 +178,7 @@ void allow_for_noise(Fit& fit, const PreparedStimulus& stimulus, const Trace& tr
     }
     if (const auto [low, high] = std::ranges::minmax(part.described); high - low > widest) {
       widest = high - low;
-      measured.gain = calibration.gain;
+      measured.gain = calibration.fitted_gain;
       measured.offset = calibration.offset;
       measured.delay = static_cast<double>(calibration.delay) * part.interval();
     }

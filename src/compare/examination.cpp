@@ -128,6 +128,14 @@ Examination examine(Measurement trace, std::span<const double> recorded,
     }
     result.failure = result.failure ? result.failure : failure;
   }
+  // An edge at the wrong time pulls the delay off, so that an earlier, sound edge fails first. If
+  // the edges so far have a delay with which the test gets further, the fault lies there.
+  const Stretch first = *result.failure;
+  if (const Calibration early = with_delay_before(first.end, result.calibration, trace, described);
+      early.delay != result.calibration.delay) {
+    const auto later = test_calibrated(trace, recorded, described, early, span, from);
+    result.failure = later && later->begin >= first.end ? *later : first;
+  }
   return result;
 }
 

@@ -188,25 +188,40 @@ def test_smoothed_voltage_steps(tmp_path):
     assert sorted(map(steps, series), key=lambda found: found[0][2]) == expected
 
 
-@pytest.mark.parametrize(("onset", "increment", "status"), [(45, 10, 0), (55, 10, 1), (45, 11, 1)])
-def test_nominal_protocol_of_a_recorded_command(onset, increment, status, tmp_path):
-    (tmp_path / "steps.yaml").write_text(f"""
+def annotate_steps(folder, *options, onset=45, duration=250, increment=10, status=0):
+    """The rig played steps that grow by 10 mV, on samples 2250 to 14749."""
+    (folder / "steps.yaml").write_text(f"""
 clamp: voltage
 sweeps: 14
 components:
   - {{type: offset, amplitude: -70 mV}}
   - type: square_pulse
     start_time: {onset} ms
-    duration: 250 ms
+    duration: {duration} ms
     amplitude: {{first: {increment} mV, step: {increment} mV}}
 """)
-    done = nwbstim(
-        "annotate",
-        DATA / LANTYER,
-        "--protocol",
-        tmp_path / "steps.yaml",
-        "-o",
-        tmp_path / "out.nwb",
-        status=status,
-    )
+    files = [DATA / LANTYER, "--protocol", folder / "steps.yaml", "-o", folder / "out.nwb"]
+    return nwbstim("annotate", *files, *options, status=status)
+
+
+@pytest.mark.parametrize(("onset", "increment", "status"), [(45, 10, 0), (55, 10, 1), (45, 11, 1)])
+def test_nominal_protocol_of_a_recorded_command(onset, increment, status, tmp_path):
+    done = annotate_steps(tmp_path, onset=onset, increment=increment, status=status)
     assert ("as measured: gain" in done.stdout) == (status == 0)
+
+
+def test_the_gain_is_the_measured_one_also_beyond_what_a_rig_may_be_off_by(tmp_path):
+    annotate_steps(tmp_path, increment=10.4)
+    series = nwbstim_json("show", tmp_path / "out.nwb")["series"]
+    assert [one["fit"]["gain"] for one in series] == approx([10 / 10.4] * 14, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("onset", "duration", "wrong_from"),
+    [(45, 240, 14250), (45, 260, 14750), (35, 260, 1750), (55, 240, 2250)],
+)
+def test_a_mismatch_is_placed_at_the_edge_that_is_wrong(onset, duration, wrong_from, tmp_path):
+    """The notes and the samples differ for 10 ms, which is 500 samples."""
+    annotate_steps(tmp_path, "--force", onset=onset, duration=duration)
+    for one in nwbstim_json("show", tmp_path / "out.nwb")["series"]:
+        assert wrong_from - 10 <= one["fit"]["departure"]["first_sample"] < wrong_from + 500
