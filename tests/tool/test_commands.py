@@ -38,6 +38,16 @@ def test_the_notices_of_the_embedded_schemas_are_carried():
     assert nwbstim("licences").stdout.count("Redistributions in binary form") == 2
 
 
+def test_annotate_suggests_the_flag_that_only_overwrites(tmp_path):
+    protocol = write_protocol(tmp_path / "p.json", [], clamp="current", rate=10, duration=1)
+    nwbstim("create", protocol, "-o", tmp_path / "cell.nwb")
+    (tmp_path / "out.nwb").write_text("precious")
+    done = nwbstim(
+        "annotate", tmp_path / "cell.nwb", "--infer", "-o", tmp_path / "out.nwb", status=1
+    )
+    assert "give --overwrite" in done.stderr
+
+
 def test_nothing_is_overwritten_unasked(tmp_path):
     protocol = write_protocol(tmp_path / "p.csv", [], rate=10, duration=1)
     (tmp_path / "out.csv").write_text("precious")

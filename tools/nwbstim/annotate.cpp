@@ -1,10 +1,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <nwbstim/file_error.hpp>
 
 #include "abf_options.hpp"
 #include "commands.hpp"
 #include "console.hpp"
+#include "flags.hpp"
 #include "options.hpp"
 
 namespace tool {
@@ -30,6 +32,14 @@ nwbstim::Edited annotate_with_protocol(const AnnotateArguments& given,
       options);
 }
 
+nwbstim::Edited edit(const AnnotateArguments& given, const nwbstim::EditOptions& options) try {
+  return given.infer ? annotate_inferred(given.file, options)
+                     : annotate_with_protocol(given, options);
+} catch (const nwbstim::OutputExistsError& error) {
+  // Here --force would also store components that do not match.
+  throw nwbstim::OutputExistsError(with_flag(error.what(), "`overwrite`", "--overwrite"));
+}
+
 int annotate(const AnnotateArguments& given) {
   if (given.protocol.empty() != given.infer) {
     throw nwbstim::InputError("give either --protocol PROTOCOL or --infer");
@@ -48,8 +58,7 @@ int annotate(const AnnotateArguments& given) {
   if (given.infer) {
     given.abf.refuse_for(given.file);
   }
-  const nwbstim::Edited edited =
-      given.infer ? annotate_inferred(given.file, options) : annotate_with_protocol(given, options);
+  const nwbstim::Edited edited = edit(given, options);
   print(to_text(edited.series));
   tell_notes(given.file, edited.notes);
   tell_about(edited.series);

@@ -5,6 +5,13 @@
 
 namespace tool {
 
+std::string with_flag(std::string text, std::string_view option, std::string_view flag) {
+  for (auto at = text.find(option); at != std::string::npos; at = text.find(option, at)) {
+    text.replace(at, option.size(), flag);
+  }
+  return text;
+}
+
 std::string with_flags(std::string_view message) {
   static constexpr auto flags = std::to_array<std::pair<std::string_view, std::string_view>>({
       {"`accept_mismatch`", "--force"},
@@ -29,9 +36,7 @@ std::string with_flags(std::string_view message) {
   });
   std::string text(message);
   for (const auto& [option, flag] : flags) {
-    for (auto at = text.find(option); at != std::string::npos; at = text.find(option, at)) {
-      text.replace(at, option.size(), flag);
-    }
+    text = with_flag(std::move(text), option, flag);
   }
   return text;
 }
