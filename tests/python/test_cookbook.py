@@ -19,7 +19,7 @@ from support.tool import DATA, ROOT, TOOL, needs_data, nwbstim
 PAGE = (ROOT / "docs/cookbook.md").read_text()
 RECIPES = dict(section.split("\n", 1) for section in PAGE.split("\n## ")[1:])
 BLOCK = re.compile(
-    r"```(python|sh|matlab)\n(.*?)```\n(?:\n(?:The output ends with:\n\n)?```text\n(.*?)```)?",
+    r"```(python|sh|matlab)\n(.*?)```\n(?:\n(?:The output includes:\n\n)?```text\n(.*?)```)?",
     re.DOTALL,
 )
 INTERPRETERS = {"sh": ["bash", "-ec"], "matlab": ["octave-cli", "--norc", "--eval"]}
@@ -110,6 +110,21 @@ def test_the_input_resistance_is_that_of_pyabfs_epochs():
         picoamperes = abf.sweepY[end - n : end].mean() - abf.sweepY[start - n : start].mean()
         expected.append(1e9 * millivolts / picoamperes)
     assert ours == pytest.approx(expected, rel=0.01)
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("title", "recording", "lacks"),
+    [
+        ("An f-I curve and the rheobase", "recordings/measured/lantyer_vc_steps.nwb", "current"),
+        ("An I-V curve", "recordings/ipfx_2.0b_cc_steps.nwb", "voltage"),
+        ("Input resistance from the test pulse", "abf/2018_12_15_0000.abf", "test_pulse"),
+    ],
+)
+def test_a_recipe_says_what_a_recording_lacks(title, recording, lacks):
+    make_cell(DATA / recording)
+    with pytest.raises(AssertionError, match=f"needs sweeps in {lacks}|has the role {lacks}"):
+        follow(title, check_output=False)
 
 
 def write_recording(sweeps):
