@@ -107,11 +107,13 @@ void RemoteFile::prefetch(std::vector<ByteRange> ranges, std::uint64_t bridge) {
   std::ranges::sort(ranges);
   const std::uint64_t margin =
       std::min(size_ / margins_per_file, most_margins) / (2 * ranges.size());
+  // HDF5 mostly puts a structure's parts right behind it, so even a small file gets a page ahead.
+  const std::uint64_t ahead = std::max<std::uint64_t>(margin, least_read_ahead / ranges.size());
   std::vector<ByteRange> wanted;
   std::uint64_t room = most_prefetched;
   for (const ByteRange& range : ranges) {
     for (ByteRange gap : cache_.missing(
-             {range.begin - std::min(range.begin, margin), std::min(range.end + margin, size_)})) {
+             {range.begin - std::min(range.begin, margin), std::min(range.end + ahead, size_)})) {
       if (wanted.empty() || gap.begin > wanted.back().end + bridge) {
         wanted.push_back({gap.begin, gap.begin});
       }
