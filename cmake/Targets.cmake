@@ -45,6 +45,8 @@ function(nwbstim_add_folders target)
       if(folder MATCHES "simd|cli")
         # The kernels include themselves, and the parser of arguments has flags of its own.
         set(group ${folder})
+      elseif(NWBSTIM_WHOLE_TARGETS AND folder MATCHES "^(report|table|plot)$")
+        set(group output)  # so that the largest unit does not keep one core busy after all others
       elseif(NWBSTIM_WHOLE_TARGETS)
         set(group whole)
       else()
