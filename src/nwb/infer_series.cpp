@@ -99,6 +99,7 @@ std::vector<SeriesReport> infer_series(std::vector<Series> series, const std::ve
 
 std::vector<SeriesReport> infer_series(const std::vector<Trace>& traces, const Progress& progress) {
   std::vector<SeriesReport> reports;
+  reports.reserve(traces.size());
   for (const Trace& trace : traces) {
     reports.push_back({{.path = trace.name,
                         .name = trace.name,

@@ -25,7 +25,7 @@ std::from_chars_result read_double(const char* first, const char* last, double& 
 std::optional<double> finite_number(std::string_view text) {
   double value = 0;
   const char* const end = text.data() + text.size();
-  const auto read = read_double(text.data(), end, value);
+  const auto read = read_double(text.data(), text.data() + text.size(), value);
   return read.ec == std::errc() && read.ptr == end && std::isfinite(value) ? std::optional(value)
                                                                            : std::nullopt;
 }
