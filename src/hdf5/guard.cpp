@@ -22,11 +22,20 @@ std::string& last_cause() {
   return cause;
 }
 
+/// Whether a write has failed inside this thread's current call to HDF5.
+bool& has_failed_to_write() {
+  thread_local bool has_failed = false;
+  return has_failed;
+}
+
 herr_t keep_cause(hid_t stack, void* /*data*/) {
   const auto keep = [](unsigned depth, const H5E_error2_t* error, void*) -> herr_t {
     const std::string_view text = error->desc == nullptr ? "" : error->desc;
     if (depth == 0 || text.starts_with("required filter")) {
       last_cause() = text;
+    }
+    if (error->maj_num == H5E_IO && error->min_num == H5E_WRITEERROR) {
+      has_failed_to_write() = true;
     }
     return 0;
   };
@@ -57,6 +66,7 @@ Lock::~Lock() {
   if (--locks_held == 0) {
     H5Eset_auto2(H5E_DEFAULT, handler_, handler_data_);
     failure_to_transfer() = nullptr;
+    has_failed_to_write() = false;
   }
 }
 
@@ -70,10 +80,13 @@ std::exception_ptr& failure_to_transfer() {
   return cause;
 }
 
-void require_transfer() {
+bool has_io_failed() { return failure_to_transfer() || has_failed_to_write(); }
+
+void throw_io_failure(const std::string& place) {
   if (failure_to_transfer()) {
     std::rethrow_exception(failure_to_transfer());
   }
+  throw InputError(place + ": cannot be written: " + failure());
 }
 
 void note_failure_to_close() {
@@ -105,7 +118,9 @@ void throw_status() {
 }
 
 void throw_damage(const std::string& place, const std::string& cause) {
-  require_transfer();
+  if (has_io_failed()) {
+    throw_io_failure(place);
+  }
   if (names_unknown_version(cause)) {
     throw NewerFormat(
         place +
@@ -119,7 +134,9 @@ void throw_damage(const std::string& place, const std::string& cause) {
 }
 
 void throw_failure(const std::string& place, std::string_view what) {
-  require_transfer();
+  if (has_io_failed()) {
+    throw_io_failure(place);
+  }
   const std::string cause = failure();
   if (cause.starts_with("required filter")) {
     throw OutOfReach(place + ": cannot be decompressed: " + cause +

@@ -31,8 +31,12 @@ std::string failure();
 /// What made a read of a remote file fail inside this thread's current call to HDF5, or null.
 std::exception_ptr& failure_to_transfer();
 
-/// Throws that, if there is one. It is the true cause of whatever HDF5 made of the failed read.
-void require_transfer();
+/// Whether there is such a failure, or a write has failed. Even a call that only looks something up
+/// may write, to make room in HDF5's cache.
+bool has_io_failed();
+
+/// Throws that failure. It is the true cause of whatever HDF5 made of it.
+[[noreturn]] void throw_io_failure(const std::string& place);
 
 /// Says that a file or an object is damaged, unless the `cause` points to a newer format of HDF5.
 [[noreturn]] void throw_damage(const std::string& place, const std::string& cause);
@@ -66,13 +70,18 @@ struct Scoped {
 template <class Place, class Call>
 auto guarded(const Place& place, std::string_view what, const Call& call) {
   const Lock held;
+  const auto require_io = [&] {
+    if (has_io_failed()) {
+      throw_io_failure(place());
+    }
+  };
   try {
     if constexpr (std::is_void_v<decltype(call())>) {
       call();
-      require_transfer();
+      require_io();
     } else {
       auto result = call();
-      require_transfer();
+      require_io();
       return result;
     }
   } catch (const H5::Exception&) {

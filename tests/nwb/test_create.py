@@ -132,7 +132,7 @@ def test_ten_thousand_irregular_pulses_are_one_group(tmp_path):
     protocol = write_protocol(tmp_path / "p.json", [series], rate=1000, duration=times[-1] + 1)
     with h5py.File(create(protocol, tmp_path)) as file:
         sweep = file["stimulus/presentation/sweep_001"]
-        assert list(sweep["stimulus_components/pulse_series"]) == [
+        assert sorted(sweep["stimulus_components/pulse_series"]) == [
             "amplitudes",
             "durations",
             "times",
