@@ -19,6 +19,10 @@ constexpr std::size_t remote_signature_bytes = 8192;
 /// visit most objects once. HDF5 enlarges the cache when it misses often, or meets a large entry.
 constexpr std::size_t first_metadata_cache = std::size_t{64} << 10;
 
+/// HDF5 1.14 crashes if the disk is full while it makes room in its cache for an object's header.
+/// So it keeps its usual cache for writing, which most files never fill. 1.10 reports the error.
+constexpr bool may_write_with_small_cache = H5_VERS_MAJOR == 1 && H5_VERS_MINOR <= 10;
+
 constexpr const char* being_written =
     "is open for writing in another program; close it there first";
 
@@ -163,7 +167,7 @@ File::File(const std::filesystem::path& path, Mode mode, const std::string& show
     std::optional<RemoteAccess> remote_access;
     if (remote_) {
       remote_access.emplace(access, remote_);
-    } else {
+    } else if (mode == Mode::read || may_write_with_small_cache) {
       start_with_small_cache(access);
     }
     // The file stays open for as long as any of its objects does.
