@@ -18,7 +18,6 @@ from .waveform import Waveform
 SeriesKind: TypeAlias = Literal[
     "unspecified", "current_clamp", "voltage_clamp", "optogenetic", "time_series"
 ]
-# The units that NWB fixes for a stimulus of each kind.
 
 
 @dataclass(init=False)

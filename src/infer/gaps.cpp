@@ -44,15 +44,16 @@ Trace part_of(const Trace& trace, std::span<const double> times, Stretch run) {
 bool has_gaps(const Trace& trace) { return trace.rate <= 0 && runs_in(trace.times()).size() > 1; }
 
 std::optional<Inference> infer_between_gaps(const Trace& trace) {
-  if (!has_gaps(trace)) {
+  const std::vector<double> times = trace.rate > 0 ? std::vector<double>{} : trace.times();
+  const std::vector<Stretch> runs = runs_in(times);
+  if (runs.size() < 2) {
     return std::nullopt;
   }
-  const std::vector<double> times = trace.times();
   // The holding level of the first run goes on throughout. Another run's differs by a pulse.
   std::vector<Component> components;
   double holding = 0;
   Inference result;
-  for (const Stretch& run : runs_in(times)) {
+  for (const Stretch& run : runs) {
     const Trace part = part_of(trace, times, run);
     const Inference inferred = infer(part);
     const double start = roundest(times[run.begin], start_margin).value;

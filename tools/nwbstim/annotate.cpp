@@ -6,8 +6,8 @@
 #include "abf_options.hpp"
 #include "commands.hpp"
 #include "console.hpp"
-#include "flags.hpp"
 #include "options.hpp"
+#include "support/strings.hpp"
 
 namespace tool {
 namespace {
@@ -37,7 +37,9 @@ nwbstim::Edited edit(const AnnotateArguments& given, const nwbstim::EditOptions&
                      : annotate_with_protocol(given, options);
 } catch (const nwbstim::OutputExistsError& error) {
   // Here --force would also store components that do not match.
-  throw nwbstim::OutputExistsError(with_flag(error.what(), "`overwrite`", "--overwrite"));
+  std::string message = error.what();
+  nwbstim::replace_all(message, "`overwrite`", "--overwrite");
+  throw nwbstim::OutputExistsError(message);
 }
 
 int annotate(const AnnotateArguments& given) {

@@ -3,14 +3,9 @@
 #include <array>
 #include <utility>
 
-namespace tool {
+#include "support/strings.hpp"
 
-std::string with_flag(std::string text, std::string_view option, std::string_view flag) {
-  for (auto at = text.find(option); at != std::string::npos; at = text.find(option, at)) {
-    text.replace(at, option.size(), flag);
-  }
-  return text;
-}
+namespace tool {
 
 std::string with_flags(std::string_view message) {
   static constexpr auto flags = std::to_array<std::pair<std::string_view, std::string_view>>({
@@ -36,7 +31,7 @@ std::string with_flags(std::string_view message) {
   });
   std::string text(message);
   for (const auto& [option, flag] : flags) {
-    text = with_flag(std::move(text), option, flag);
+    nwbstim::replace_all(text, option, flag);
   }
   return text;
 }

@@ -9,7 +9,4 @@ namespace tool {
 /// tool's flag in its place.
 std::string with_flags(std::string_view message);
 
-/// The same for one option, in a command that has a flag of its own for it.
-std::string with_flag(std::string text, std::string_view option, std::string_view flag);
-
 }  // namespace tool
